@@ -1,0 +1,4 @@
+from pclprint.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="pclprint")

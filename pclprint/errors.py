@@ -1,0 +1,59 @@
+"""What goes wrong: errors, which stop a job, and problems, which only warn."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """Something to tell the user about a place in a file. Line 0 means the file as a whole."""
+
+    message: str
+    source: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        place = f"{self.source}:{self.line}" if self.line else self.source
+        return printable(f"{place}: {self.message}" if place else self.message)
+
+
+Warn = Callable[[Problem], None]
+
+
+def ignore(problem: Problem) -> None:
+    """The `Warn` of a caller who does not want warnings."""
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a user's text cannot forge a log line or drive a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+class PclprintError(Exception):
+    """Base of every error that pclprint raises on purpose. Its text gives the cause and, if there is one, the remedy."""
+
+
+class InputError(PclprintError):
+    """A file cannot be printed as it stands."""
+
+    def __init__(self, message: str, source: str = "", line: int = 0) -> None:
+        super().__init__(message, source, line)
+        self.message = message
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        return str(Problem(self.message, self.source, self.line))
+
+
+class LimitError(InputError):
+    """A file is beyond one of the limits in `pclprint.limits`."""
+
+
+class OptionError(PclprintError):
+    """An option, a device URI or a configuration value is wrong."""
+
+
+class DeviceError(PclprintError):
+    """A printer cannot be reached or used."""

@@ -1,0 +1,20 @@
+"""Bounds on input, set well above real use. Past one of them a job is refused with a `LimitError`."""
+
+FILE_BYTES = 256 * 1024 * 1024
+"""A page file, or a PCL job. These are streamed."""
+
+SOURCE_BYTES = 32 * 1024 * 1024
+"""The MuseData, linear, Humdrum, MusicXML (unpacked) or MEI source of one job. These are held in memory."""
+
+LINE_CHARACTERS = 4096
+PAGES = 5000
+RECORDS_PER_PAGE = 200_000
+
+COORDINATE = 20_000
+"""Any position or distance on a page, in dots, either side of zero."""
+
+SPAN_LENGTH = 6000
+"""A slur, tie, beam, wedge or other span on a page, in dots. The longest paper is 5,100."""
+
+NOTESIZES = range(4, 43)
+COPIES = 999

@@ -1,0 +1,120 @@
+"""A page as marks: the meeting point of the code that knows music and the code that knows PCL.
+
+Everything is in dots at 300 dpi, from the top left corner of the paper, with y growing downwards.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+from weakref import WeakValueDictionary
+
+
+class Shape:
+    """A 1-bit picture, cropped to its ink. `left` and `top` lead from the point where it is stamped to its corner.
+
+    Make one with `bitmap`, `block` or `combine`. They intern it, so equal shapes are one object, and shapes hash
+    and compare by identity. Never change one.
+    """
+
+    __slots__ = ("__weakref__", "_rows", "height", "left", "parts", "top", "width")
+
+    def __init__(
+        self, left: int, top: int, width: int, height: int, rows: tuple[int, ...], parts: tuple[Stamp, ...] = ()
+    ) -> None:
+        self.left = left
+        self.top = top
+        self.width = width
+        self.height = height
+        self.parts = parts
+        """What a combined shape is made of. The encoder may place these instead, if the whole is rare."""
+        self._rows = rows
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """One integer a row, from the top. Bit `width - 1` is the leftmost dot."""
+        if self.parts and not self._rows:
+            rows = [0] * self.height
+            for x, y, part in self.parts:
+                shift = self.left + self.width - (x + part.left + part.width)
+                for index, row in enumerate(part.rows, y + part.top - self.top):
+                    rows[index] |= row << shift
+            self._rows = tuple(rows)
+        return self._rows
+
+    def __repr__(self) -> str:
+        return f"<Shape {self.width}x{self.height} at {self.left},{self.top}>"
+
+
+class Stamp(NamedTuple):
+    """A shape at a position."""
+
+    x: int
+    y: int
+    shape: Shape
+
+
+class Rule(NamedTuple):
+    """A filled rectangle; (x, y) is its top left dot."""
+
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+class Sheet(NamedTuple):
+    """One side of a piece of paper. Marks only ever add ink, so their order means nothing."""
+
+    stamps: list[Stamp]
+    rules: list[Rule]
+
+
+BLANK = Shape(0, 0, 0, 0, ())
+"""The one shape without ink."""
+
+# Weak, so that a long job does not keep every slur it has ever drawn.
+_interned: WeakValueDictionary[object, Shape] = WeakValueDictionary()
+
+
+def bitmap(left: int, top: int, width: int, rows: Sequence[int]) -> Shape:
+    """The shape of these rows, each `width` bits wide with the leftmost dot highest. Blank borders are cropped."""
+    ink = 0
+    for row in rows:
+        ink |= row
+    if not ink:
+        return BLANK
+    first, last = 0, len(rows)
+    while not rows[first]:
+        first += 1
+    while not rows[last - 1]:
+        last -= 1
+    blank_right = (ink & -ink).bit_length() - 1
+    kept = tuple([row >> blank_right for row in rows[first:last]] if blank_right else rows[first:last])
+    key = (left + width - ink.bit_length(), top + first, kept)
+    shape = _interned.get(key)
+    if shape is None:
+        shape = _interned[key] = Shape(key[0], key[1], ink.bit_length() - blank_right, len(kept), kept)
+    return shape
+
+
+def block(left: int, top: int, width: int, height: int) -> Shape:
+    """A solid rectangle as a shape, for a stem or a ledger line that belongs to a combined shape."""
+    return bitmap(left, top, width, [(1 << width) - 1] * height) if width > 0 else BLANK
+
+
+def combine(stamps: Iterable[Stamp]) -> Shape:
+    """One shape for marks that recur together, such as a note's head, stem and flag. Its dots are found on demand."""
+    parts = tuple([stamp for stamp in stamps if stamp.shape is not BLANK])
+    if not parts:
+        return BLANK
+    if len(parts) == 1 and parts[0].x == parts[0].y == 0:
+        return parts[0].shape
+    shape = _interned.get(parts)
+    if shape is None:
+        left = min([x + part.left for x, _, part in parts])
+        top = min([y + part.top for _, y, part in parts])
+        right = max([x + part.left + part.width for x, _, part in parts])
+        bottom = max([y + part.top + part.height for _, y, part in parts])
+        shape = _interned[parts] = Shape(left, top, right - left, bottom - top, (), parts)
+    return shape
