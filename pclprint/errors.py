@@ -31,7 +31,7 @@ def printable(text: str) -> str:
 
 
 class PclprintError(Exception):
-    """Base of every error that pclprint raises on purpose. Its text gives the cause and, if there is one, the remedy."""
+    """Base of every error that pclprint raises on purpose. Its text gives the cause and any remedy."""
 
 
 class InputError(PclprintError):
