@@ -1,0 +1,1 @@
+"""Sheets to the bytes of a print job."""
