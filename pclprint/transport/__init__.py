@@ -1,0 +1,27 @@
+"""Bytes to a printer, and word of what it did with them."""
+
+from pclprint.transport.outcome import (
+    Cancel,
+    Condition,
+    Event,
+    Outcome,
+    PagesArrived,
+    PagesConfirmed,
+    Result,
+    Starting,
+    Status,
+)
+from pclprint.transport.uri import parse_uri
+
+__all__ = [
+    "Cancel",
+    "Condition",
+    "Event",
+    "Outcome",
+    "PagesArrived",
+    "PagesConfirmed",
+    "Result",
+    "Starting",
+    "Status",
+    "parse_uri",
+]
