@@ -1,0 +1,162 @@
+"""Conversion in worker processes with limits on time and memory, so that no file can stop the daemon."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pclprint.errors import LimitError, PclprintError
+from pclprint.options import JobOptions
+from pclprint.spool.records import Source
+from pclprint.spool.sandbox import Conversion, Reply, convert
+
+Result = TypeVar("Result")
+
+_CANCEL_POLL_SECONDS = 0.1
+
+
+class InterruptedConversionError(PclprintError):
+    """The conversion was stopped from outside. It says nothing about the file."""
+
+
+class CrashedConversionError(PclprintError):
+    """The worker died, or met a fault of our own."""
+
+
+class Converter:
+    """Any number of threads may use one. Each call has a worker to itself, and one worker is kept ready."""
+
+    def __init__(self, seconds: float, megabytes: int) -> None:
+        self._seconds = seconds
+        self._megabytes = megabytes
+        self._lock = threading.Lock()
+        self._spare: _Worker | None = None
+        self._closed = threading.Event()
+
+    def warm(self) -> None:
+        """Have a worker ready, so that the next job does not wait for Python to start."""
+        with self._lock:
+            if self._spare is None and not self._closed.is_set():
+                self._spare = _Worker(self._megabytes)
+
+    def close(self) -> None:
+        self._closed.set()
+        with self._lock:
+            spare, self._spare = self._spare, None
+        if spare:
+            spare.end()
+
+    def prepare(
+        self,
+        sources: Sequence[Source],
+        options: JobOptions,
+        target: Path,
+        *,
+        name: str,
+        skip: int = 0,
+        allow_pcl: bool = False,
+        cancel: threading.Event | None = None,
+    ) -> Conversion:
+        """`jobs.prepare` within the limits. If it fails, `target` is not left behind."""
+        try:
+            return self.call(convert, list(sources), options, target, name, skip, allow_pcl, cancel=cancel)
+        except BaseException:
+            target.unlink(missing_ok=True)
+            raise
+
+    def call(
+        self,
+        function: Callable[..., Result],
+        *arguments: object,
+        cancel: threading.Event | None = None,
+        seconds: float | None = None,
+    ) -> Result:
+        """Run a module's top-level function within the limits. Its arguments and its result must pickle.
+
+        A PclprintError or an OSError comes back as itself, and passing a limit raises LimitError.
+        """
+        worker = self._take()
+        try:
+            reply = self._exchange(worker, (function, arguments), cancel, seconds or self._seconds)
+        except BaseException:
+            worker.end()
+            raise
+        self._put_back(worker, spent=reply.spent)
+        if isinstance(reply.error, MemoryError):
+            raise LimitError(f"converting needs over {self._megabytes} MB; split the job, or raise convert_megabytes")
+        if isinstance(reply.error, str):
+            raise CrashedConversionError(
+                f"a fault in pclprint stopped the conversion ({reply.error}); please report it"
+            )
+        if reply.error:
+            raise reply.error
+        result: Result = reply.result
+        return result
+
+    def _exchange(self, worker: "_Worker", request: object, cancel: threading.Event | None, seconds: float) -> Reply:
+        deadline = time.monotonic() + seconds
+        try:
+            worker.connection.send(request)
+            while not worker.connection.poll(_CANCEL_POLL_SECONDS):
+                if self._closed.is_set() or (cancel and cancel.is_set()):
+                    raise InterruptedConversionError("the conversion was interrupted")
+                if time.monotonic() > deadline:
+                    raise LimitError(f"converting took over {seconds:g} s; split the job, or raise convert_seconds")
+            reply: Reply = worker.connection.recv()
+        except (EOFError, ConnectionError):
+            status = worker.end()
+            how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+            raise CrashedConversionError(f"the conversion worker died ({how}); it may be short of memory") from None
+        return reply
+
+    def _take(self) -> "_Worker":
+        with self._lock:
+            worker, self._spare = self._spare, None
+        if worker and worker.connection.poll():  # an idle worker says nothing, so this one has died
+            worker.end()
+            worker = None
+        return worker or _Worker(self._megabytes)
+
+    def _put_back(self, worker: "_Worker", *, spent: bool) -> None:
+        with self._lock:
+            if not spent and self._spare is None and not self._closed.is_set():
+                self._spare = worker
+                return
+        worker.end()
+
+
+class _Worker:
+    def __init__(self, megabytes: int) -> None:
+        ours, theirs = socket.socketpair()
+        package_home = str(Path(__file__).parents[2])
+        with ours, theirs:
+            self._process: subprocess.Popen[Any] = subprocess.Popen(
+                # -P: a file dropped in the working directory must not be imported.
+                [sys.executable, "-P", "-c", _START, package_home, str(theirs.fileno()), str(megabytes)],
+                stdin=subprocess.PIPE,  # never written: the worker ends when it closes
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                start_new_session=True,  # a group of its own, so that its children can be ended with it
+            )
+            self.connection = Connection(ours.detach())
+
+    def end(self) -> int:
+        if self._process.returncode is None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.communicate()
+            self.connection.close()
+        return self._process.wait()
+
+
+_START = (
+    "import sys; sys.path.append(sys.argv[1]); from pclprint.spool.sandbox import serve; serve(*map(int, sys.argv[2:]))"
+)

@@ -1,0 +1,161 @@
+"""The SQLite file: its schema, its version, and transactions that any thread or process may use."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pclprint.spool.errors import SpoolError
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    # The entry at index N takes a spool from version N to N + 1. A released entry never changes: add another.
+    (
+        """CREATE TABLE jobs (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL,
+            user TEXT NOT NULL,
+            printer TEXT NOT NULL,
+            state TEXT NOT NULL,
+            reason TEXT NOT NULL DEFAULT '',
+            pages INTEGER NOT NULL DEFAULT 0,
+            pages_done INTEGER NOT NULL DEFAULT 0,
+            warnings TEXT NOT NULL DEFAULT '[]',
+            options TEXT NOT NULL,
+            allow_pcl INTEGER NOT NULL,
+            receiving INTEGER NOT NULL,
+            sending INTEGER NOT NULL DEFAULT 0,
+            created REAL NOT NULL,
+            changed REAL NOT NULL,
+            started REAL,
+            finished REAL
+        )""",
+        "CREATE INDEX jobs_by_state ON jobs (state, printer, id)",
+        """CREATE TABLE documents (
+            id INTEGER PRIMARY KEY,
+            job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,
+            name TEXT NOT NULL,
+            size INTEGER NOT NULL,
+            stored TEXT NOT NULL UNIQUE,
+            kept TEXT UNIQUE,
+            filed INTEGER NOT NULL DEFAULT 0
+        )""",
+        "CREATE INDEX documents_by_job ON documents (job)",
+        "CREATE INDEX documents_unfiled ON documents (job) WHERE NOT filed",
+        """CREATE TABLE claims (
+            id INTEGER PRIMARY KEY,
+            stored TEXT NOT NULL UNIQUE,
+            origin BLOB NOT NULL,
+            printer TEXT NOT NULL,
+            user TEXT NOT NULL
+        )""",
+        """CREATE TABLE printers (
+            name TEXT PRIMARY KEY,
+            position INTEGER,
+            settings TEXT NOT NULL DEFAULT '{}',
+            paused INTEGER NOT NULL DEFAULT 0,
+            reasons TEXT NOT NULL DEFAULT '[]',
+            message TEXT NOT NULL DEFAULT ''
+        )""",
+        """CREATE TABLE events (
+            id INTEGER PRIMARY KEY,
+            level INTEGER NOT NULL,
+            message TEXT NOT NULL
+        )""",
+    ),
+)
+"""The version covers the layout of the spool's folders as well as these tables."""
+
+BUSY_SECONDS = 30
+
+_REMEDIES = {
+    "SQLITE_FULL": "free some space",
+    "SQLITE_CANTOPEN": "run this as the spool's owner, or join its group",
+    "SQLITE_READONLY": "run this as the spool's owner, or join its group",
+    "SQLITE_NOTADB": "stop the daemon and move the file away; waiting documents will be put in failed/",
+    "SQLITE_CORRUPT": "stop the daemon and move the file away; waiting documents will be put in failed/",
+}
+
+
+class Database:
+    """One connection, which the threads of a process take in turn."""
+
+    def __init__(self, path: Path, migrations: Sequence[Sequence[str]] = MIGRATIONS) -> None:
+        self.path = path
+        self._lock = threading.RLock()
+        if not path.exists():
+            path.touch()  # SQLite would not let the group write, whatever the umask
+        with self._guarded():
+            self._connection = sqlite3.connect(path, BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+        self._connection.row_factory = sqlite3.Row
+        try:
+            self._migrate(migrations)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    def run(self, statement: str, *parameters: object) -> list[Any]:
+        """Run one statement, and return its rows."""
+        with self._guarded():
+            return self._connection.execute(statement, parameters).fetchall()
+
+    def insert(self, statement: str, *parameters: object) -> int:
+        """Insert one row, and return its id."""
+        with self._guarded():
+            return self._connection.execute(statement, parameters).lastrowid or 0
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing, and on the disk when the outermost block ends. No one else writes meanwhile."""
+        with self._guarded():
+            if self._connection.in_transaction:
+                yield
+                return
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+                self._connection.execute("COMMIT")
+            finally:
+                self._connection.rollback()
+
+    def revision(self) -> tuple[int, int]:
+        """A value that changes whenever this process or another one writes."""
+        with self._guarded():
+            return self.run("PRAGMA data_version")[0][0], self._connection.total_changes
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        with self._lock:
+            try:
+                yield
+            except sqlite3.Error as error:
+                kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+                remedy = f"; {_REMEDIES[kind]}" if kind in _REMEDIES else ""
+                raise SpoolError(f"{self.path}: {error}{remedy}") from error
+
+    def _migrate(self, migrations: Sequence[Sequence[str]]) -> None:
+        version = self._version(len(migrations))
+        self.run("PRAGMA journal_mode = WAL")
+        self.run("PRAGMA synchronous = FULL")  # the default for WAL may forget the last commits in a power cut
+        self.run("PRAGMA foreign_keys = ON")
+        if version == len(migrations):
+            return
+        with self.transaction():
+            for statements in migrations[self._version(len(migrations)) :]:  # another process may have been first
+                for statement in statements:
+                    self.run(statement)
+            self.run(f"PRAGMA user_version = {len(migrations)}")
+
+    def _version(self, newest: int) -> int:
+        version: int = self.run("PRAGMA user_version")[0][0]
+        if version > newest:
+            raise SpoolError(
+                f"{self.path} was written by a newer pclprint (spool version {version}; this one knows up to "
+                f"{newest}): upgrade pclprint, or use another spool"
+            )
+        return version

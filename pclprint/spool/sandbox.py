@@ -1,0 +1,123 @@
+"""What runs inside a conversion worker: it limits itself, then answers calls until its parent goes."""
+
+import os
+import resource
+import signal
+import stat
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pclprint.errors import InputError, PclprintError, Problem
+from pclprint.options import JobOptions
+from pclprint.prepared import PreparedJob
+from pclprint.spool.folders import contents
+from pclprint.spool.records import Source
+
+WARNINGS_KEPT = 50
+
+SPENT_MEGABYTES = 64
+"""Python seldom gives memory back, so a worker that has grown past this is replaced."""
+
+
+class Conversion(NamedTuple):
+    job: PreparedJob
+    warnings: tuple[str, ...]
+
+
+class Reply(NamedTuple):
+    result: Any = None
+    error: BaseException | str | None = None
+    """Text describes an exception that we do not raise on purpose."""
+    spent: bool = False
+
+
+def convert(
+    sources: list[Source], options: JobOptions, target: Path, name: str, skip: int, allow_pcl: bool
+) -> Conversion:
+    from pclprint.jobs import prepare  # here, because the daemon imports this module and should stay small
+
+    warnings: list[str] = []
+    count = 0
+
+    def warn(problem: Problem) -> None:
+        nonlocal count
+        if str(problem) not in warnings:  # copies may repeat them
+            count += 1
+            if count <= WARNINGS_KEPT:
+                warnings.append(str(problem))
+
+    for source in sources:
+        _check_plain(source)
+    paths, names = [source.path for source in sources], [source.name for source in sources]
+    job = prepare(paths, options, target, name=name, warn=warn, skip=skip, allow_pcl=allow_pcl, names=names)
+    if count > WARNINGS_KEPT:
+        warnings.append(f"and {count - WARNINGS_KEPT} more; `pclprint check` lists them all")
+    return Conversion(job, tuple(warnings))
+
+
+def _check_plain(source: Source) -> None:
+    """A link could make the daemon print a file that its owner cannot read, and a pipe or a device could hang it."""
+    try:
+        found = contents(source.path)
+    except FileNotFoundError:
+        raise InputError("the document is no longer in the spool; submit it again", source.name) from None
+    for path, status in found:
+        name = str(source.name / path.relative_to(source.path))
+        if stat.S_ISLNK(status.st_mode):
+            raise InputError("this is a symbolic link, and links are refused; copy the file itself", name)
+        if not (stat.S_ISREG(status.st_mode) or stat.S_ISDIR(status.st_mode)):
+            raise InputError("this is a special file (a pipe, socket or device); only ordinary files print", name)
+        if not os.access(path, os.R_OK):
+            raise InputError("the daemon has no permission to read this; make it readable (chmod a+r)", name)
+
+
+def serve(descriptor: int, megabytes: int) -> None:
+    # A service manager signals every process of the service. Only the daemon decides when a worker ends.
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _limit(megabytes)
+    os.set_inheritable(descriptor, False)
+    connection = Connection(descriptor)
+    try:
+        while True:
+            function, arguments = connection.recv()
+            connection.send(_answer(function, arguments))
+    except (EOFError, ConnectionError):
+        return
+
+
+def _limit(megabytes: int) -> None:
+    _, hard = resource.getrlimit(resource.RLIMIT_AS)
+    wanted = megabytes * 2**20
+    resource.setrlimit(resource.RLIMIT_AS, (wanted if hard == resource.RLIM_INFINITY else min(wanted, hard), hard))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # A small machine may run out of memory before the limit is met. The kernel should then end us, not the daemon.
+    if os.access(score := Path("/proc/self/oom_score_adj"), os.W_OK):
+        score.write_text("1000")
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os.killpg(0, signal.SIGKILL)
+
+
+def _answer(function: Callable[..., object], arguments: tuple[object, ...]) -> Reply:
+    try:
+        return Reply(function(*arguments), spent=_has_grown())
+    except (PclprintError, OSError) as error:
+        return Reply(error=error, spent=_has_grown())
+    except MemoryError:
+        return Reply(error=MemoryError(), spent=True)
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return Reply(error=f"{error!r} at {Path(place.filename).name}:{place.lineno}", spent=True)
+
+
+def _has_grown() -> bool:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit > SPENT_MEGABYTES * 2**20

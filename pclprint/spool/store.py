@@ -1,0 +1,152 @@
+"""Jobs as rows. Every change of state goes through `Store.apply`, and so through the table of transitions."""
+
+import json
+import logging
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from pclprint.errors import printable
+from pclprint.options import JobOptions
+from pclprint.spool.database import Database
+from pclprint.spool.errors import NoSuchJobError, SpoolError, StateError
+from pclprint.spool.folders import Folders
+from pclprint.spool.records import Job, Source
+from pclprint.spool.states import ACTIVE, FINISHED, UNFINISHED, Event, State, after
+
+NAME_CHARACTERS = 255
+_LARGEST_ID = 2**63 - 1
+
+_SELECT = """SELECT *,
+    (SELECT count(*) FROM documents WHERE job = jobs.id) AS documents,
+    (SELECT coalesce(sum(size), 0) FROM documents WHERE job = jobs.id) AS size
+    FROM jobs"""
+
+_LOGGED = {
+    Event.HOLD: (logging.INFO, "held"),
+    Event.RELEASE: (logging.INFO, "released"),
+    Event.CANCEL: (logging.INFO, "canceled"),
+    Event.START: (logging.INFO, "started"),
+    Event.STALL: (logging.WARNING, "waiting"),
+    Event.PROCEED: (logging.INFO, "going on"),
+    Event.REQUEUE: (logging.WARNING, "back in the queue"),
+    Event.DOUBT: (logging.WARNING, "held"),
+    Event.FAIL: (logging.ERROR, "failed"),
+    Event.COMPLETE: (logging.INFO, "completed"),
+}
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self.folders = Folders(root)
+        try:
+            if not self.folders.database.exists():
+                self.folders.create()
+            self.database = Database(self.folders.database)
+        except OSError as error:
+            raise SpoolError(f"cannot use the spool {self.folders.root}: {error.strerror}") from error
+
+    def add_job(
+        self, name: str, user: str, printer: str, options: JobOptions, *, held: bool, allow_pcl: bool, receiving: bool
+    ) -> Job:
+        now = time.time()
+        with self.database.transaction():
+            job_id = self.database.insert(
+                """INSERT INTO jobs (name, user, printer, state, options, allow_pcl, receiving, created, changed)
+                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)""",
+                *(storable(name), storable(user), printer, State.HELD if held else State.PENDING),
+                *(json.dumps(asdict(options)), allow_pcl, receiving, now, now),
+            )
+            job = self.job(job_id)
+            self.note_job(job, f"accepted for {printer}" + (f" from {job.user}" if user else "") + ", held" * held)
+            return job
+
+    def add_document(self, job_id: int, name: str, stored: str, size: int) -> None:
+        statement = "INSERT INTO documents (job, name, stored, size) VALUES (?, ?, ?, ?)"
+        self.database.run(statement, job_id, storable(name), stored, size)
+
+    def job(self, job_id: int) -> Job:
+        rows = self.database.run(f"{_SELECT} WHERE id = ?", job_id) if 0 < job_id <= _LARGEST_ID else []
+        if not rows:
+            raise NoSuchJobError(f"there is no job {job_id}; `pclprint jobs --all` lists them")
+        return _job(rows[0])
+
+    def jobs(
+        self, states: Sequence[State], printer: str | None = None, *, limit: int | None = None, newest: bool = False
+    ) -> list[Job]:
+        where, values = _selection(states, printer)
+        statement = f"{_SELECT} WHERE {where} ORDER BY id {'DESC' if newest else ''} LIMIT ?"
+        return [_job(row) for row in self.database.run(statement, *values, -1 if limit is None else limit)]
+
+    def count(self, states: Sequence[State] = UNFINISHED, printer: str | None = None) -> int:
+        where, values = _selection(states, printer)
+        count: int = self.database.run(f"SELECT count(*) FROM jobs WHERE {where}", *values)[0][0]
+        return count
+
+    def next_job(self, printer: str) -> Job | None:
+        statement = f"{_SELECT} WHERE state = ? AND printer = ? AND NOT receiving ORDER BY id LIMIT 1"
+        rows = self.database.run(statement, State.PENDING, printer)
+        return _job(rows[0]) if rows else None
+
+    def sources(self, job_id: int) -> list[Source]:
+        sources = []
+        for row in self.database.run("SELECT * FROM documents WHERE job = ? ORDER BY id", job_id):
+            path = self.folders.documents / row["stored"]
+            if row["kept"] and not os.path.lexists(path):
+                path = self.folders.root / row["kept"]
+            sources.append(Source(path, row["name"]))
+        return sources
+
+    def apply(self, job_id: int, event: Event, reason: str = "", **columns: object) -> Job:
+        """Change a job's state, and with it any other `columns`. Raise StateError if the table forbids it."""
+        with self.database.transaction():
+            job = self.job(job_id)
+            state = after(job.state, event)
+            if state is None:
+                raise StateError(f"cannot {event} job {job_id}: it is {job.state}")
+            if state in FINISHED:
+                columns |= {"finished": time.time(), "receiving": False}
+            if state not in ACTIVE:
+                columns["sending"] = False
+            if event is Event.START and job.started is None:
+                columns["started"] = time.time()
+            reason = printable(reason)
+            self.update(job_id, state=state, reason=reason, **columns)
+            if (state, reason) != (job.state, job.reason):
+                level, words = _LOGGED[event]
+                self.note_job(job, f"{words}: {reason}" if reason else words, level)
+            return self.job(job_id)
+
+    def update(self, job_id: int, **columns: object) -> None:
+        assignments = "".join(f"{column} = ?, " for column in columns)
+        statement = f"UPDATE jobs SET {assignments}changed = ? WHERE id = ?"
+        self.database.run(statement, *columns.values(), time.time(), job_id)
+
+    def note(self, message: str, level: int = logging.INFO) -> None:
+        """Leave a line for the daemon's log. It goes through the database so that other processes' events appear."""
+        self.database.run("INSERT INTO events (level, message) VALUES (?, ?)", level, printable(message))
+
+    def note_job(self, job: Job, message: str, level: int = logging.INFO) -> None:
+        self.note(f"job {job.id} ({job.name}) {message}", level)
+
+
+def storable(text: str) -> str:
+    """A name of bounded length without the lone surrogates that stand for undecodable bytes."""
+    return "".join("\ufffd" if "\ud800" <= char <= "\udfff" else char for char in text[:NAME_CHARACTERS])
+
+
+def _selection(states: Sequence[State], printer: str | None) -> tuple[str, list[str]]:
+    where = f"state IN ({', '.join('?' * len(states))})"
+    return (where, [*states]) if printer is None else (f"{where} AND printer = ?", [*states, printer])
+
+
+def _job(row: Any) -> Job:
+    values = {field: row[field] for field in Job._fields}
+    values["state"] = State(row["state"])
+    values["warnings"] = tuple(json.loads(row["warnings"]))
+    values["options"] = JobOptions(**json.loads(row["options"]))
+    values |= {flag: bool(row[flag]) for flag in ("allow_pcl", "receiving", "sending")}
+    return Job(**values)
