@@ -1,0 +1,119 @@
+"""A line of marked-up text as stamps."""
+
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from pclprint.glyphs import MUSIC_CODES, letters, music_glyph
+from pclprint.glyphs.boxes import nearest
+from pclprint.ifile import markup
+from pclprint.sheet import BLANK, Stamp
+
+SILENT_FONT = 0
+MUSIC_FONT = 1
+DEFAULT_FONT = 31
+"""Stands in for a number that is no font's."""
+
+_DYNAMICS = {"p": 108, "m": 109, "f": 110, "s": 111, "z": 112, "r": 113}
+
+# In staff spaces. The music font's other glyphs do not move the pen: files follow them with gaps of their own.
+_MUSIC_ADVANCES = {108: 1.62, 109: 1.82, 110: 1.35, 111: 0.85, 112: 1.24, 113: 1.09} | dict.fromkeys(
+    range(71, 81), 1.57
+)
+
+# What a character that Liberation lacks may safely print as, where Unicode itself does not say.
+_STAND_INS = {"\u02bc": "'", "\u02bb": "`", "\u201f": "\u201c"}
+
+
+class Lettering(NamedTuple):
+    """A line of text. The stamps are placed from the start of its baseline."""
+
+    stamps: tuple[Stamp, ...]
+    width: int
+    missing: tuple[str, ...]
+    """The characters that the fonts lack, each once. A box is printed for them."""
+
+
+class _Sort(NamedTuple):
+    """One character in its place."""
+
+    x: int
+    font: int
+    character: str
+
+
+@lru_cache(maxsize=2048)
+def set_text(text: str, font: int, notesize: int, *, tagged: bool = False) -> Lettering:
+    """Set a text that starts in `font`. Any font number and any markup gives a result."""
+    sorts, width, missing = _compose(text, font, notesize, tagged)
+    stamps = []
+    for x, number, character in sorts:
+        if number == MUSIC_FONT:
+            shape = music_glyph(ord(character), notesize)
+        else:
+            shape = letters.letter(number, notesize, character)
+        if shape is not BLANK:
+            stamps.append(Stamp(x, 0, shape))
+    return Lettering(tuple(stamps), width, missing)
+
+
+@lru_cache(maxsize=2048)
+def text_width(text: str, font: int, notesize: int, *, tagged: bool = False) -> int:
+    """The width that `set_text` gives, found without drawing anything."""
+    return _compose(text, font, notesize, tagged)[1]
+
+
+def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_Sort], int, tuple[str, ...]]:
+    sorts: list[_Sort] = []
+    missing: list[str] = []
+    if font == SILENT_FONT:
+        return sorts, 0, ()
+    x, font = 0, _known(font, notesize)
+    for piece in markup.parse(text, tagged=tagged):
+        if isinstance(piece, markup.FontChange):
+            font = _known(piece.font, notesize)
+        elif isinstance(piece, markup.Gap):
+            x += piece.dots
+        elif font != SILENT_FONT:
+            for character in piece.text:
+                for number, printed, advance in _printed(character, font, notesize, missing):
+                    sorts.append(_Sort(x, number, printed))
+                    x += advance
+    return sorts, x, tuple(dict.fromkeys(missing))
+
+
+def _known(font: int, notesize: int) -> int:
+    # Text fonts come first, since a notesize may be as large as their numbers.
+    if font in letters.TEXT_FONTS or font == SILENT_FONT:
+        return font
+    return MUSIC_FONT if font in (MUSIC_FONT, notesize) else DEFAULT_FONT
+
+
+def _printed(character: str, font: int, notesize: int, missing: list[str]) -> Iterator[tuple[int, str, int]]:
+    """The font, character and advance of what prints for one character."""
+    if font == MUSIC_FONT:
+        code = _DYNAMICS.get(character, ord(character))
+        if character == " ":
+            return
+        if code in MUSIC_CODES and code < 256:
+            yield font, chr(code), nearest(_MUSIC_ADVANCES.get(code, 0) * notesize)
+            return
+        font = DEFAULT_FONT
+    measures = letters.text_font(font, notesize)
+    if unicodedata.category(character) == "Cf":  # Soft hyphens, joiners and marks of direction have no ink.
+        return
+    if (advance := letters.advance(measures, character)) is not None:
+        yield font, character, advance
+        return
+    for stand_in in _stand_ins(character, measures, missing):
+        yield font, stand_in, letters.advance(measures, stand_in) or 0
+
+
+def _stand_ins(character: str, measures: letters.TextFont, missing: list[str]) -> str:
+    """What prints for a character that the fonts lack. Unless that means the same, the character is `missing`."""
+    spelled = " " if character == "\t" else _STAND_INS.get(character) or unicodedata.normalize("NFKC", character)
+    if all(letters.advance(measures, other) is not None for other in spelled):
+        return spelled
+    missing.append(character)
+    return letters.REPLACEMENT
