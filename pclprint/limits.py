@@ -18,3 +18,6 @@ SPAN_LENGTH = 6000
 
 NOTESIZES = range(4, 43)
 COPIES = 999
+
+SIDES = 20_000
+"""Pages times copies."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pclprint.errors import OptionError
+from pclprint.textfile import decode
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 
@@ -35,9 +36,9 @@ _BOUNDS = {
     "pcl_level": range(4, 6),
     "fonts": range(2, 32768),
     "fonts_per_page": range(2, 32768),
-    "cell_width": range(32, 16385),
-    "cell_height": range(32, 16385),
-    "font_memory": range(4096, 2**31),
+    "cell_width": range(64, 16385),
+    "cell_height": range(64, 16385),
+    "font_memory": range(8192, 2**31),
 }
 
 
@@ -67,7 +68,7 @@ def _readable_folders() -> list[Path]:
 
 def _read(path: Path) -> Profile:
     try:
-        values = tomllib.loads(path.read_text("utf-8-sig"))
+        values = tomllib.loads(decode(path.read_bytes()))
     except (OSError, ValueError) as error:
         raise OptionError(f"{path}: {error}") from None
     for key, value in values.items():

@@ -1,0 +1,160 @@
+"""Documents and options to a print job: which pages, how often, and their PCL."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
+from pathlib import Path
+from typing import TypeVar
+
+from pclprint import limits
+from pclprint.detect import Kind
+from pclprint.documents import Document, open_documents
+from pclprint.errors import InputError, LimitError, Problem, Warn, ignore
+from pclprint.inputs import StrPath
+from pclprint.options import JobOptions
+from pclprint.pcl import pjl
+from pclprint.pcl.encoder import Encoder
+from pclprint.prepared import PreparedJob
+from pclprint.profiles import load_profile
+from pclprint.sheet import Sheet
+
+T = TypeVar("T")
+
+NumberedSheet = tuple[str, int, Sheet]
+"""The name of a document, the number of one of its pages, and that page."""
+
+_KEPT_FOR_COPIES = 40  # pages; a longer document is drawn again for each copy, to keep memory flat
+_READY_MADE_CHUNK = 1 << 20
+
+
+def prepare(
+    paths: Sequence[StrPath],
+    options: JobOptions,
+    target: Path,
+    *,
+    name: str,
+    warn: Warn = ignore,
+    skip: int = 0,
+    allow_pcl: bool = False,
+    names: Sequence[str] | None = None,
+) -> PreparedJob:
+    """Convert a whole job into `target`, leaving out its first `skip` sides."""
+    profile = load_profile(options.profile)
+    warn = once(warn)
+    documents = open_documents(paths, options, warn, names)
+    if allow_pcl and all(document.kind is Kind.PCL for document in documents):
+        _write(target, _ready_made(documents, options, skip))
+        return PreparedJob(target, name, (), profile.pjl, ready_made=True)
+    ends = _write(target, encode(islice(sides(documents, options, warn), skip, None), options, warn))
+    return PreparedJob(target, name, tuple(ends[:-1]), profile.pjl, options.duplex)
+
+
+def pcl_chunks(
+    paths: Sequence[StrPath], options: JobOptions, *, name: str, warn: Warn, names: Sequence[str] | None = None
+) -> Iterator[bytes]:
+    """A whole job with its PJL, each page as soon as it is drawn."""
+    warn = once(warn)
+    documents = open_documents(paths, options, warn, names)
+    return framed(encode(sides(documents, options, warn), options, warn), options, name)
+
+
+def framed(chunks: Iterator[bytes], options: JobOptions, name: str) -> Iterator[bytes]:
+    """Add PJL if the printer has it. Nothing is yielded before the first page is ready."""
+    if load_profile(options.profile).pjl:
+        yield pjl.job_header(name) + next(chunks)
+        yield from chunks
+        yield pjl.job_footer(name)
+    else:
+        yield from chunks
+
+
+def encode(sheets: Iterable[NumberedSheet], options: JobOptions, warn: Warn) -> Iterator[bytes]:
+    """Bare PCL: a chunk for each side, and a last one that ends the job."""
+    encoder = Encoder(options, load_profile(options.profile))
+    start = encoder.start()
+    for source, number, sheet in sheets:
+        page = encoder.page(sheet)
+        if page.cropped:
+            warn(Problem(f"page {number}: ink outside the printable area of {options.media} paper is left out", source))
+        yield start + page.data
+        start = b""
+    yield start + encoder.end()
+
+
+def sides(documents: list[Document], options: JobOptions, warn: Warn) -> Iterator[NumberedSheet]:
+    """Every side that will be printed, in order."""
+
+    def one_copy() -> Iterator[NumberedSheet]:
+        numbered = ((it.name, number, sheet) for it in documents for number, sheet in enumerate(it.sheets(), 1))
+        return chosen(numbered, options, documents[0].name, warn)
+
+    return collated(one_copy, options)
+
+
+def collated(one_copy: Callable[[], Iterable[NumberedSheet]], options: JobOptions) -> Iterator[NumberedSheet]:
+    """Copies are sent one after another, since few printers can collate, and so that each side can be counted."""
+    kept: list[NumberedSheet] = []
+    count = 0
+    for count, side in enumerate(one_copy(), 1):
+        if count * options.copies > limits.SIDES:
+            raise LimitError(f"pages times copies pass the limit of {limits.SIDES}; print fewer at a time", side[0])
+        if options.copies > 1 and count <= _KEPT_FOR_COPIES:
+            kept.append(side)
+        yield side
+    for _ in range(options.copies - 1):
+        if options.duplex and count % 2:
+            yield "", 0, Sheet([], [])  # each copy starts on a sheet of its own
+        yield from kept if count == len(kept) else one_copy()
+
+
+def chosen(pages: Iterable[T], options: JobOptions, source: str, warn: Warn) -> Iterator[T]:
+    """The pages that `options.pages` asks for. All are gone through, so that a fault in any of them is found."""
+    ranges = options.page_ranges()
+    number = taken = 0
+    for number, page in enumerate(pages, 1):
+        if number > limits.PAGES:
+            raise LimitError(f"more than the limit of {limits.PAGES} pages", source)
+        if any(number in wanted for wanted in ranges):
+            taken += 1
+            yield page
+    if not taken:
+        cause = f"pages {options.pages} were asked for, but the last is {number}" if number else "it has no pages"
+        raise InputError(f"nothing to print: {cause}", source)
+    if any(wanted.start > number for wanted in ranges):
+        warn(Problem(f"pages {options.pages} were asked for, but the last is {number}", source))
+
+
+def once(warn: Warn) -> Warn:
+    """Pass each problem on only the first time, however many copies meet it."""
+    seen: set[Problem] = set()
+
+    def warn_once(problem: Problem) -> None:
+        if problem not in seen:
+            seen.add(problem)
+            warn(problem)
+
+    return warn_once
+
+
+def _ready_made(documents: list[Document], options: JobOptions, skip: int) -> Iterator[bytes]:
+    if options.pages or skip:
+        raise InputError("pages cannot be chosen from a finished PCL job", documents[0].name)
+    if options.copies * sum(it.files[0].path.stat().st_size for it in documents) > limits.FILE_BYTES:
+        raise LimitError(f"its copies together pass the limit of {limits.FILE_BYTES >> 20} MB", documents[0].name)
+    for document in chain.from_iterable([documents] * options.copies):
+        with document.files[0].path.open("rb") as file:
+            while chunk := file.read(_READY_MADE_CHUNK):
+                yield chunk
+
+
+def _write(target: Path, chunks: Iterator[bytes]) -> list[int]:
+    """Returns the offset after each chunk. Half a job is never left behind."""
+    ends = []
+    try:
+        with target.open("wb") as file:
+            for chunk in chunks:
+                file.write(chunk)
+                ends.append(file.tell())
+    except BaseException:
+        target.unlink(missing_ok=True)
+        raise
+    return ends

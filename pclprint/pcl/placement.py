@@ -1,0 +1,85 @@
+"""Prints a page's characters and rules in reading order, moving between them in as few bytes as it can.
+
+A cursor command takes about ten bytes. Here the cursor goes down by line feeds of one dot each, and right by one
+or two spacers; no other character moves it.
+"""
+
+from pclprint.pcl import commands
+from pclprint.pcl.fontstore import HOME_FONT, SPACER_STEP, FontStore
+from pclprint.pcl.plan import ROW, Plan
+
+_MOST_LINE_FEEDS = 6
+_RULE = 0  # in place of a font's number
+_MARKS = 1 << 24  # more different marks than a page can have
+
+
+class _Steps(dict[int, bytes]):
+    """The spacers that move right by a distance."""
+
+    def __init__(self, fonts: FontStore) -> None:
+        self._fonts = fonts
+
+    def __missing__(self, distance: int) -> bytes:
+        fine = distance % SPACER_STEP
+        self[distance] = bytes([self._fonts.spacer(advance) for advance in (distance - fine, fine) if advance])
+        return self[distance]
+
+
+class Placer:
+    def __init__(self, fonts: FontStore, margin: int) -> None:
+        self._fonts = fonts
+        self._margin = margin
+        self._steps = _Steps(fonts)
+
+    def place(self, plan: Plan) -> bytes:
+        marks, order = self._sorted(plan)
+        if not order:
+            return b""
+        steps, margin = self._steps, self._margin
+        x, y = margin, order[0] // _MARKS // ROW
+        out = bytearray(commands.MOVE_TO % (0, y) + commands.SECONDARY_FONT % HOME_FONT + commands.SHIFT_OUT)
+        at_home, primary, last_size = True, 0, (0, 0)
+        for key in order:
+            position, index = divmod(key, _MARKS)
+            next_y, next_x = divmod(position, ROW)
+            font, code, size = marks[index]
+            if next_y != y:
+                fall, y = next_y - y, next_y
+                out += commands.LINE_FEED * fall if fall <= _MOST_LINE_FEEDS else commands.MOVE_DOWN % fall
+                if next_x < x:
+                    out += commands.CARRIAGE_RETURN
+                    x = margin
+            if not at_home and (next_x != x or font == HOME_FONT):
+                out += commands.SHIFT_OUT
+                at_home = True
+            out += steps[next_x - x]
+            x = next_x
+            if font == _RULE:
+                out += _fill(size, last_size)
+                last_size = size
+                continue
+            if font != HOME_FONT:
+                if font != primary:
+                    out += commands.PRIMARY_FONT % font
+                    primary = font
+                if at_home:
+                    out += commands.SHIFT_IN
+                    at_home = False
+            out.append(code)
+        return bytes(out)
+
+    def _sorted(self, plan: Plan) -> tuple[list[tuple[int, int, tuple[int, int]]], list[int]]:
+        """The different marks as (font, code, size of rule), and each use as one number: position, then mark."""
+        slots = self._fonts.slots
+        marks = [(*slots[shape], (0, 0)) for shape in plan.characters] + [(_RULE, 0, size) for size in plan.rules]
+        uses = enumerate([*plan.characters.values(), *plan.rules.values()])
+        return marks, sorted({position * _MARKS + index for index, positions in uses for position in positions})
+
+
+def _fill(size: tuple[int, int], last_size: tuple[int, int]) -> bytes:
+    width, height = size
+    if size == last_size:
+        return commands.FILL
+    if width == last_size[0]:
+        return commands.FILL_HEIGHT % height
+    return commands.FILL_WIDTH % width if height == last_size[1] else commands.FILL_SIZE % size

@@ -1,0 +1,91 @@
+"""The binary layouts of a bitmap soft font."""
+
+from itertools import groupby
+from struct import Struct
+from typing import NamedTuple
+
+from pclprint.pcl import commands
+from pclprint.sheet import Shape
+
+CODES = tuple(code for code in range(256) if code not in (0, *range(7, 16), 27, 32))
+"""What a type 2 font prints. The space is left out too, since some emulations never look it up in the font."""
+
+HEADER_BYTES = 64
+DESCRIPTOR_BYTES = 16
+
+_HEADER = Struct(
+    ">"
+    "HBB"  # size, format, font type
+    "2xHHH"  # baseline, cell width, cell height
+    "BBH"  # orientation, spacing, symbol set
+    "HHH"  # pitch, height and x-height, in quarter dots
+    "26x"  # style, typeface and underlining: a font that is chosen by its number needs none
+    "16s"  # name
+)
+_DESCRIPTOR = Struct(
+    ">"
+    "BxBB"  # format, size, class
+    "2x"  # upright
+    "hhHH"  # left offset, top offset, width, height
+    "h"  # advance, in quarter dots
+)
+_EIGHT_BIT = 2
+_PROPORTIONAL = 1
+_PC_8 = 341  # symbol set 10U, in which the control codes are characters
+_PLAIN, _RUN_LENGTH = 1, 2
+_LONGEST_RUN = 255
+
+
+class Cell(NamedTuple):
+    """The box that holds every character of a font; `baseline` rows of it are above the cursor's."""
+
+    width: int
+    height: int
+    baseline: int
+
+
+def font_header(cell: Cell, name: str = "pclprint") -> bytes:
+    metrics = 4 * 30, 4 * cell.height, 2 * cell.baseline
+    header = _HEADER.pack(
+        *(HEADER_BYTES, 0, _EIGHT_BIT),
+        *(cell.baseline, cell.width, cell.height),
+        *(0, _PROPORTIONAL, _PC_8),
+        *metrics,
+        name.encode("ascii").ljust(16),
+    )
+    return commands.FONT_HEADER % len(header) + header
+
+
+def character(code: int, shape: Shape, advance: int = 0, *, compress: bool) -> bytes:
+    """The download of one character, which must fit a single block. A blank shape is sent as one white dot."""
+    width, rows = (shape.width, shape.rows) if shape.width else (1, (0,))
+    stride = (width + 7) // 8
+    kind, data = _RUN_LENGTH, _run_lengths(width, rows) if compress else b""
+    if not 0 < len(data) < stride * len(rows):
+        padding = 8 * stride - width
+        kind, data = _PLAIN, b"".join([(row << padding).to_bytes(stride) for row in rows])
+    descriptor = _DESCRIPTOR.pack(4, 14, kind, shape.left, -shape.top, width, len(rows), 4 * advance)
+    return commands.CHARACTER_CODE % code + commands.CHARACTER % (DESCRIPTOR_BYTES + len(data)) + descriptor + data
+
+
+def memory(shape: Shape) -> int:
+    """What a character takes of a profile's font memory."""
+    return DESCRIPTOR_BYTES + max((shape.width + 7) // 8 * shape.height, 1)
+
+
+def _run_lengths(width: int, rows: tuple[int, ...]) -> bytes:
+    """For each row: how often it repeats, then its runs, white and black in turn."""
+    data = bytearray()
+    for row, equal in groupby(rows):
+        data.append(len(list(equal)) - 1)  # no cell is taller than 255 dots
+        rest = width
+        while rest:
+            after = row.bit_length()
+            run = rest - after
+            while run > _LONGEST_RUN:
+                data += b"\xff\0"
+                run -= _LONGEST_RUN
+            data.append(run)
+            row ^= (1 << after) - 1  # turn the next run, whatever its colour, into leading zeros
+            rest = after
+    return bytes(data)
