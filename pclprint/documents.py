@@ -81,11 +81,18 @@ class Document:
 def open_documents(
     paths: Sequence[StrPath], options: JobOptions, warn: Warn, names: Sequence[str] | None = None
 ) -> list[Document]:
-    """The documents in these files and folders, in order. Neighbouring files that are parts of one score are one."""
+    """The documents in these files and folders, in order."""
+    if not paths:
+        raise InputError("no file was given")
+    return group_documents(gather(paths, names), options, warn)
+
+
+def group_documents(gathered: list[list[TextFile]], options: JobOptions, warn: Warn) -> list[Document]:
+    """A folder's page files are one document, and so are neighbouring files that are parts of one score."""
     documents: list[Document] = []
     parts_taken: set[tuple[str, str]] = set()
     was_folder = False
-    for path_files in gather(paths, names):
+    for path_files in gathered:
         is_folder = len(path_files) > 1
         for index, file in enumerate(path_files):
             kind = detect(file.path, file.name)

@@ -15,6 +15,9 @@ class Problem(NamedTuple):
         place = f"{self.source}:{self.line}" if self.line else self.source
         return printable(f"{place}: {self.message}" if place else self.message)
 
+    def as_warning(self) -> "Problem":
+        return self._replace(message=f"warning: {self.message}")
+
 
 Warn = Callable[[Problem], None]
 
@@ -43,8 +46,12 @@ class InputError(PclprintError):
         self.source = source
         self.line = line
 
+    @property
+    def problem(self) -> Problem:
+        return Problem(self.message, self.source, self.line)
+
     def __str__(self) -> str:
-        return str(Problem(self.message, self.source, self.line))
+        return str(self.problem)
 
 
 class LimitError(InputError):

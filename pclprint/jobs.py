@@ -23,7 +23,8 @@ NumberedSheet = tuple[str, int, Sheet]
 """The name of a document, the number of one of its pages, and that page."""
 
 _KEPT_FOR_COPIES = 40  # pages; a longer document is drawn again for each copy, to keep memory flat
-_READY_MADE_CHUNK = 1 << 20
+_MOST_WARNINGS = 100
+_CHUNK = 64 * 1024
 
 
 def prepare(
@@ -39,7 +40,7 @@ def prepare(
 ) -> PreparedJob:
     """Convert a whole job into `target`, leaving out its first `skip` sides."""
     profile = load_profile(options.profile)
-    warn = once(warn)
+    warn = condensed(warn)
     documents = open_documents(paths, options, warn, names)
     if allow_pcl and all(document.kind is Kind.PCL for document in documents):
         _write(target, _ready_made(documents, options, skip))
@@ -52,7 +53,7 @@ def pcl_chunks(
     paths: Sequence[StrPath], options: JobOptions, *, name: str, warn: Warn, names: Sequence[str] | None = None
 ) -> Iterator[bytes]:
     """A whole job with its PJL, each page as soon as it is drawn."""
-    warn = once(warn)
+    warn = condensed(warn)
     documents = open_documents(paths, options, warn, names)
     return framed(encode(sides(documents, options, warn), options, warn), options, name)
 
@@ -123,16 +124,25 @@ def chosen(pages: Iterable[T], options: JobOptions, source: str, warn: Warn) -> 
         warn(Problem(f"pages {options.pages} were asked for, but the last is {number}", source))
 
 
-def once(warn: Warn) -> Warn:
-    """Pass each problem on only the first time, however many copies meet it."""
+def condensed(warn: Warn) -> Warn:
+    """Pass each problem on once, however many copies meet it, and leave long lists to `check`."""
     seen: set[Problem] = set()
 
     def warn_once(problem: Problem) -> None:
-        if problem not in seen:
+        if problem.message.startswith("print suggestion not applied"):
+            problem = Problem("some print suggestions are not applied; `pclprint check` lists them", problem.source)
+        if problem not in seen and len(seen) <= _MOST_WARNINGS:
             seen.add(problem)
-            warn(problem)
+            rest = Problem("there are more warnings; `pclprint check` lists them", problem.source)
+            warn(problem if len(seen) <= _MOST_WARNINGS else rest)
 
     return warn_once
+
+
+def file_chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while chunk := file.read(_CHUNK):
+            yield chunk
 
 
 def _ready_made(documents: list[Document], options: JobOptions, skip: int) -> Iterator[bytes]:
@@ -141,9 +151,7 @@ def _ready_made(documents: list[Document], options: JobOptions, skip: int) -> It
     if options.copies * sum(it.files[0].path.stat().st_size for it in documents) > limits.FILE_BYTES:
         raise LimitError(f"its copies together pass the limit of {limits.FILE_BYTES >> 20} MB", documents[0].name)
     for document in chain.from_iterable([documents] * options.copies):
-        with document.files[0].path.open("rb") as file:
-            while chunk := file.read(_READY_MADE_CHUNK):
-                yield chunk
+        yield from file_chunks(document.files[0].path)
 
 
 def _write(target: Path, chunks: Iterator[bytes]) -> list[int]:

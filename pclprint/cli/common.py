@@ -41,4 +41,4 @@ def job_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def warn(problem: Problem) -> None:
-    click.echo(problem._replace(message=f"warning: {problem.message}"), err=True)
+    click.echo(problem.as_warning(), err=True)

@@ -1,0 +1,56 @@
+"""`pclprint convert`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from pclprint import jobs
+from pclprint.cli.common import job_options, warn
+from pclprint.documents import open_documents
+from pclprint.errors import InputError, Problem
+from pclprint.export import export, export_linear, output_ending
+from pclprint.options import JobOptions
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True, readable=False), metavar="FILE...")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(allow_dash=True, readable=False),
+    metavar="OUT",
+    help="A .pcl, .pdf or .mpg file, PNG pages as page-%03d.png, or - for PCL on standard output.",
+)
+@click.option(
+    "--linear",
+    type=click.Path(file_okay=False, path_type=Path),
+    metavar="DIR",
+    help="Write MuseData's linear i-files here, one for each part.",
+)
+@click.option("--strict", is_flag=True, help="Fail at the first warning, and write nothing.")
+@job_options
+def convert(files: tuple[str, ...], output: str | None, linear: Path | None, strict: bool, options: JobOptions) -> None:
+    """Convert music to PCL, PDF, PNG or a page file, or a PCL job to PDF or PNG.
+
+    FILE may be a folder of numbered pages or parts, or - for standard input.
+    """
+    if output is None and linear is None:
+        raise click.UsageError("say where to write, with -o OUT or --linear DIR")
+    if output is not None and output != "-":
+        output_ending(Path(output))
+    report = _refuse if strict else jobs.condensed(warn)
+    documents = open_documents(files, options, report)
+    if linear:
+        export_linear(documents, linear)
+    if output == "-":
+        chunks = jobs.encode(jobs.sides(documents, options, report), options, report)
+        for chunk in jobs.framed(chunks, options, Path(documents[0].name).name):
+            sys.stdout.buffer.write(chunk)
+            sys.stdout.buffer.flush()
+    elif output:
+        export(documents, Path(output), options, report)
+
+
+def _refuse(problem: Problem) -> None:
+    raise InputError(*problem)
