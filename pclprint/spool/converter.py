@@ -13,22 +13,15 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pclprint.errors import LimitError, PclprintError
+from pclprint.errors import LimitError
 from pclprint.options import JobOptions
+from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError
 from pclprint.spool.records import Source
 from pclprint.spool.sandbox import Conversion, Reply, convert
 
 Result = TypeVar("Result")
 
 _CANCEL_POLL_SECONDS = 0.1
-
-
-class InterruptedConversionError(PclprintError):
-    """The conversion was stopped from outside. It says nothing about the file."""
-
-
-class CrashedConversionError(PclprintError):
-    """The worker died, or met a fault of our own."""
 
 
 class Converter:

@@ -16,6 +16,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id INTEGER PRIMARY KEY AUTOINCREMENT,
             name TEXT NOT NULL,
             user TEXT NOT NULL,
+            origin TEXT NOT NULL,
             printer TEXT NOT NULL,
             state TEXT NOT NULL,
             reason TEXT NOT NULL DEFAULT '',
@@ -25,7 +26,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             options TEXT NOT NULL,
             allow_pcl INTEGER NOT NULL,
             receiving INTEGER NOT NULL,
-            sending INTEGER NOT NULL DEFAULT 0,
+            attempt TEXT,
             created REAL NOT NULL,
             changed REAL NOT NULL,
             started REAL,
@@ -46,7 +47,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         """CREATE TABLE claims (
             id INTEGER PRIMARY KEY,
             stored TEXT NOT NULL UNIQUE,
-            origin BLOB NOT NULL,
+            path BLOB NOT NULL,
             printer TEXT NOT NULL,
             user TEXT NOT NULL
         )""",
@@ -59,7 +60,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             message TEXT NOT NULL DEFAULT ''
         )""",
         """CREATE TABLE events (
-            id INTEGER PRIMARY KEY,
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
             level INTEGER NOT NULL,
             message TEXT NOT NULL
         )""",

@@ -21,3 +21,11 @@ class StateError(PclprintError):
 
 class QueueFullError(PclprintError):
     """As many jobs are waiting as the caller allows."""
+
+
+class InterruptedConversionError(PclprintError):
+    """The conversion was stopped from outside. It says nothing about the file."""
+
+
+class CrashedConversionError(PclprintError):
+    """The conversion worker died, or met a fault of our own."""

@@ -13,6 +13,9 @@ from pclprint.spool.states import State
 from pclprint.spool.store import Store
 
 
+_OWN_VIRTUAL = ("", "virtual:", "virtual://")
+
+
 class Printers:
     def __init__(self, store: Store, configured: Sequence[PrinterConfig] | None) -> None:
         """Without `configured`, the printers are those of the last daemon."""
@@ -87,4 +90,4 @@ class Printers:
         folder = self._store.folders.root / "printed"
         if printer.name != DEFAULT_PRINTER:
             folder /= printer.name
-        return replace(printer, device=printer.device or f"virtual:{folder}")
+        return replace(printer, device=f"virtual:{folder}") if printer.device.lower() in _OWN_VIRTUAL else printer

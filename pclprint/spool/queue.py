@@ -15,7 +15,7 @@ from pclprint.spool.config import Config
 from pclprint.spool.errors import QueueFullError, SpoolError, StateError
 from pclprint.spool.folders import copy, remove, stored_name, sync, sync_all
 from pclprint.spool.printers import Printers
-from pclprint.spool.records import Job, Printer, Source
+from pclprint.spool.records import Job, Printer, Source, Ticket
 from pclprint.spool.states import Event, State
 from pclprint.spool.store import Store
 
@@ -73,6 +73,7 @@ class Queue:
         *,
         name: str,
         user: str = "",
+        origin: str = "",
         printer: str | None = None,
         options: Options = None,
         held: bool = False,
@@ -84,18 +85,20 @@ class Queue:
 
         A stream that is cut short must raise; its exception passes through, and nothing is left.
         """
-        printer, chosen = self.roster.find(printer).name, self.job_options(printer, options)
+        ticket = Ticket(
+            name, user, origin, self.roster.find(printer).name, self.job_options(printer, options), allow_pcl
+        )
         self._check_room(max_jobs)
         with self._received(stream, name, max_bytes) as document, self._storing([document]) as attach:
             self._check_room(max_jobs)
-            job = self.store.add_job(name, user, printer, chosen, held=held, allow_pcl=allow_pcl, receiving=False)
-            return attach(job.id)
+            return attach(self.store.add_job(ticket, held=held).id)
 
     def create(
         self,
         *,
         name: str,
         user: str = "",
+        origin: str = "",
         printer: str | None = None,
         options: Options = None,
         held: bool = False,
@@ -103,10 +106,12 @@ class Queue:
         max_jobs: int | None = None,
     ) -> Job:
         """Store a job that awaits its documents. The daemon aborts it if none comes for `abandon_seconds`."""
-        printer, chosen = self.roster.find(printer).name, self.job_options(printer, options)
+        ticket = Ticket(
+            name, user, origin, self.roster.find(printer).name, self.job_options(printer, options), allow_pcl
+        )
         with self._changing():
             self._check_room(max_jobs)
-            return self.store.add_job(name, user, printer, chosen, held=held, allow_pcl=allow_pcl, receiving=True)
+            return self.store.add_job(ticket, held=held, receiving=True)
 
     def add_document(
         self, job_id: int, stream: Readable, *, name: str = "", last: bool = True, max_bytes: int = limits.FILE_BYTES
@@ -174,7 +179,7 @@ class Queue:
         with self._changing():
             return self.store.apply(job_id, Event.RELEASE)
 
-    def reprint(self, job_id: int, *, user: str | None = None, max_jobs: int | None = None) -> Job:
+    def reprint(self, job_id: int, *, user: str | None = None, origin: str = "", max_jobs: int | None = None) -> Job:
         """Make a new job of a finished one's documents and options, and return the new one."""
         old = self.job(job_id)
         if not old.is_finished:
@@ -182,15 +187,12 @@ class Queue:
         if not old.documents:
             raise StateError(f"cannot reprint job {job_id}: it has no document")
         printer = self.roster.find(old.printer).name
+        ticket = Ticket(old.name, old.user if user is None else user, origin, printer, old.options, old.allow_pcl)
         with ExitStack() as stack:
             documents = [stack.enter_context(self._copied(job_id, index)) for index in range(old.documents)]
             with self._storing(documents) as attach:
                 self._check_room(max_jobs)
-                user = old.user if user is None else user
-                job = self.store.add_job(
-                    old.name, user, printer, old.options, held=False, allow_pcl=old.allow_pcl, receiving=False
-                )
-                return attach(job.id)
+                return attach(self.store.add_job(ticket).id)
 
     def printer(self, name: str | None = None) -> Printer:
         """The printer of that name, or the default one."""

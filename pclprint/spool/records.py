@@ -25,6 +25,8 @@ class Job(NamedTuple):
     name: str
     """The user's text, as is `user`: escape both wherever they are shown."""
     user: str
+    origin: str
+    """The address of the machine that sent it, if it came over the network."""
     printer: str
     state: State
     reason: str
@@ -77,6 +79,17 @@ class Job(NamedTuple):
             "started": _timestamp(self.started),
             "finished": _timestamp(self.finished),
         }
+
+
+class Ticket(NamedTuple):
+    """What is known of a job before it is stored."""
+
+    name: str
+    user: str
+    origin: str
+    printer: str
+    options: JobOptions
+    allow_pcl: bool
 
 
 class Printer(NamedTuple):

@@ -4,7 +4,7 @@ import json
 import logging
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,13 +14,13 @@ from pclprint.options import JobOptions
 from pclprint.spool.database import Database
 from pclprint.spool.errors import NoSuchJobError, SpoolError, StateError
 from pclprint.spool.folders import Folders
-from pclprint.spool.records import Job, Source
+from pclprint.spool.records import Job, Source, Ticket
 from pclprint.spool.states import ACTIVE, FINISHED, UNFINISHED, Event, State, after
 
 NAME_CHARACTERS = 255
 _LARGEST_ID = 2**63 - 1
 
-_SELECT = """SELECT *,
+_SELECT = """SELECT *, attempt IS NOT NULL AS sending,
     (SELECT count(*) FROM documents WHERE job = jobs.id) AS documents,
     (SELECT coalesce(sum(size), 0) FROM documents WHERE job = jobs.id) AS size
     FROM jobs"""
@@ -49,19 +49,23 @@ class Store:
         except OSError as error:
             raise SpoolError(f"cannot use the spool {self.folders.root}: {error.strerror}") from error
 
-    def add_job(
-        self, name: str, user: str, printer: str, options: JobOptions, *, held: bool, allow_pcl: bool, receiving: bool
-    ) -> Job:
+    def add_job(self, ticket: Ticket, *, held: bool = False, receiving: bool = False) -> Job:
         now = time.time()
+        columns = ticket._asdict() | {
+            "name": storable(ticket.name),
+            "user": storable(ticket.user),
+            "origin": storable(ticket.origin),
+            "options": json.dumps(asdict(ticket.options)),
+            "state": State.HELD if held else State.PENDING,
+            "receiving": receiving,
+            "created": now,
+            "changed": now,
+        }
+        statement = f"INSERT INTO jobs ({', '.join(columns)}) VALUES ({_marks(columns)})"
         with self.database.transaction():
-            job_id = self.database.insert(
-                """INSERT INTO jobs (name, user, printer, state, options, allow_pcl, receiving, created, changed)
-                VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)""",
-                *(storable(name), storable(user), printer, State.HELD if held else State.PENDING),
-                *(json.dumps(asdict(options)), allow_pcl, receiving, now, now),
-            )
-            job = self.job(job_id)
-            self.note_job(job, f"accepted for {printer}" + (f" from {job.user}" if user else "") + ", held" * held)
+            job = self.job(self.database.insert(statement, *columns.values()))
+            sender = "@".join(filter(None, (job.user, job.origin)))
+            self.note_job(job, f"accepted for {job.printer}" + f" from {sender}" * bool(sender) + ", held" * held)
             return job
 
     def add_document(self, job_id: int, name: str, stored: str, size: int) -> None:
@@ -86,10 +90,11 @@ class Store:
         count: int = self.database.run(f"SELECT count(*) FROM jobs WHERE {where}", *values)[0][0]
         return count
 
-    def next_job(self, printer: str) -> Job | None:
+    def next_job(self, printers: Sequence[str]) -> Job | None:
+        """The oldest job that is ready for any of these printers."""
         statement = f"{_SELECT} WHERE state = ? AND printer = ? AND NOT receiving ORDER BY id LIMIT 1"
-        rows = self.database.run(statement, State.PENDING, printer)
-        return _job(rows[0]) if rows else None
+        heads = [_job(row) for printer in printers for row in self.database.run(statement, State.PENDING, printer)]
+        return min(heads, key=lambda job: job.id, default=None)
 
     def sources(self, job_id: int) -> list[Source]:
         sources = []
@@ -110,7 +115,7 @@ class Store:
             if state in FINISHED:
                 columns |= {"finished": time.time(), "receiving": False}
             if state not in ACTIVE:
-                columns["sending"] = False
+                columns["attempt"] = None
             if event is Event.START and job.started is None:
                 columns["started"] = time.time()
             reason = printable(reason)
@@ -138,8 +143,12 @@ def storable(text: str) -> str:
     return "".join("\ufffd" if "\ud800" <= char <= "\udfff" else char for char in text[:NAME_CHARACTERS])
 
 
+def _marks(values: Sized) -> str:
+    return ", ".join("?" * len(values))
+
+
 def _selection(states: Sequence[State], printer: str | None) -> tuple[str, list[str]]:
-    where = f"state IN ({', '.join('?' * len(states))})"
+    where = f"state IN ({_marks(states)})"
     return (where, [*states]) if printer is None else (f"{where} AND printer = ?", [*states, printer])
 
 

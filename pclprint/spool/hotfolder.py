@@ -1,0 +1,98 @@
+"""The thread that lists the hot folders, at each event and at intervals, and takes what is complete."""
+
+import logging
+import threading
+import time
+from pathlib import Path
+
+from pclprint.errors import printable
+from pclprint.spool.arrivals import Arrivals, is_temporary
+from pclprint.spool.config import PrinterConfig
+from pclprint.spool.errors import SpoolError
+from pclprint.spool.intake import Drop, Intake
+from pclprint.spool.probe import is_local, sight
+from pclprint.spool.queue import Queue
+from pclprint.spool.watcher import Watcher
+
+_TAKEN_AT_ONCE = 50
+"""Files to a transaction: a flood costs few syncs, and its first job does not wait for its last."""
+
+log = logging.getLogger(__name__)
+
+
+class HotFolder(threading.Thread):
+    def __init__(self, queue: Queue) -> None:
+        super().__init__(name="hot folder", daemon=True)
+        self._scan_seconds = queue.config.scan_seconds
+        incoming = queue.store.folders.incoming
+        self._printers = {incoming: queue.roster.find(None).name}
+        if [printer.name for printer in queue.roster.configured] != [PrinterConfig.name]:
+            self._printers |= {incoming / printer.name: printer.name for printer in queue.roster.configured}
+        self._arrivals = Arrivals(queue.config.settle_seconds)
+        self._intake = Intake(queue)
+        self._wake = threading.Event()
+        self._stopping = threading.Event()
+        self._watcher = Watcher(self._wake.set)
+        self._refused: set[Path] = set()
+
+    def start(self) -> None:
+        self._watch()  # before the daemon says that it is ready, so that no file moved in after that has to settle
+        super().start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._wake.set()
+
+    def run(self) -> None:
+        trouble = ""
+        while not self._stopping.is_set():
+            self._wake.clear()
+            began = time.thread_time()
+            try:
+                self._pass()
+                trouble = ""
+            except (OSError, SpoolError) as error:
+                if trouble != (trouble := getattr(error, "strerror", None) or str(error)):
+                    log.error("files are waiting in the hot folder: %s", printable(str(error)))
+                self._stopping.wait(self._scan_seconds)
+                continue
+            self._stopping.wait(time.thread_time() - began)  # a storm of events gets half a core at most
+            due = self._arrivals.next_due()
+            self._wake.wait(self._scan_seconds if due is None else min(self._scan_seconds, due - time.monotonic()))
+        self._watcher.close()
+
+    def _watch(self) -> None:
+        for folder in self._printers:
+            folder.mkdir(exist_ok=True)
+        self._watcher.watch(list(self._printers))
+
+    def _pass(self) -> None:
+        self._watch()
+        self._intake.settle_claims()
+        now = time.monotonic()
+        hints = self._watcher.take_hints()
+        drops = {drop.path: drop for folder in self._printers for drop in self._list(folder)}
+        self._refused &= drops.keys()
+        self._arrivals.update(time.monotonic(), {path: drop.sighting for path, drop in drops.items()}, hints)
+        complete = [drops[path] for path in self._arrivals.complete(now)]
+        for first in range(0, len(complete), _TAKEN_AT_ONCE):
+            if not self._stopping.is_set():
+                self._take(complete[first : first + _TAKEN_AT_ONCE])
+
+    def _list(self, folder: Path) -> list[Drop]:
+        paths = set(folder.iterdir()) - self._printers.keys()
+        # A browser keeps the name with an empty file while it downloads to NAME.part.
+        wanted = [path for path in paths if not is_temporary(path.name) and Path(f"{path}.part") not in paths]
+        local = bool(wanted) and is_local(folder)
+        return [Drop(path, self._printers[folder], seen) for path in wanted if (seen := sight(path, local=local))]
+
+    def _take(self, drops: list[Drop]) -> None:
+        refused = self._intake.take(drops)
+        for drop in drops:
+            if drop.path in refused:
+                self._arrivals.postpone(drop.path, time.monotonic())
+            else:
+                self._arrivals.forget(drop.path)
+        for path in refused.keys() - self._refused:
+            log.error("%s cannot be taken from the hot folder: %s", printable(str(path)), refused[path])
+        self._refused |= refused.keys()
