@@ -12,7 +12,6 @@ from pclprint.spool.records import Printer
 from pclprint.spool.states import State
 from pclprint.spool.store import Store
 
-
 _OWN_VIRTUAL = ("", "virtual:", "virtual://")
 
 

@@ -18,8 +18,6 @@ from pclprint.prepared import PreparedJob
 from pclprint.spool.folders import contents
 from pclprint.spool.records import Source
 
-WARNINGS_KEPT = 50
-
 SPENT_MEGABYTES = 64
 """Python seldom gives memory back, so a worker that has grown past this is replaced."""
 
@@ -41,23 +39,12 @@ def convert(
 ) -> Conversion:
     from pclprint.jobs import prepare  # here, because the daemon imports this module and should stay small
 
-    warnings: list[str] = []
-    count = 0
-
-    def warn(problem: Problem) -> None:
-        nonlocal count
-        if str(problem) not in warnings:  # copies may repeat them
-            count += 1
-            if count <= WARNINGS_KEPT:
-                warnings.append(str(problem))
-
     for source in sources:
         _check_plain(source)
+    problems: list[Problem] = []
     paths, names = [source.path for source in sources], [source.name for source in sources]
-    job = prepare(paths, options, target, name=name, warn=warn, skip=skip, allow_pcl=allow_pcl, names=names)
-    if count > WARNINGS_KEPT:
-        warnings.append(f"and {count - WARNINGS_KEPT} more; `pclprint check` lists them all")
-    return Conversion(job, tuple(warnings))
+    job = prepare(paths, options, target, name=name, warn=problems.append, skip=skip, allow_pcl=allow_pcl, names=names)
+    return Conversion(job, tuple(map(str, problems)))
 
 
 def _check_plain(source: Source) -> None:

@@ -1,0 +1,79 @@
+"""Recording what the transport reports while it sends a job."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from pclprint import transport
+from pclprint.prepared import PreparedJob
+from pclprint.spool.attempt import Attempt
+from pclprint.spool.errors import SpoolError, StateError
+from pclprint.spool.queue import Queue
+from pclprint.spool.records import Job
+from pclprint.spool.states import Event
+from pclprint.transport.conditions import WORDS
+
+_MERE_WARNINGS = ("media-low", "toner-low")
+
+
+def describe(conditions: tuple[str, ...]) -> str:
+    """In words, those of a printer's conditions that stop it."""
+    words = ", ".join(WORDS.get(name, name) for name in conditions if name not in _MERE_WARNINGS)
+    return words and f"the printer has stopped: {words}"
+
+
+class Progress:
+    """The listener for one call of `transport.deliver`."""
+
+    def __init__(self, queue: Queue, job: Job, prepared: PreparedJob, check: Callable[[], object]) -> None:
+        """`check` raises if the job is no longer to be sent."""
+        self.attempt: Attempt | None = None
+        self._queue = queue
+        self._job = job
+        self._prepared = prepared
+        self._check = check
+        self._conditions: dict[str, None] = {}
+
+    def __call__(self, event: transport.Event) -> None:
+        if isinstance(event, transport.Starting):
+            self._start(event.counter)
+            return
+        # From here on, a full disk must not break off the job. What is stored stays true, if out of date.
+        with suppress(SpoolError):
+            if isinstance(event, transport.Condition):
+                self._condition(event)
+            elif self.attempt:
+                self._count(self.attempt, event)
+
+    def _start(self, counter: int | None) -> None:
+        job, pages = self._job, len(self._prepared.page_ends)
+        device = self._queue.roster.find(job.printer).device
+        attempt = Attempt(device, job.pages_done, pages, self._prepared.duplex, counter, time.time(), sent=pages)
+        with self._queue.store.database.transaction():  # so that a cancel, hold or pause comes wholly before or after
+            self._check()
+            self._show_conditions()
+            self._queue.store.update(job.id, attempt=attempt.dump())
+        self.attempt = attempt
+
+    def _count(self, attempt: Attempt, event: transport.PagesArrived | transport.PagesConfirmed) -> None:
+        if isinstance(event, transport.PagesConfirmed):
+            attempt = attempt._replace(confirmed=event.pages)
+        self.attempt = attempt = attempt._replace(arrived=max(attempt.arrived, event.pages), seen=time.time())
+        with self._queue.store.database.transaction():
+            self._queue.store.update(self._job.id, pages_done=attempt.skip + attempt.confirmed)
+            if self._queue.job(self._job.id).sending:
+                self._queue.store.update(self._job.id, attempt=attempt.dump())
+
+    def _condition(self, event: transport.Condition) -> None:
+        if event.active:
+            self._conditions[event.name] = None
+        else:
+            self._conditions.pop(event.name, None)
+        with self._queue.store.database.transaction():
+            self._show_conditions()
+
+    def _show_conditions(self) -> None:
+        stoppage = describe(tuple(self._conditions))
+        self._queue.roster.set_condition(self._job.printer, tuple(self._conditions), stoppage)
+        with suppress(StateError):  # it has been canceled
+            self._queue.store.apply(self._job.id, Event.STALL if stoppage else Event.PROCEED, stoppage)

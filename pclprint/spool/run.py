@@ -1,0 +1,207 @@
+"""One job's turn at its printer: convert it, send it, and find out what became of it."""
+
+import errno
+import json
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from pclprint import transport
+from pclprint.errors import DeviceError, OptionError, PclprintError
+from pclprint.prepared import PreparedJob
+from pclprint.profiles import load_profile
+from pclprint.spool.archive import Archive
+from pclprint.spool.attempt import Attempt, Verdict
+from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError, SpoolError, StateError
+from pclprint.spool.progress import Progress, describe
+from pclprint.spool.queue import Queue
+from pclprint.spool.records import Job
+from pclprint.spool.sandbox import Conversion
+from pclprint.spool.states import ACTIVE, Event
+
+FIRST_DELAY = 0.25
+WARNINGS_KEPT = 120
+
+_MACHINE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EMFILE, errno.ENFILE, errno.EAGAIN)
+"""These are no fault of the file, so the job waits for them to pass."""
+
+
+class WithdrawnError(Exception):
+    """The job was canceled or held, or its printer paused, or the daemon is stopping."""
+
+
+def back_off(longest: float) -> Iterator[float]:
+    delay = FIRST_DELAY
+    while True:
+        yield min(delay, longest)
+        delay = min(delay * 2, longest)
+
+
+class Run:
+    def __init__(self, queue: Queue, archive: Archive, job: Job) -> None:
+        self.job = job
+        self.interrupt = threading.Event()
+        self._queue = queue
+        self._store = queue.store
+        self._archive = archive
+        self._device = queue.roster.find(job.printer).device
+
+    def is_wanted(self) -> bool:
+        job = self._store.job(self.job.id)
+        return job.state in ACTIVE and (job.sending or not self._queue.roster.is_paused(job.printer))
+
+    def print(self) -> Verdict | None:
+        """Take an active job to its end, or until it is withdrawn. If sending broke off, return what is to follow."""
+        target = self._store.folders.scratch(".pcl")
+        try:
+            if not self.job.sending and not self._send(self._convert(target)):
+                return None
+            return self._recover()
+        except (WithdrawnError, InterruptedConversionError, StateError):
+            with suppress(StateError), self._store.database.transaction():
+                if attempt := self.attempt():
+                    reason = f"{attempt.reason}; the printer will be asked how far it got"
+                    self._store.apply(self.job.id, Event.STALL, reason)
+                else:
+                    self._store.apply(self.job.id, Event.REQUEUE)
+            return None
+        finally:
+            target.unlink(missing_ok=True)
+
+    def conclude(self, verdict: Verdict) -> None:
+        apply = self._archive.finish if verdict.event is Event.COMPLETE else self._store.apply
+        with suppress(StateError):  # it has been canceled
+            apply(self.job.id, verdict.event, verdict.reason, pages_done=verdict.pages_done)
+
+    def attempt(self) -> Attempt | None:
+        text = self._store.database.run("SELECT attempt FROM jobs WHERE id = ?", self.job.id)[0][0]
+        return Attempt.load(text) if text else None
+
+    def _check(self) -> None:
+        if self.interrupt.is_set() or not self.is_wanted():
+            raise WithdrawnError
+
+    def _wait(self, delay: float, reason: str, *conditions: str) -> None:
+        if self._store.job(self.job.id).reason != reason:  # a printer that is off for a month writes nothing
+            with self._store.database.transaction():
+                self._store.apply(self.job.id, Event.STALL, reason)
+                self._queue.roster.set_condition(self.job.printer, conditions, reason)
+        self.interrupt.wait(delay)
+        self._check()
+
+    def _convert(self, target: Path) -> PreparedJob:
+        delays = back_off(self._queue.config.retry_seconds)
+        while True:
+            self._check()
+            try:
+                prepared, warnings = self._convert_twice(target)
+                break
+            except (InterruptedConversionError, SpoolError):
+                raise
+            except (PclprintError, OSError) as error:
+                cause = f"{self.job.name}: {error.strerror}" if isinstance(error, OSError) else str(error)
+                if not isinstance(error, OSError) or (error.errno not in _MACHINE_ERRORS and target.parent.is_dir()):
+                    self._archive.finish(
+                        self.job.id, Event.FAIL, cause if self.job.name in cause else f"{self.job.name}: {cause}"
+                    )
+                    raise WithdrawnError from None
+                self._wait(next(delays), f"it cannot be converted for now: {error.strerror}", "spool-area-full")
+        pages = self.job.pages_done + len(prepared.page_ends)
+        if self.job.pages_done and pages != self.job.pages:
+            reason = "its pages have changed since it was begun. Release the job to print it all, or cancel it."
+            self._store.apply(self.job.id, Event.DOUBT, reason, pages=0, pages_done=0)
+            raise WithdrawnError
+        with self._store.database.transaction():
+            self._store.update(self.job.id, pages=pages)
+            self._add_warnings(warnings)
+        return prepared
+
+    def _convert_twice(self, target: Path) -> Conversion:
+        """A worker may die through no fault of the file, so it gets a second chance."""
+
+        def once() -> Conversion:
+            job, sources = self.job, self._store.sources(self.job.id)
+            return self._queue.converter.prepare(
+                sources,
+                job.options,
+                target,
+                name=job.name,
+                skip=job.pages_done,
+                allow_pcl=job.allow_pcl,
+                cancel=self.interrupt,
+            )
+
+        with suppress(CrashedConversionError):
+            return once()
+        return once()
+
+    def _add_warnings(self, warnings: tuple[str, ...]) -> None:
+        known = self._store.job(self.job.id).warnings
+        if new := [warning for warning in dict.fromkeys(warnings) if warning not in known]:
+            self._store.update(self.job.id, warnings=json.dumps([*known, *new][:WARNINGS_KEPT]))
+            more = f" (and {len(new) - 1} more)" if len(new) > 1 else ""
+            self._store.note_job(self.job, f"has a warning: {new[0]}{more}", logging.WARNING)
+
+    def _send(self, prepared: PreparedJob) -> bool:
+        """Try for as long as nothing has been sent. Return whether the job broke off."""
+        profile = load_profile(self.job.options.profile)
+        delays = back_off(self._queue.config.retry_seconds)
+        while True:
+            self._check()
+            progress = Progress(self._queue, self.job, prepared, self._check)
+            outcome = transport.deliver(
+                prepared, self._device, cancel=self.interrupt, on_event=progress, profile=profile
+            )
+            if outcome.result is not transport.Result.NOT_STARTED:
+                self._insist(lambda: self._record(outcome, progress.attempt))  # noqa: B023 (called at once)
+                return not outcome.delivered
+            if progress.attempt:
+                self._insist(lambda: self._store.update(self.job.id, attempt=None))
+            self._check()
+            self._wait(next(delays), outcome.reason, "connecting-to-device")
+
+    def _record(self, outcome: transport.Outcome, attempt: Attempt | None) -> None:
+        self._add_warnings(tuple(map(str, outcome.problems)))
+        if outcome.delivered:
+            reason = f"the pages are in {outcome.folder}" if outcome.folder else ""
+            reason = "sent, not confirmed" if outcome.result is transport.Result.SENT else reason
+            done = self.job.pages_done + (outcome.pages or outcome.confirmed)
+            self._archive.finish(self.job.id, Event.COMPLETE, reason, pages=done, pages_done=done)
+        elif attempt:
+            with self._store.database.transaction():
+                if self.is_wanted():
+                    self._store.update(self.job.id, attempt=attempt.ended(outcome, time.time()).dump())
+
+    def _insist(self, write: Callable[[], object]) -> None:
+        """What only this process knows is worth waiting for, when the disk is full."""
+        while True:
+            try:
+                write()
+                return
+            except SpoolError:
+                if self.interrupt.wait(FIRST_DELAY * 4):
+                    raise
+
+    def _recover(self) -> Verdict:
+        """No other job may go to the printer meanwhile, because it would move the page counter."""
+        attempt = self.attempt()
+        if attempt is None:
+            raise WithdrawnError
+        delays = back_off(min(self._queue.config.retry_seconds, 5))
+        while attempt.wants_counter(self._device, time.time()):
+            self._check()
+            try:
+                status = transport.query_status(self._device, cancel=self.interrupt)
+            except (DeviceError, OptionError) as error:
+                self._wait(next(delays), f"{attempt.reason}; {error}", "connecting-to-device")
+                continue
+            self._check()
+            if status.state not in ("processing", "stopped"):
+                return attempt.verdict(status.counter)
+            attempt = attempt._replace(seen=time.time())
+            stoppage = describe(status.conditions) or "waiting for the printer to finish what it has"
+            self._wait(next(delays), f"{attempt.reason}; {stoppage}", *status.conditions)
+        return attempt.verdict()
