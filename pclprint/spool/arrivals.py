@@ -99,8 +99,8 @@ class Arrivals:
                 arrival.moved = hint is Hint.MOVED or (arrival.moved and hint is Hint.CLOSED)
                 arrival.writing = hint is Hint.WRITTEN
                 arrival.closings += hint is Hint.CLOSED
-            if arrival.moved or hints[path][-1] is Hint.CLOSED:
-                arrival.changed = now
+                if hint is not Hint.WRITTEN:  # which comes late, as it wakes no one; the signature shows it
+                    arrival.changed = now
 
     def complete(self, now: float) -> list[Path]:
         """What may be taken now, in the order in which it should print."""

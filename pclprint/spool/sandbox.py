@@ -1,13 +1,14 @@
 """What runs inside a conversion worker: it limits itself, then answers calls until its parent goes."""
 
 import os
+import pickle
 import resource
 import signal
 import stat
 import sys
 import threading
 import traceback
-from collections.abc import Callable
+from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -70,10 +71,11 @@ def serve(descriptor: int, megabytes: int) -> None:
     _limit(megabytes)
     os.set_inheritable(descriptor, False)
     connection = Connection(descriptor)
+    if not connection.poll():
+        _warm_up()
     try:
         while True:
-            function, arguments = connection.recv()
-            connection.send(_answer(function, arguments))
+            connection.send_bytes(_answer(connection.recv_bytes()))
     except (EOFError, ConnectionError):
         return
 
@@ -93,18 +95,29 @@ def _end_with_parent() -> None:
     os.killpg(0, signal.SIGKILL)
 
 
-def _answer(function: Callable[..., object], arguments: tuple[object, ...]) -> Reply:
+def _warm_up() -> None:
+    """Load what a page file needs while no job is waiting for it."""
+    for module in ("pclprint.jobs", "pclprint.draw"):
+        import_module(module)
+
+
+def _answer(request: bytes) -> bytes:
     try:
-        return Reply(function(*arguments), spent=_has_grown())
+        function, arguments = pickle.loads(request)
+        return pickle.dumps(Reply(function(*arguments), spent=_has_grown()))
     except (PclprintError, OSError) as error:
-        return Reply(error=error, spent=_has_grown())
+        reply = Reply(error=error, spent=_has_grown())
     except MemoryError:
-        return Reply(error=MemoryError(), spent=True)
+        reply = Reply(error=MemoryError(), spent=True)
     except Exception as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
-        return Reply(error=f"{error!r} at {Path(place.filename).name}:{place.lineno}", spent=True)
+        reply = Reply(error=f"{error!r} at {Path(place.filename).name}:{place.lineno}", spent=True)
+    return pickle.dumps(reply)
 
 
 def _has_grown() -> bool:
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit > SPENT_MEGABYTES * 2**20
+    try:
+        size = int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize()
+    except OSError:  # the peak will do, though it starts at the parent's
+        size = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return size > SPENT_MEGABYTES * 2**20
