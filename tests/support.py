@@ -62,3 +62,23 @@ def paint(sheet, size=(2550, 3300)):
         if width > 0 and height > 0:
             page.paste(0, (x, y, x + width, y + height))
     return page
+
+
+def damaged(data, rng):
+    """The bytes with a few random cuts, changes and insertions."""
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 4)):
+        at, other = rng.randrange(len(data) + 1), rng.randrange(len(data) + 1)
+        pieces = [
+            b"",
+            b" ",
+            b"\n",
+            b"-",
+            b"|",
+            b"0",
+            b"9" * rng.randint(1, 12),
+            rng.randbytes(1),
+            data[other : other + 20],
+        ]
+        data[at : at + rng.choice([0, 1, 1, 3, 30])] = rng.choice(pieces)
+    return bytes(data)

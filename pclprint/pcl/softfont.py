@@ -68,6 +68,17 @@ def character(code: int, shape: Shape, advance: int = 0, *, compress: bool) -> b
     return commands.CHARACTER_CODE % code + commands.CHARACTER % (DESCRIPTOR_BYTES + len(data)) + descriptor + data
 
 
+def font_file(name: str, shapes: dict[int, Shape]) -> bytes:
+    """A font as other programs expect it in a file: no ID, plain bitmaps, each character advancing past its ink."""
+    inked = shapes.values()
+    left, top = min(0, *(it.left for it in inked)), min(0, *(it.top for it in inked))
+    right, bottom = max(1, *(it.left + it.width for it in inked)), max(1, *(it.top + it.height for it in inked))
+    characters = [
+        character(code, it, max(it.left + it.width, 0), compress=False) for code, it in sorted(shapes.items())
+    ]
+    return font_header(Cell(right - left, bottom - top, -top), name) + b"".join(characters)
+
+
 def memory(shape: Shape) -> int:
     """What a character takes of a profile's font memory."""
     return DESCRIPTOR_BYTES + max((shape.width + 7) // 8 * shape.height, 1)

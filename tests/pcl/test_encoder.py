@@ -1,0 +1,129 @@
+import random
+import re
+
+import pytest
+
+from pclprint.media import MEDIA
+from pclprint.options import JobOptions
+from pclprint.pcl.encoder import Encoder
+from pclprint.profiles import load_profile
+from pclprint.sheet import BLANK, Rule, Sheet, Stamp, block, combine
+from pclprint.virtual import PclError, PrintedPage, render
+from pclprint.virtual.interpreter import Interpreter
+from tests.pcl.printing import PROFILES, encoded, expected, ghostpcl, noise, random_sheet, same_dots
+
+HEAD = noise(random.Random(1), 18, 14, top=-7)
+FLAG = noise(random.Random(2), 12, 30, left=17, top=-50)
+
+
+def assert_prints(sheets, profile, **options):
+    pages = render(encoded(sheets, profile, **options), profile=profile)
+    assert len(pages) == len(sheets)
+    for page, sheet in zip(pages, sheets, strict=True):
+        assert same_dots(page, expected(sheet, options.get("media", "letter")))
+
+
+def downloads(job):
+    return len(re.findall(rb"\x1b\*c\d+E\x1b\(s\d+W", job))
+
+
+def novel_sheets(pages, shapes, size):
+    """Pages that share one shape, and otherwise never repeat."""
+    rng = random.Random(3)
+    return [
+        Sheet([Stamp(300, 200, HEAD)] + [Stamp(*_cell(index), noise(rng, size, size)) for index in range(shapes)], [])
+        for _ in range(pages)
+    ]
+
+
+def _cell(index):
+    return 200 + index % 30 * 70, 300 + index // 30 * 70
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize("seed", range(10))
+def test_any_sheet_survives_in_every_profile(seed, profile):
+    media = list(MEDIA)[seed % 5] if seed < 5 else "letter"
+    sides = "two-sided-long-edge" if seed % 2 else "one-sided"
+    assert_prints([random_sheet(seed, media), random_sheet(seed + 100, media)], profile, media=media, sides=sides)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@pytest.mark.parametrize(("media", "sides"), [("letter", "two-sided-long-edge"), ("a4", "two-sided-short-edge")])
+def test_ghostpcl_prints_any_sheet_alike(profile, media, sides, tmp_path):
+    sheets = [random_sheet(seed, media) for seed in range(3)]
+    pages = ghostpcl(encoded(sheets, profile, media=media, sides=sides), tmp_path)
+    assert [same_dots(page, expected(sheet, media)) for page, sheet in zip(pages, sheets, strict=False)] == [True] * 3
+
+
+def test_a_shape_is_downloaded_once_for_the_whole_job():
+    sheet = Sheet([Stamp(75, y, HEAD) for y in range(200, 3000, 20)], [])
+    job = encoded([sheet] * 3)
+    assert downloads(job) == 1
+    assert b"\x1b*r" not in job
+
+
+def test_a_placement_takes_a_few_bytes():
+    rng = random.Random(4)
+    sheet = Sheet([Stamp(rng.randint(200, 2300), rng.randint(200, 3000), HEAD) for _ in range(1500)], [])
+    assert len(encoded([sheet] * 2)) - len(encoded([sheet])) < 1500 * 6
+
+
+def test_a_combined_shape_gets_a_character_only_if_it_recurs():
+    note = combine([Stamp(0, 0, HEAD), Stamp(0, 0, FLAG)])
+    rare, common = (Sheet([Stamp(171, 300 + 60 * row, note) for row in range(uses)], []) for uses in (2, 40))
+    spacers = downloads(encoded([Sheet([Stamp(171, 300, HEAD)], [])])) - 1
+    assert downloads(encoded([rare])) == spacers + 2
+    assert downloads(encoded([common])) == spacers + 1
+    assert_prints([rare, common, rare], "pcl5")
+
+
+def test_staff_lines_are_rules():
+    job = encoded([Sheet([], [Rule(250, 300 + 14 * line, 2050, 1) for line in range(40)])])
+    assert len(re.findall(rb"\x1b\*c(?:2050a1b)?0P", job)) == 40
+
+
+def test_a_blank_sheet_is_a_page():
+    assert_prints([Sheet([], []), Sheet([Stamp(100, 100, BLANK)], [Rule(100, 100, 0, 5)])], "pcl5")
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_font_memory_is_kept_however_long_the_job(profile):
+    small = load_profile(profile)._replace(font_memory=40_000)
+    sheets = novel_sheets(6, 40, 56)
+    assert_prints(sheets, small)
+    assert (b"d2F" in encoded(sheets, small)) == small.soft_fonts
+
+
+def test_the_virtual_printer_would_notice_too_much_font_memory():
+    with pytest.raises(PclError, match="memory"):
+        render(encoded(novel_sheets(6, 40, 56)), profile=load_profile("pcl5")._replace(font_memory=40_000))
+
+
+def test_the_number_of_fonts_is_kept():
+    assert_prints(novel_sheets(4, 300, 8), load_profile("laserjet2")._replace(fonts=4, fonts_per_page=3))
+
+
+@pytest.mark.parametrize("profile", ["pcl5", "laserjet2"])
+def test_a_page_too_rich_for_the_memory_still_prints(profile):
+    assert_prints(novel_sheets(2, 100, 56), load_profile(profile)._replace(font_memory=16_000))
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "cropped"),
+    [(50, 50, False), (2490, 3240, False), (49, 50, True), (50, 49, True), (2491, 99, True), (99, 3241, True)],
+)
+def test_ink_that_cannot_be_printed_is_reported(x, y, cropped):
+    for sheet in Sheet([Stamp(x, y, block(0, 0, 10, 10))], []), Sheet([], [Rule(x, y, 10, 10)]):
+        assert Encoder(JobOptions(), load_profile("pcl5")).page(sheet).cropped == cropped
+
+
+def test_offsets_move_everything():
+    (page,) = render(encoded([Sheet([Stamp(300, 300, HEAD)], [Rule(400, 400, 50, 2)])], offset_x=-7, offset_y=12))
+    assert same_dots(page, expected(Sheet([Stamp(293, 312, HEAD)], [Rule(393, 412, 50, 2)])))
+
+
+def test_the_printer_is_told_paper_sides_and_tray():
+    job = encoded([Sheet([], [])], media="legal", sides="two-sided-short-edge", tray="manual")
+    (page,) = [event for event in Interpreter("pcl5").feed(job) if isinstance(event, PrintedPage)]
+    assert (page.paper, page.sides, page.tray, page.copies) == ("legal", "two-sided-short-edge", "manual", 1)
