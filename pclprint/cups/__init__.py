@@ -1,0 +1,1 @@
+"""pclprint as a CUPS driver: the filters, their MIME types and the PPD."""

@@ -1,0 +1,121 @@
+"""How a document from the network becomes a job, whichever port it came by."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from http import HTTPStatus
+from typing import Any, NamedTuple
+
+from pclprint.detect import Kind, detect
+from pclprint.errors import InputError
+from pclprint.options import JobOptions
+from pclprint.server import refusals
+from pclprint.server.refusals import RefusalError
+from pclprint.server.settings import Settings
+from pclprint.server.worker import Worker
+from pclprint.spool.errors import SpoolError, StateError
+from pclprint.spool.queue import Queue, Readable
+from pclprint.spool.records import Job, Source
+from pclprint.spool.states import Event
+
+_UNTITLED = "untitled"
+_NAME_CHARACTERS = 255
+_CHUNK_BYTES = 256 * 1024
+_DETECTION_SECONDS = 20
+
+
+class Order(NamedTuple):
+    """All that a sender says about a job."""
+
+    name: str
+    user: str
+    origin: str
+    """The sender's address."""
+    printer: str | None = None
+    options: JobOptions | None = None
+    held: bool = False
+
+
+def short(name: str) -> str:
+    return name.strip()[:_NAME_CHARACTERS].strip()
+
+
+class Intake:
+    def __init__(self, queue: Queue, settings: Settings) -> None:
+        self.queue = queue
+        self.settings = settings
+        self._worker = Worker("finding the format", _DETECTION_SECONDS, queue.config.convert_megabytes)
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def check_room(self) -> None:
+        """A quick answer before the document is read. The queue checks again as it stores the job."""
+        if self.queue.count_unfinished() >= self.settings.max_queued_jobs:
+            raise refusals.queue_full(self.settings)
+
+    @contextmanager
+    def received(self, stream: Readable, name: str, *, used: int = 0) -> Iterator[Source]:
+        """The whole stream as a temporary file. `used` is the size of the job's earlier documents."""
+        path = self.queue.store.folders.scratch()
+        try:
+            with _storing(), path.open("xb") as file:
+                while chunk := stream.read(_CHUNK_BYTES):
+                    if used + file.tell() + len(chunk) > self.settings.max_job_bytes:
+                        raise refusals.too_large(self.settings)
+                    file.write(chunk)
+            yield Source(path, short(name) or _UNTITLED)
+        finally:
+            path.unlink(missing_ok=True)
+
+    def check_format(self, document: Source) -> Kind:
+        try:
+            kind = self._worker.call(detect, *document)
+        except InputError as error:
+            raise RefusalError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, str(error)) from None
+        if kind is Kind.PCL and not self.settings.allow_pcl:
+            raise RefusalError(
+                HTTPStatus.UNSUPPORTED_MEDIA_TYPE,
+                f"{document.name}: this is ready-made PCL, which is refused unless server.allow_pcl is true",
+            )
+        return kind
+
+    def submit(self, documents: Sequence[Source], order: Order) -> Job:
+        """One job of these documents. It is on the disk when this returns."""
+        if len(documents) == 1 and documents[0].name == short(order.name):
+            with documents[0].path.open("rb") as file:
+                return self.queue.submit(file, **self._terms(order))
+        job = self.create(order)
+        try:
+            for number, document in enumerate(documents, 1):
+                job = self.add(job, document, last=number == len(documents))
+        except SpoolError as error:
+            self.fail(job, str(error))
+            raise
+        return job
+
+    def create(self, order: Order) -> Job:
+        return self.queue.create(**self._terms(order))
+
+    def _terms(self, order: Order) -> dict[str, Any]:
+        trimmed = order._replace(name=short(order.name) or _UNTITLED, user=short(order.user))
+        return trimmed._asdict() | {"allow_pcl": self.settings.allow_pcl, "max_jobs": self.settings.max_queued_jobs}
+
+    def add(self, job: Job, document: Source, *, last: bool) -> Job:
+        with document.path.open("rb") as file:
+            return self.queue.add_document(
+                job.id, file, name=document.name, last=last, max_bytes=self.settings.max_job_bytes
+            )
+
+    def fail(self, job: Job, reason: str) -> None:
+        """End a job that is short of a document, so that the rest of it does not print."""
+        with suppress(StateError):  # it was cancelled meanwhile
+            self.queue.store.apply(job.id, Event.FAIL, reason)
+            self.queue.on_change()
+
+
+@contextmanager
+def _storing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SpoolError(f"the job could not be stored: {error.strerror or error}") from error

@@ -1,0 +1,42 @@
+import logging
+import socket
+import subprocess
+import sys
+import threading
+
+import pytest
+
+from pclprint.errors import OptionError, PclprintError
+from pclprint.server.listeners import listening
+from tests.server.harness import Client, page_file, wait_for
+
+
+@pytest.mark.parametrize("flag", ["http", "raw"])
+@pytest.mark.parametrize("host", ["0.0.0.0", "[::]", "192.0.2.1"])
+def test_listening_widely_needs_allowed_networks(queue, monkeypatch, flag, host):
+    monkeypatch.setattr(socket, "create_server", lambda *_, **__: pytest.fail("a port was opened"))
+    with pytest.raises(OptionError, match=r"server\.allow"), listening(queue, {}, **{flag: f"{host}:0"}):
+        pass
+
+
+def test_a_port_in_use_is_named(client, queue):
+    message = f"cannot listen on {client.host}: Address already in use"
+    with pytest.raises(PclprintError, match=message), listening(queue, {"raw": client.host}):
+        pass
+
+
+def test_the_addresses_are_logged_and_all_is_given_back(queue, caplog):
+    threads = set(threading.enumerate())
+    with caplog.at_level(logging.INFO), listening(queue, {"raw": "localhost:0"}, http="127.0.0.1:0") as bound:
+        assert Client(*bound).upload({"a": page_file()}, "/api/previews").status == 201
+    assert f"http://{bound.http}/" in caplog.text
+    assert f"socket://{bound.raw}" in caplog.text
+    assert not list(queue.store.folders.work.iterdir())
+    wait_for(lambda: set(threading.enumerate()) <= threads)
+    with listening(queue, {}, http=str(bound.http), raw=str(bound.raw)) as again:
+        assert again == bound
+
+
+def test_the_raw_port_alone_needs_no_web_framework():
+    code = "import sys, pclprint.server.listeners, pclprint.server.raw; print({'flask', 'zeroconf'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
