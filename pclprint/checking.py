@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import KW_ONLY, dataclass
 
 from pclprint import jobs
 from pclprint.detect import Kind, detect
@@ -13,13 +13,19 @@ from pclprint.inputs import StrPath, gather
 from pclprint.options import JobOptions
 
 
-class Finding(NamedTuple):
-    problem: Problem
+@dataclass(frozen=True)
+class Finding:
+    message: str
+    source: str
+    line: int
+    """0 for the file as a whole."""
+    _: KW_ONLY
     fatal: bool
     """The file will not print. Otherwise it prints, with this warning."""
 
     def __str__(self) -> str:
-        return str(self.problem if self.fatal else self.problem.as_warning())
+        problem = Problem(self.message, self.source, self.line)
+        return str(problem if self.fatal else problem.as_warning())
 
 
 def findings(paths: Sequence[StrPath], options: JobOptions) -> Iterator[Finding]:
@@ -32,7 +38,7 @@ def findings(paths: Sequence[StrPath], options: JobOptions) -> Iterator[Finding]
                 detect(file.path, file.name)
             gathered.append(files)
         except InputError as error:
-            yield Finding(error.problem, fatal=True)
+            yield Finding(*error.problem, fatal=True)
     for document in group_documents(gathered, options, ignore):
         yield from dict.fromkeys(_check(document, options))
 
@@ -49,6 +55,6 @@ def _check(found: Document, options: JobOptions) -> Iterator[Finding]:
     except InputError as error:
         failure = error.problem
     # What the virtual printer complains of, a real one prints wrongly or not at all.
-    yield from (Finding(problem, fatal=document.kind is Kind.PCL) for problem in warnings)
+    yield from (Finding(*problem, fatal=document.kind is Kind.PCL) for problem in warnings)
     if failure:
-        yield Finding(failure, fatal=True)
+        yield Finding(*failure, fatal=True)

@@ -37,6 +37,10 @@ class PclprintError(Exception):
     """Base of every error that pclprint raises on purpose. Its text gives the cause and any remedy."""
 
 
+class PclprintWarning(UserWarning):
+    """How the Python API reports a `Problem`."""
+
+
 class InputError(PclprintError):
     """A file cannot be printed as it stands."""
 

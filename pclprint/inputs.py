@@ -20,7 +20,13 @@ _CLUTTER = re.compile(r"\..*|.*~|thumbs\.db|desktop\.ini", re.IGNORECASE | re.DO
 
 def gather(paths: Sequence[StrPath], names: Sequence[str] | None = None) -> list[list[TextFile]]:
     """For each path, its files: itself, or those in its folder in numeric order. `names` are for messages."""
-    return [_files(Path(path), name) for path, name in zip(paths, names or map(os.fspath, paths), strict=True)]
+    names = names or [os.fspath(path) for path in paths]
+    return [_files(Path(path), name) for path, name in zip(paths, names, strict=True)]
+
+
+def job_name(paths: Sequence[StrPath]) -> str:
+    """What a job of these files is called: the name of the first."""
+    return "standard input" if not paths or os.fspath(paths[0]) == "-" else Path(paths[0]).absolute().name
 
 
 def numeric_order(name: str) -> list[tuple[int, str]]:

@@ -45,8 +45,14 @@ def prepare(
     if allow_pcl and all(document.kind is Kind.PCL for document in documents):
         _write(target, _ready_made(documents, options, skip))
         return PreparedJob(target, name, (), profile.pjl, ready_made=True)
-    ends = _write(target, encode(islice(sides(documents, options, warn), skip, None), options, warn))
-    return PreparedJob(target, name, tuple(ends[:-1]), profile.pjl, options.duplex)
+    return prepare_sheets(islice(sides(documents, options, warn), skip, None), options, target, name, warn)
+
+
+def prepare_sheets(
+    sheets: Iterable[NumberedSheet], options: JobOptions, target: Path, name: str, warn: Warn
+) -> PreparedJob:
+    ends = _write(target, encode(sheets, options, warn))
+    return PreparedJob(target, name, tuple(ends[:-1]), load_profile(options.profile).pjl, options.duplex)
 
 
 def pcl_chunks(
@@ -83,10 +89,17 @@ def encode(sheets: Iterable[NumberedSheet], options: JobOptions, warn: Warn) -> 
 
 def sides(documents: list[Document], options: JobOptions, warn: Warn) -> Iterator[NumberedSheet]:
     """Every side that will be printed, in order."""
+    return sides_of(lambda: ((it.name, it.sheets()) for it in documents), options, documents[0].name, warn)
+
+
+def sides_of(
+    draw: Callable[[], Iterable[tuple[str, Iterable[Sheet]]]], options: JobOptions, source: str, warn: Warn
+) -> Iterator[NumberedSheet]:
+    """`draw` gives each document's name and Sheets, and may be called again for another copy."""
 
     def one_copy() -> Iterator[NumberedSheet]:
-        numbered = ((it.name, number, sheet) for it in documents for number, sheet in enumerate(it.sheets(), 1))
-        return chosen(numbered, options, documents[0].name, warn)
+        numbered = ((name, number, sheet) for name, sheets in draw() for number, sheet in enumerate(sheets, 1))
+        return chosen(numbered, options, source, warn)
 
     return collated(one_copy, options)
 

@@ -76,7 +76,7 @@ def _rulers(sheet: Sheet, media: Media) -> None:
 
 def _tick_along_x(sheet: Sheet, x: int, y: int, reading: int) -> None:
     sheet.rules.append(Rule(x, y, 1, 16 if reading % _NUMBERED_TICK else 32))
-    if reading % _NUMBERED_TICK == 0:
+    if reading % _NUMBERED_TICK == 0 and reading != _FRAME:  # the frame would run through that number
         _text(sheet, x, y + 54, str(reading), _SMALL, anchor=0.5)
 
 

@@ -10,6 +10,7 @@ from pclprint.cli.common import job_options, warn
 from pclprint.documents import open_documents
 from pclprint.errors import InputError, Problem
 from pclprint.export import export, export_linear, output_ending
+from pclprint.inputs import job_name
 from pclprint.options import JobOptions
 
 
@@ -45,7 +46,7 @@ def convert(files: tuple[str, ...], output: str | None, linear: Path | None, str
         export_linear(documents, linear)
     if output == "-":
         chunks = jobs.encode(jobs.sides(documents, options, report), options, report)
-        for chunk in jobs.framed(chunks, options, Path(documents[0].name).name):
+        for chunk in jobs.framed(chunks, options, job_name(files)):
             sys.stdout.buffer.write(chunk)
             sys.stdout.buffer.flush()
     elif output:

@@ -163,7 +163,7 @@ class Slur(NamedTuple):
 class Tuplet(NamedTuple):
     number: int
     situation: int
-    count: int
+    count: int  # type: ignore[assignment]  # hides tuple.count, which no record needs
     """The number to print, plus 1000 times the second number of a ratio."""
     dx1: int
     dy1: int
