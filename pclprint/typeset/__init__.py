@@ -1,0 +1,1 @@
+"""The typesetter: MuseData parts to linear i-files."""
