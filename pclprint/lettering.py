@@ -3,10 +3,12 @@
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from pclprint.glyphs import MUSIC_CODES, letters, music_glyph
 from pclprint.glyphs.boxes import nearest
+from pclprint.glyphs.spacing import evened
 from pclprint.ifile import markup
 from pclprint.sheet import BLANK, Stamp
 
@@ -41,20 +43,16 @@ class _Sort(NamedTuple):
     x: int
     font: int
     character: str
+    word: int
+    """The same for letters that follow one another directly in one font."""
 
 
 @lru_cache(maxsize=2048)
 def set_text(text: str, font: int, notesize: int, *, tagged: bool = False) -> Lettering:
     """Set a text that starts in `font`. Any font number and any markup gives a result."""
     sorts, width, missing = _compose(text, font, notesize, tagged)
-    stamps = []
-    for x, number, character in sorts:
-        if number == MUSIC_FONT:
-            shape = music_glyph(ord(character), notesize)
-        else:
-            shape = letters.letter(number, notesize, character)
-        if shape is not BLANK:
-            stamps.append(Stamp(x, 0, shape))
+    words = groupby(sorts, lambda sort: sort.word)
+    stamps = [stamp for _, word in words for stamp in _stamps(list(word), notesize) if stamp.shape is not BLANK]
     return Lettering(tuple(stamps), width, missing)
 
 
@@ -64,6 +62,29 @@ def text_width(text: str, font: int, notesize: int, *, tagged: bool = False) -> 
     return _compose(text, font, notesize, tagged)[1]
 
 
+def aligned_width(text: str, font: int, notesize: int, *, tagged: bool = False) -> int:
+    """The width by which a page file centres a text or ends it at the right.
+
+    Published files were laid out without counting the blanks before a change from one text font to another.
+    """
+    width, blanks, font = text_width(text, font, notesize, tagged=tagged), 0, _known(font, notesize)
+    for piece in markup.parse(text, tagged=tagged) if width else ():
+        if isinstance(piece, markup.FontChange):
+            if font in letters.TEXT_FONTS and piece.font in letters.TEXT_FONTS:
+                width -= blanks * text_width(" ", font, notesize)
+            font = _known(piece.font, notesize)
+        blanks = len(piece.text) - len(piece.text.rstrip(" ")) if isinstance(piece, markup.Run) else 0
+    return width
+
+
+def _stamps(word: list[_Sort], notesize: int) -> list[Stamp]:
+    font = word[0].font
+    if font == MUSIC_FONT:
+        return [Stamp(sort.x, 0, music_glyph(ord(sort.character), notesize)) for sort in word]
+    cut = [letters.letter(font, notesize, sort.character) for sort in word]
+    return [Stamp(sort.x + move, 0, letter.shape) for sort, letter, move in zip(word, cut, evened(cut), strict=True)]
+
+
 def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_Sort], int, tuple[str, ...]]:
     sorts: list[_Sort] = []
     missing: list[str] = []
@@ -71,6 +92,7 @@ def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_S
         return sorts, 0, ()
     x, font = 0, _known(font, notesize)
     for piece in markup.parse(text, tagged=tagged):
+        word = len(sorts)
         if isinstance(piece, markup.FontChange):
             font = _known(piece.font, notesize)
         elif isinstance(piece, markup.Gap):
@@ -78,7 +100,9 @@ def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_S
         elif font != SILENT_FONT:
             for character in piece.text:
                 for number, printed, advance in _printed(character, font, notesize, missing):
-                    sorts.append(_Sort(x, number, printed))
+                    joins = number == font and (printed.isalnum() or printed in ".,:;")
+                    sorts.append(_Sort(x, number, printed, word if joins else -1 - len(sorts)))
+                    word = word if joins else len(sorts)
                     x += advance
     return sorts, x, tuple(dict.fromkeys(missing))
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from pclprint.glyphs.boxes import MEASURED_NOTESIZES, MUSIC_CODES, Box, Stem, glyph_box, staff_line_thickness, stem
-from pclprint.glyphs.store import Store
+from pclprint.glyphs.store import Store, flattened, restored
 from pclprint.sheet import BLANK, Shape
 
 __all__ = [
@@ -25,12 +25,12 @@ def music_glyph(code: int, notesize: int) -> Shape:
 
 @cache
 def _glyph(code: int, notesize: int) -> Shape:
-    def make() -> Shape:
+    def make() -> list[int]:
         from pclprint.glyphs.recipe import make_glyph
 
-        return make_glyph(code, notesize)
+        return flattened(make_glyph(code, notesize))
 
-    return _store(notesize).shape(str(code), make)
+    return restored(_store(notesize).numbers(str(code), make))
 
 
 @cache

@@ -26,6 +26,9 @@ FACES = {
 UNITS_PER_EM = 2048
 """The unit of `widths`."""
 
+_UNHINTED = 512
+"""An em at which whole dots are fine enough to measure the design."""
+
 
 @cache
 def font_file(face: str) -> bytes:
@@ -59,8 +62,15 @@ def render(face: str, em: float, character: str) -> Shape:
 
 
 def advance(face: str, em: float, character: str) -> float:
-    """The hinted advance that goes with `render`, in dots."""
-    return _font(face, em).getlength(character, mode="1")
+    """The advance as designed, in dots."""
+    return _font(face, _UNHINTED).getlength(character) * em / _UNHINTED
+
+
+def middle(face: str, em: float, character: str) -> float:
+    """How far along the line the middle of the ink is as designed, in dots. Hinting moves it."""
+    mask, (left, _) = _font(face, _UNHINTED).getmask2(character, anchor="ls")
+    start, _, end, _ = mask.getbbox() or (0, 0, 0, 0)
+    return float(left + (start + end) / 2) * em / _UNHINTED
 
 
 @cache

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from pclprint.glyphs import data
 from pclprint.glyphs.boxes import MEASURED_NOTESIZES, nearest
-from pclprint.glyphs.store import Store
-from pclprint.sheet import Shape
+from pclprint.glyphs.spacing import Letter
+from pclprint.glyphs.store import Store, flattened, restored
 
 TEXT_FONTS = range(30, 49)
 
@@ -20,6 +20,10 @@ ACCIDENTALS = {"♭": 0.62, "♮": 0.55, "♯": 0.68, "𝄫": 1.0, "𝄪": 0.75}
 """The signs that come from Bravura, with their advances in capital heights."""
 
 CAP_HEIGHT = 0.655
+"""Of Liberation Serif, in ems."""
+
+_COMMON_LETTERS = "etaoinsrhldcum"
+_COMMON_LETTERS_WIDTH = {"roman": 6.165, "bold": 6.667, "italic": 6.222}
 """Of Liberation Serif, in ems."""
 
 _AS_WIDE_AS = {"ß": "n", "ø": "o", "Ø": "O", "\\": "/", "\u2019": "'", "\u2018": "`", "\xa0": " "}
@@ -40,7 +44,9 @@ class TextFont(NamedTuple):
 
     @property
     def em(self) -> int:
-        return max(4, nearest(self.cap_height / CAP_HEIGHT))
+        """The size of Liberation that comes nearest to both this font's height and its width."""
+        width = sum(self.advances[ord(character) - 32] for character in _COMMON_LETTERS)
+        return max(4, nearest((self.cap_height / CAP_HEIGHT + width / _COMMON_LETTERS_WIDTH[self.face]) / 2))
 
 
 @cache
@@ -92,15 +98,17 @@ def advance(font: TextFont, character: str) -> int | None:
 
 
 @lru_cache(maxsize=8192)
-def letter(number: int, notesize: int, character: str) -> Shape:
-    """A character for which there is an `advance`, to stamp on the baseline at the start of that advance."""
+def letter(number: int, notesize: int, character: str) -> Letter:
+    """A character for which there is an `advance`."""
 
-    def make() -> Shape:
+    def make() -> list[int]:
         from pclprint.glyphs.punches import cut
 
-        return cut(text_font(number, notesize), character)
+        shape, slack, error = cut(text_font(number, notesize), character)
+        return [slack, error, *flattened(shape)]
 
-    return _store(number, notesize).shape(f"{ord(character):x}", make)
+    slack, error, *numbers = _store(number, notesize).numbers(f"{ord(character):x}", make)
+    return Letter(restored(numbers), slack, error)
 
 
 @lru_cache(maxsize=64)

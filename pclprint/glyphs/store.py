@@ -54,6 +54,15 @@ def fingerprint() -> int:
     return checksum
 
 
+def flattened(shape: Shape) -> list[int]:
+    return [shape.left, shape.top, shape.width, *shape.rows]
+
+
+def restored(numbers: Sequence[int]) -> Shape:
+    left, top, width, *rows = numbers
+    return bitmap(left, top, width, rows)
+
+
 class Store:
     """One file of the cache."""
 
@@ -78,14 +87,6 @@ class Store:
             with suppress(OSError):
                 self._append(self._path, name + b" " + value)
         return numbers
-
-    def shape(self, key: str, make: Callable[[], Shape]) -> Shape:
-        def flattened() -> list[int]:
-            shape = make()
-            return [shape.left, shape.top, shape.width, *shape.rows]
-
-        left, top, width, *rows = self.numbers(key, flattened)
-        return bitmap(left, top, width, rows)
 
     def _line(self, entry: bytes) -> bytes:
         return b"%08x %s" % (crc32(entry, self._seed), entry)
