@@ -1,0 +1,102 @@
+"""Humdrum, MusicXML and MEI as Sheets. Verovio engraves them, and its SVG is turned into stamps and rules."""
+
+import re
+import unicodedata
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from xml.etree.ElementTree import Element, ParseError, fromstring
+
+from pclprint import limits
+from pclprint.engrave.figures import Drawing, Matrix
+from pclprint.engrave.page import Frame, frame_for, verovio_options
+from pclprint.engrave.press import press
+from pclprint.engrave.process import svg_pages
+from pclprint.engrave.source import Source
+from pclprint.engrave.svg.reader import read_page
+from pclprint.engrave.svg.style import INITIAL
+from pclprint.engrave.svg.text import TextBlock
+from pclprint.errors import InputError, LimitError, Problem, Warn
+from pclprint.media import MEDIA
+from pclprint.options import JobOptions
+from pclprint.sheet import Sheet
+from pclprint.textfile import TextFile
+
+__all__ = ["engrave"]
+
+# In dots: the size of a page number, and how far below the frame it stands.
+_NUMBER_EM = 42
+_NUMBER_DROP = 75
+
+
+def engrave(file: TextFile, kind: str, options: JobOptions, warn: Warn) -> Iterator[Sheet]:
+    """Every page of a file whose kind is `humdrum`, `musicxml`, `mxl` or `mei`."""
+    number = 0
+    missing: set[str] = set()
+    for source in sources(file, kind, warn):
+        frame = frame_for(MEDIA[options.media], options.notesize, source.staves)
+        with closing(_drawings(source, frame, file.name, warn)) as drawings:
+            for drawing in drawings:
+                number += 1
+                if number > 1 and not drawing.has_page_number:
+                    _add_number(drawing, number, frame)
+                sheet = press(drawing)
+                for message in _complaints(drawing, number, frame, missing):
+                    warn(Problem(message, file.name))
+                yield sheet
+
+
+def sources(file: TextFile, kind: str, warn: Warn) -> list[Source]:
+    if kind == "humdrum":
+        from pclprint.engrave.humdrum import humdrum_sources
+
+        return humdrum_sources(file, warn)
+    from pclprint.engrave.xmlscore import xml_source
+
+    return [xml_source(file, kind)]
+
+
+def _drawings(source: Source, frame: Frame, name: str, warn: Warn) -> Generator[Drawing, None, None]:
+    """Pages are held back until one has a note, so that no paper is spent on a result without any."""
+    held: list[Drawing] = []
+    has_notes = False
+    with closing(svg_pages(source, verovio_options(frame), name, warn)) as pages:
+        for svg in pages:
+            held.append(read_page(_parsed(svg, name), frame))
+            has_notes |= held[-1].has_notes
+            if has_notes:
+                yield from held
+                held.clear()
+            elif len(held) > limits.PAGES:
+                raise LimitError(f"more than the limit of {limits.PAGES} pages", name)
+    if not has_notes:
+        raise InputError("there are no notes to print", name, source.lines[0] if source.lines else 0)
+
+
+def _parsed(svg: bytes, name: str) -> Element:
+    # Verovio writes out a control character that the source gave by number, and XML forbids that.
+    svg = re.sub(rb"&#0*(?:[0-8]|1[124-9]|2\d|3[01]);|\xef\xbf[\xbe\xbf]", b"", svg)
+    try:
+        return fromstring(svg)
+    except ParseError as error:
+        raise InputError(f"Verovio drew a damaged page ({error}); look for odd characters or markup", name) from None
+
+
+def _add_number(drawing: Drawing, number: int, frame: Frame) -> None:
+    """Verovio leaves pages unnumbered when the file has a heading of its own."""
+    block = TextBlock(drawing)
+    block.write(str(number), {**INITIAL, "font-size": str(_NUMBER_EM), "text-anchor": "middle"})
+    block.draw(Matrix(x=frame.left + frame.width / 2, y=frame.top + frame.height + _NUMBER_DROP))
+
+
+def _complaints(drawing: Drawing, number: int, frame: Frame, missing: set[str]) -> Iterator[str]:
+    for what in sorted(drawing.unhandled):
+        yield f"page {number}: {what} cannot be printed, and is left out"
+    for character in sorted(drawing.missing - missing):
+        name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        yield f"page {number}: the fonts lack the character {character} ({name}); a box is printed for it"
+    missing |= drawing.missing
+    if drawing.notesize < frame.notesize:
+        yield (
+            f"page {number} is reduced to notesize {drawing.notesize} to fit; "
+            "give that --notesize, or larger paper, for even pages"
+        )

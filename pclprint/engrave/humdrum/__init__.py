@@ -1,0 +1,32 @@
+"""A Humdrum file, checked and made fit for Verovio."""
+
+from pclprint.engrave.humdrum.beams import add_beams, add_breaks
+from pclprint.engrave.humdrum.grid import regular
+from pclprint.engrave.humdrum.kern import timed
+from pclprint.engrave.humdrum.notation import add_clefs, drop_commands, mend_notes, recip_as_kern
+from pclprint.engrave.humdrum.spines import read_pieces
+from pclprint.engrave.source import Source
+from pclprint.errors import InputError, Warn
+from pclprint.textfile import TextFile
+
+
+def humdrum_sources(file: TextFile, warn: Warn) -> list[Source]:
+    """A source for each piece in the file. Given several together, Verovio would engrave only the first."""
+    sources = []
+    for piece in read_pieces(file, warn):
+        recip_as_kern(piece)
+        staves = sum(track.kind in ("**kern", "**mens") for track in piece.tracks)
+        if not staves:
+            kinds = ", ".join(dict.fromkeys(track.kind[:20] for track in piece.tracks))
+            line = next(record.line for record in piece.records if record.spines)
+            raise InputError(f"there are no notes to print: no spine is **kern, only {kinds}", file.name, line)
+        drop_commands(piece, file.name, warn)
+        mend_notes(piece, file.name, warn)
+        piece = regular(piece)
+        add_clefs(piece)
+        moments = timed(piece.records)
+        add_beams(piece, moments)
+        add_breaks(piece, moments)
+        text = "".join("\t".join(record.tokens) + "\n" for record in piece.records)
+        sources.append(Source(text, "humdrum", staves, [record.line for record in piece.records]))
+    return sources

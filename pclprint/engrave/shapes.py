@@ -1,0 +1,131 @@
+"""Symbols, letters and curved figures as stamps.
+
+Each is rasterised from an origin on the grid of dots and only then moved into place, so that equal figures give one
+Shape wherever they fall, and the printer is sent it once.
+"""
+
+from functools import cache, lru_cache
+from hashlib import blake2b
+from io import BytesIO
+from typing import Any
+
+from pclprint.engrave.figures import Figure, Letter, Matrix, Pen, Slant, Symbol, nearest, weight
+from pclprint.engrave.strokes import stroke
+from pclprint.engrave.svg.geometry import path_lines
+from pclprint.glyphs import faces
+from pclprint.glyphs.outline import Point, mapped, parse_path
+from pclprint.glyphs.raster import merged, rasterise
+from pclprint.glyphs.store import Store, flattened, restored
+from pclprint.sheet import Shape, Stamp, bitmap
+
+LARGEST_EM = 2000
+"""In dots, for a letter or a symbol."""
+
+_MUSIC_UNITS_PER_EM = 1000
+_SUBDOTS = 32
+_HINTED_EMS = range(4, 400)
+
+
+def is_too_large(glyph: Symbol | Letter) -> bool:
+    units = _MUSIC_UNITS_PER_EM if isinstance(glyph, Symbol) else 1
+    matrix = glyph.matrix
+    return not (max(map(abs, matrix[:4])) * units <= LARGEST_EM and abs(matrix.x) + abs(matrix.y) < 100 * LARGEST_EM)
+
+
+def symbol_stamp(symbol: Symbol, *, half_dots: bool = True) -> Stamp:
+    """A note is centred on a line or a space, which may be in the middle of a dot: hence two heights for a glyph."""
+    a, b, c, d, x, y = symbol.matrix
+    row, half = divmod(nearest(2 * y), 2) if half_dots else (nearest(y), 0)
+    return Stamp(nearest(x), row, _symbol(symbol.path, (a, b, c, d), half))
+
+
+@lru_cache(maxsize=2048)
+def _symbol(path: str, slant: Slant, half: int) -> Shape:
+    def make() -> list[int]:
+        return flattened(rasterise(mapped(parse_path(path), Matrix(*slant, 0, half / 2).point)))
+
+    key = blake2b(f"{path}{slant}{half}".encode(), digest_size=10).hexdigest()
+    return restored(_store("symbols", nearest(Matrix(*slant).scale * _MUSIC_UNITS_PER_EM)).numbers(key, make))
+
+
+def letter_stamp(letter: Letter) -> Stamp:
+    a, b, c, d, x, y = letter.matrix
+    shape, shift = _letter(letter.face, letter.character, (a, b, c, d))
+    return Stamp(nearest(x + shift), nearest(y), shape)
+
+
+@lru_cache(maxsize=4096)
+def _letter(face: str, character: str, slant: Slant) -> tuple[Shape, float]:
+    """The shape, and how far right to move it so that hinting does not disturb the spacing."""
+    a, b, c, d = slant
+    if b or c or a != d or (em := nearest(a)) not in _HINTED_EMS:
+        unit = 1 / faces.UNITS_PER_EM
+        return rasterise(path_lines(_letter_path(face, character), Matrix(*slant).after(Matrix(a=unit, d=-unit)))), 0
+
+    def make() -> list[int]:
+        return [
+            nearest(faces.middle(face, faces.UNITS_PER_EM, character)),
+            *flattened(faces.render(face, em, character)),
+        ]
+
+    middle, *numbers = _store(face, em).numbers(f"{ord(character):x}", make)
+    shape = restored(numbers)
+    return shape, middle * a / faces.UNITS_PER_EM - (shape.left + shape.width / 2)
+
+
+@lru_cache(maxsize=256)
+def _letter_path(face: str, character: str) -> str:
+    from fontTools.pens.svgPathPen import SVGPathPen
+
+    glyphs, names = _outlines(face)
+    pen = SVGPathPen(glyphs)
+    glyphs[names[ord(character)]].draw(pen)
+    return str(pen.getCommands())
+
+
+@cache
+def _outlines(face: str) -> tuple[Any, dict[int, str]]:
+    from fontTools.ttLib import TTFont
+
+    font = TTFont(BytesIO(faces.font_file(face)))
+    return font.getGlyphSet(), font.getBestCmap()
+
+
+@lru_cache(maxsize=64)
+def _store(font: str, em: int) -> Store:
+    return Store(f"engraved-{font}-{em}")
+
+
+def figure_stamp(figure: Figure) -> Stamp:
+    x, y = figure.lines[0][0]
+    row, half = divmod(nearest(2 * y), 2)
+    top = y - half / 2
+    lines = tuple(
+        tuple((nearest((px - x) * _SUBDOTS) / _SUBDOTS, nearest((py - top) * _SUBDOTS) / _SUBDOTS) for px, py in line)
+        for line in figure.lines
+    )
+    pen = figure.pen
+    if pen and not figure.filled:
+        pen = pen._replace(width=weight(pen.width))
+    return Stamp(nearest(x), row, _figure(lines, figure.filled, pen))
+
+
+@lru_cache(maxsize=1024)
+def _figure(lines: tuple[tuple[Point, ...], ...], filled: bool, pen: Pen | None) -> Shape:
+    outline = [list(line) for line in lines]
+    traced = [contour for line in outline for contour in stroke(line, pen)] if pen else []
+    return merged([rasterise(outline if filled else []), rasterise(traced)])
+
+
+@lru_cache(maxsize=1024)
+def beam(width: int, fall: int, thickness: int) -> Shape:
+    """A sloping bar from its top left corner. Every column has the same number of dots."""
+    rows = [0] * (abs(fall) + thickness)
+    top = min(fall, 0)
+    for step in range(abs(fall) + 1):
+        first, past = (min(max(nearest((step + side) * width / abs(fall)), 0), width) for side in (-0.5, 0.5))
+        columns = ((1 << past - first) - 1) << width - past
+        start = step if fall > 0 else -fall - step
+        for row in range(start, start + thickness):
+            rows[row] |= columns
+    return bitmap(0, top, width, rows)

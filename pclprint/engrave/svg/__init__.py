@@ -1,0 +1,1 @@
+"""Reading Verovio's SVG into a Drawing."""
