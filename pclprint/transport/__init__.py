@@ -1,5 +1,6 @@
 """Bytes to a printer, and word of what it did with them."""
 
+from pclprint.transport.delivery import deliver, query_status
 from pclprint.transport.outcome import (
     Cancel,
     Condition,
@@ -23,5 +24,7 @@ __all__ = [
     "Result",
     "Starting",
     "Status",
+    "deliver",
     "parse_uri",
+    "query_status",
 ]

@@ -39,7 +39,7 @@ class Outcome(NamedTuple):
     cancelled: bool = False
     """By the caller."""
     refused: bool = False
-    """The printer ended the job short, as when its Cancel key is pressed. Sending it again is for a person to decide."""
+    """The printer ended the job short, as when its Cancel key is pressed. A person should decide what follows."""
     busy: bool = False
     """Not started because someone else seems to be using the printer."""
     problems: tuple[Problem, ...] = ()
@@ -71,7 +71,7 @@ class Outcome(NamedTuple):
         if self.counter is None or counter_now is None:
             return None
         counted = counter_now - self.counter
-        if self.confirmed <= counted <= self.arrived:
+        if self.confirmed <= counted <= max(self.arrived, self.confirmed):
             return counted
         # The counter also counts a torn page and a blank back. They can be told from a whole page only
         # when it is certain how many whole pages there were.
@@ -104,6 +104,8 @@ class Starting(NamedTuple):
     """The first byte of the job is written when the listener returns, and not at all if it raises."""
 
     counter: int | None = None
+    folder: Path | None = None
+    """Where the virtual printer will put the pages."""
 
 
 class PagesArrived(NamedTuple):

@@ -1,0 +1,157 @@
+"""`pclprint print`."""
+
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import click
+
+from pclprint import jobs
+from pclprint.cli.common import job_options, warn
+from pclprint.errors import DeviceError, OptionError, printable
+from pclprint.options import JobOptions
+from pclprint.prepared import PreparedJob
+from pclprint.profiles import load_profile
+from pclprint.transport import Condition, Event, Outcome, PagesArrived, PagesConfirmed, Result, deliver, parse_uri
+from pclprint.transport.conditions import WORDS
+
+BUSY_SECONDS = 10.0
+RETRY_SECONDS = 1.0
+
+device_option = click.option(
+    "-d",
+    "--device",
+    default="virtual:",
+    envvar="PCLPRINT_DEVICE",
+    metavar="DEVICE",
+    help="A URI from `pclprint devices`, file:PATH or virtual:DIR. By default $PCLPRINT_DEVICE, or virtual:printed.",
+)
+
+
+@click.command("print")
+@click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True, readable=False), metavar="FILE...")
+@device_option
+@click.option(
+    "--wait",
+    type=click.FloatRange(0),
+    metavar="SECONDS",
+    help=f"Keep trying a printer that is busy or absent; inf is for ever. By default a busy one gets {BUSY_SECONDS:g}.",
+)
+@click.option("--skip", type=click.IntRange(0), default=0, metavar="N", help="Resume a job: leave out N pages.")
+@job_options
+def print_command(files: tuple[str, ...], device: str, wait: float | None, skip: int, options: JobOptions) -> None:
+    """Print music straight to a printer, as one job, without the daemon.
+
+    FILE may be a folder of numbered pages or parts, a finished PCL job, or - for standard input.
+    """
+    parse_uri(device)
+    if options.duplex and skip % 2:
+        raise OptionError("--skip must be even for a two-sided job, or fronts and backs would change places")
+    name = "standard input" if files[0] == "-" else Path(files[0]).absolute().name
+    with tempfile.TemporaryDirectory(prefix="pclprint-") as folder:
+        job = jobs.prepare(files, options, Path(folder, "job.pcl"), name=name, warn=warn, skip=skip, allow_pcl=True)
+        if not job.page_ends and not job.ready_made:
+            raise OptionError(f"--skip {skip} leaves no page to print")
+        send(job, device, options, wait=wait, skipped=skip)
+
+
+def send(job: PreparedJob, device: str, options: JobOptions, *, wait: float | None = None, skipped: int = 0) -> None:
+    """Deliver a job as a command should: with progress, Ctrl-C, and a `DeviceError` unless it was delivered."""
+    name = printable(job.name)
+    with _interruption() as cancel, _Display(name, len(job.page_ends)) as display:
+        outcome = _deliver_patiently(job, device, options, wait, cancel, display)
+    for problem in outcome.problems:
+        warn(problem)
+    where = f" in {printable(str(outcome.folder))}" if outcome.folder else ""
+    if not outcome.delivered:
+        raise DeviceError(f"{name}: {printable(str(outcome))}{_advice(outcome, skipped)}")
+    click.echo(f"{name}: {outcome}{where}", err=True)
+
+
+def _deliver_patiently(
+    job: PreparedJob, device: str, options: JobOptions, wait: float | None, cancel: threading.Event, display: "_Display"
+) -> Outcome:
+    profile, began, said = load_profile(options.profile), time.monotonic(), ""
+    while True:
+        outcome = deliver(job, device, cancel=cancel, on_event=display.show, profile=profile)
+        patience = (BUSY_SECONDS if outcome.busy else 0) if wait is None else wait
+        if outcome.result is not Result.NOT_STARTED or outcome.cancelled or not time.monotonic() < began + patience:
+            return outcome
+        if outcome.reason != said:
+            said = outcome.reason
+            display.say(f"waiting: {printable(said)}")
+        again = min(time.monotonic() + RETRY_SECONDS, began + patience)
+        while time.monotonic() < again and not cancel.is_set():
+            time.sleep(0.05)  # not Event.wait, whose lock the signal handler needs
+
+
+def _advice(outcome: Outcome, skipped: int) -> str:
+    if outcome.result is not Result.FAILED or not outcome.pages:
+        return ""
+    if (done := outcome.resume_at()) is None:
+        before = f" (counting the {skipped} skipped)" if skipped else ""
+        return f". To print the rest, add --skip N, N being the pages that have come out whole{before}"
+    return f". To print the rest, add --skip {skipped + done}" if skipped + done else ""
+
+
+@contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """Turn Ctrl-C and its like into a cancel, so that the job is ended properly."""
+    cancel = threading.Event()
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
+        numbers.append(signal.SIGHUP)
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, lambda *_: cancel.set()) for number in numbers if in_main_thread}
+    try:
+        yield cancel
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+class _Display:
+    """Conditions get a line each. On a terminal there is also a line of progress, rewritten in place."""
+
+    def __init__(self, name: str, pages: int) -> None:
+        self._name, self._of = name, f" of {pages}" if pages else ""
+        self._confirmed = self._arrived = 0
+        self._terminal = sys.stderr.isatty()
+
+    def __enter__(self) -> "_Display":
+        self._rewrite("connecting")
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._rewrite("")
+
+    def show(self, event: Event) -> None:
+        match event:
+            case PagesConfirmed(pages):
+                self._confirmed = pages
+            case PagesArrived(pages):
+                self._arrived = pages
+            case Condition(name, True):
+                self.say(f"printer: {WORDS[name]} ({name})")
+        if self._confirmed:
+            self._rewrite(f"page {self._confirmed}{self._of} printed")
+        else:
+            self._rewrite(f"page {self._arrived}{self._of} sent" if self._arrived else "sending")
+
+    def say(self, line: str) -> None:
+        self._rewrite("")
+        self._write(f"{self._name}: {line}\n")
+
+    def _rewrite(self, text: str) -> None:
+        if self._terminal:
+            self._write(f"\r\x1b[K{self._name[:40]}: {text}" if text else "\r\x1b[K")
+
+    def _write(self, text: str) -> None:
+        with suppress(OSError):  # a terminal that has gone must not stop the job from being ended properly
+            sys.stderr.write(text)
+            sys.stderr.flush()

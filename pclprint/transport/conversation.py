@@ -1,0 +1,134 @@
+"""Our side of PJL: what to ask a printer, and what its replies add up to. No I/O."""
+
+import os
+
+from pclprint.pcl.pjl import NAME_LENGTH, UEL, clean_name, job_footer, job_header
+from pclprint.transport.conditions import IDLE, SPOILT_PAGE, STOPPED, Meaning, meaning
+from pclprint.transport.outcome import Status
+from pclprint.transport.replies import Reply, ReplyReader, unquoted
+
+_REPORTS = ("USTATUS JOB=ON", "USTATUS PAGE=ON", "USTATUS DEVICE=ON")
+
+
+def _commands(*commands: str) -> bytes:
+    return UEL + b"@PJL\r\n" + "".join(f"@PJL {command}\r\n" for command in commands).encode("ascii")
+
+
+STATUS_QUERY = _commands("INFO STATUS") + UEL
+END_ANY_JOB = _commands("EOJ") + UEL
+
+
+class Conversation:
+    def __init__(self) -> None:
+        self._reader = ReplyReader()
+        self._token = os.urandom(4).hex().upper()
+        self._name = ""
+        self._step = 1
+        self._began_idle = False
+        self.answers = False
+        """Our echo has come back. What came before it was meant for someone else."""
+        self.greeted = False
+        """Every question of the greeting has been answered, or passed over."""
+        self.model = ""
+        self.languages: tuple[str, ...] = ()
+        self.counter: int | None = None
+        self.code: int | None = None
+        self.meaning = Meaning("unknown")
+        self.warnings: list[str] = []
+        self.news = 0
+        """Goes up with every reply that shows the printer getting on."""
+        self.pages_written: int | None = 0
+        """Set by the sender: no later page can be ours. None where pages cannot be counted."""
+        self.footer_written = False
+        self.reports_jobs = False
+        self.confirmed = 0
+        self.ended = False
+        self.pages_at_end: int | None = None
+        self.aborted = False
+
+    def greeting(self, *, for_job: bool) -> bytes:
+        """The state is asked before the counter: if the printer is idle then, no page is on its way out."""
+        questions = ("INFO STATUS", "INFO PAGECOUNT", "INFO ID", "INFO CONFIG", *(_REPORTS if for_job else ()))
+        asked = _commands(f"ECHO PCLPRINT {self._token}", *questions, f"ECHO PCLPRINT {self._token} DONE")
+        return asked if for_job else asked + UEL
+
+    def header(self, name: str, *, duplex: bool) -> bytes:
+        self._name = clean_name(name)
+        self._step = 2 if duplex else 1
+        if self.answers and not self._began_idle:
+            # An earlier job of the same name may be about to end, and must not be taken for this one.
+            self._name = f"{self._name[: NAME_LENGTH - 9]} {self._token}"
+        return job_header(name, *_REPORTS)
+
+    def footer(self) -> bytes:
+        return job_footer(self._name)
+
+    @property
+    def stopped(self) -> bool:
+        return self.meaning.state == STOPPED
+
+    def status(self) -> Status:
+        conditions = (self.meaning.condition,) if self.meaning.condition else ()
+        return Status(self.answers, self.model, self.meaning.state, conditions, self.code, self.languages, self.counter)
+
+    def feed(self, data: bytes) -> None:
+        for reply in self._reader.feed(data):
+            if reply.command == "ECHO" and self._token in reply.subject:
+                self.answers = True
+                self.greeted |= reply.subject.endswith("DONE")
+            elif self.answers:
+                self._hear(reply)
+
+    def _hear(self, reply: Reply) -> None:
+        match reply.command, reply.subject:
+            case ("INFO", "STATUS") | ("USTATUS", "DEVICE" | "TIMED"):
+                self._hear_state(reply)
+            case "INFO", "PAGECOUNT" if self._began_idle and not self.greeted:
+                self.counter = reply.number("PAGECOUNT")
+            case "INFO", "ID" if reply.lines:
+                self.model = unquoted(reply.lines[0])
+            case "INFO", "CONFIG":
+                self.languages = reply.choices("LANGUAGES")
+            case "USTATUS", "PAGE":
+                self._hear_page(reply.number("PAGE") or 0)
+            case "USTATUS", "JOB" if reply.lines:
+                self._hear_job(reply)
+
+    def _hear_state(self, reply: Reply) -> None:
+        code = reply.number("CODE")
+        found = meaning(code, online=reply.value("ONLINE").upper() != "FALSE") if code else None
+        if code and found:
+            self.news += code != self.code
+            self.code, self.meaning = code, found
+            if not self.greeted and reply.command == "INFO":
+                self._began_idle = found.state == IDLE
+            if self.reports_jobs and code in SPOILT_PAGE and SPOILT_PAGE[code] not in self.warnings:
+                self.warnings.append(SPOILT_PAGE[code])
+
+    def _hear_page(self, page: int) -> None:
+        self.news += 1
+        ours = self._name and (self.pages_written is None or page <= self.pages_written)
+        # Behind another job, only a run that starts from the first sheet can be ours.
+        if ours and page > self.confirmed and (self._began_idle or page <= self.confirmed + self._step):
+            self.confirmed = page
+            self.reports_jobs = True
+
+    def _hear_job(self, reply: Reply) -> None:
+        self.news += 1
+        word, name = reply.lines[0].strip().upper(), reply.value("NAME")
+        if not self._name or self.ended:
+            return
+        if word == "START":
+            self.reports_jobs = True
+            return
+        cancelled = word.startswith("CANCEL") or reply.value("RESULT").upper() not in ("", "OK")
+        # A printer may shorten the name, or leave it out; after an idle start there is no other job it could mean.
+        alone = self._began_idle and self.pages_written is not None
+        if word != "END" and not cancelled:
+            return
+        if (alone or name == self._name) and (self.footer_written or cancelled):
+            self.reports_jobs = self.ended = True
+            self.pages_at_end = reply.number("PAGES")
+            self.aborted = cancelled
+        elif not self._began_idle:
+            self.confirmed = 0  # those pages were the other job's

@@ -1,0 +1,81 @@
+"""Finding printers: on USB, on serial ports, and by DNS-SD."""
+
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pclprint.errors import DeviceError, printable
+from pclprint.transport.outcome import Status
+from pclprint.transport.uri import RAW_PORT, SocketAddress
+
+RAW_SERVICE = "_pdl-datastream._tcp.local."
+_PCL_TYPES = ("application/vnd.hp-pcl", "application/octet-stream")
+
+
+class Found(NamedTuple):
+    uri: str
+    description: str
+
+
+def usb_printers(backend: Any = None) -> list[Found]:
+    from pclprint.transport.usb import find_printers
+
+    found = []
+    for printer in find_printers(backend):
+        note = " (no PCL)" if Status(languages=printer.names.languages).speaks_pcl is False else ""
+        if printer.denied:  # its real name cannot be read, so the URI would not last
+            found.append(
+                Found("usb://", f"{printer.title} (no permission; `pclprint status -d usb://` has the remedy)")
+            )
+        else:
+            found.append(Found(printer.uri, printer.title + note))
+    return found
+
+
+def serial_ports() -> list[Found]:
+    """Ports, not printers: nothing is sent to find out what is on the other end."""
+    from serial.tools.list_ports import comports
+
+    return [
+        Found(
+            f"serial:{port.device}?baud=9600+flow=soft",
+            "serial port" if port.description in ("n/a", port.name) else f"serial port: {printable(port.description)}",
+        )
+        for port in sorted(comports(), key=lambda port: port.device)
+    ]
+
+
+def network_printers(seconds: float, interfaces: Sequence[str] = ()) -> list[Found]:
+    """Browse for raw ports on the interfaces with these addresses, or on all."""
+    from zeroconf import InterfaceChoice, ServiceBrowser, Zeroconf
+
+    names: set[str] = set()
+    try:
+        with Zeroconf(interfaces=list(interfaces) or InterfaceChoice.All) as network:
+            ServiceBrowser(network, RAW_SERVICE, handlers=[lambda name, **event: names.add(name)])
+            time.sleep(seconds)
+            services = [_details(network, name) for name in sorted(names.copy())]
+    except (OSError, RuntimeError, ValueError) as error:
+        raise DeviceError(f"cannot look for network printers: {error}") from None
+    return [found for found in services if found]
+
+
+def _details(network: Any, name: str) -> Found | None:
+    from zeroconf import Error
+
+    try:
+        service = network.get_service_info(RAW_SERVICE, name, timeout=500)
+    except Error:  # a name that breaks DNS-SD's rules
+        return None
+    if service is None or not (addresses := service.parsed_scoped_addresses()):
+        return None
+    title = name.removesuffix(f".{RAW_SERVICE}")
+    # An address always works. The .local name lasts longer, but only where the system can resolve it.
+    uri = f"socket://{SocketAddress(addresses[0].replace('%', '%25'), service.port or RAW_PORT)}"
+    host = f" ({service.server.rstrip('.')})" if service.server else ""
+    return Found(uri, printable(f"{title}{host}{_language_note(service.decoded_properties)}"))
+
+
+def _language_note(properties: Mapping[str, str | None]) -> str:
+    types = [kind.strip().lower() for kind in (properties.get("pdl") or "").split(",") if kind.strip()]
+    return " (no PCL)" if types and not any(kind in _PCL_TYPES for kind in types) else ""

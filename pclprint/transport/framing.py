@@ -1,0 +1,41 @@
+"""What goes round a job's PCL, and where that PCL can be cut without leaving a printer in mid-command."""
+
+import re
+from mmap import mmap
+
+from pclprint.pcl.pjl import UEL, job_footer, job_header
+from pclprint.prepared import PreparedJob
+
+CHUNK = 65536
+RESET = b"\x1bE"
+LONGEST_DATA = 32767
+"""The most binary data that one PCL command can announce."""
+
+_LONGEST_COMMAND = 256
+_NUMBER = rb"[-+]?[0-9]*(?:\.[0-9]*)?"
+_COMMAND = re.compile(rb"\x1b(?:[!-/][`-~]?(?:%s[`-~])*%s[@-^]|[0-~])" % (_NUMBER, _NUMBER))
+_WITH_DATA = re.compile(rb"\x1b(?:[!-/][`-~](?:%s[`-~])*\+?([0-9]{1,9})W|(?:\*b|&p)\+?([0-9]{1,9})[VX])" % _NUMBER)
+
+
+def plain_frame(job: PreparedJob) -> tuple[bytes, bytes]:
+    """Header and footer for a link on which nothing answers."""
+    if job.ready_made:
+        with job.path.open("rb") as source:
+            if UEL in source.read(_LONGEST_COMMAND):
+                return b"", b""
+    return (job_header(job.name), job_footer(job.name)) if job.pjl else (b"", b"")
+
+
+def command_bounds(pcl: bytes | mmap, start: int, offset: int) -> tuple[int, int]:
+    """The command, with its binary data, that `offset` falls inside; or `offset` twice if it falls between two.
+
+    `start` is any earlier place between commands.
+    """
+    while (found := _WITH_DATA.search(pcl, start, offset + _LONGEST_COMMAND)) and found.start() < offset:
+        start = min(found.end() + int(found[1] or found[2]), len(pcl))
+        if start > offset:
+            return found.start(), start
+    escape = pcl.rfind(b"\x1b", max(start, offset - _LONGEST_COMMAND), offset)
+    if escape >= 0 and (found := _COMMAND.match(pcl, escape)) and found.end() > offset:
+        return found.span()
+    return offset, offset

@@ -1,0 +1,112 @@
+"""A link and the conversation on it, kept moving together: every wait listens, and every wait can be cancelled."""
+
+import math
+import time
+from collections.abc import Callable
+
+from pclprint.transport import memory
+from pclprint.transport.conversation import END_ANY_JOB, Conversation
+from pclprint.transport.framing import RESET
+from pclprint.transport.link import Link, LinkLost
+from pclprint.transport.outcome import Cancel
+
+ANSWER_SECONDS = 2.0
+GLANCE_SECONDS = 0.1
+"""The wait for something that this printer has not done before."""
+GREETING_SECONDS = 20.0
+"""The longest that answers may keep trickling in, on a slow line."""
+_SHORTEST_TICK, _LONGEST_TICK = 0.002, 0.1
+
+
+class Cancelled(Exception):
+    pass
+
+
+class Line:
+    def __init__(self, link: Link, cancel: Cancel) -> None:
+        self.link = link
+        self.talk = Conversation()
+        self.habits = memory.recall(link.key)
+        self.cancel: Cancel | None = cancel
+        self.on_step: Callable[[], None] = lambda: None
+        self.written = 0
+        self.unsent = 0
+        self.moved_at = self.heard_at = time.monotonic()
+        self._tick = _SHORTEST_TICK
+
+    def learn(self, **habits: bool | int | None) -> None:
+        self.habits = memory.Habits._make({**self.habits._asdict(), **habits}.values())
+        memory.remember(self.link.key, self.habits)
+
+    def step(self, data: bytes = b"") -> int:
+        """One exchange. The longer nothing happens, the longer each one sleeps."""
+        if self.cancel and self.cancel.is_set():
+            raise Cancelled
+        written, reply = self.link.exchange(data, self._tick)
+        self.written += written
+        unsent, now = self.link.unsent(), time.monotonic()
+        moved = written or unsent != self.unsent
+        if moved or not (data or unsent):
+            self.moved_at = now
+        self.unsent = unsent
+        if reply:
+            self.heard_at = now
+            self.talk.feed(reply)
+        self._tick = _SHORTEST_TICK if moved or reply else min(self._tick * 2, _LONGEST_TICK)
+        self.on_step()
+        return written
+
+    def send(self, data: bytes, deadline: float = math.inf) -> bool:
+        """By default there is no deadline: a printer out of paper may stop reading for as long as it likes."""
+        while data and time.monotonic() < deadline:
+            data = data[self.step(data) :]
+        return not data
+
+    def wait(self, done: Callable[[], object], seconds: float = math.inf) -> bool:
+        deadline = time.monotonic() + seconds
+        while not done():
+            if time.monotonic() >= deadline:
+                return False
+            self.step()
+        return True
+
+    def drain(self, deadline: float = math.inf) -> bool:
+        return self.wait(lambda: not self.unsent, deadline - time.monotonic())
+
+    def _push(self, data: bytes, patience: float) -> bool:
+        """Send and drain, giving up only when the printer has taken nothing for `patience` seconds."""
+        self.moved_at = time.monotonic()
+        while data or self.unsent:
+            if time.monotonic() > self.moved_at + patience:
+                return False
+            data = data[self.step(data) :]
+        return True
+
+    def settle_debt(self, *, pjl: bool, patience: float = math.inf) -> bool:
+        """Finish a job that was cut off. NULs complete any binary data, and beyond it a printer ignores them."""
+        if self.habits.owed is not None:
+            if not self._push(bytes(self.habits.owed) + RESET + (END_ANY_JOB if pjl else b""), patience):
+                return False
+            self.learn(owed=None)
+        return True
+
+    def greet(self, *, for_job: bool, patience: float = math.inf) -> None:
+        """Ask the printer about itself. One that was mute before is asked too, but hardly waited for."""
+        if not self._push(self.talk.greeting(for_job=for_job), patience):
+            return
+        asked_at = time.monotonic()
+        in_vain = for_job and self.habits.answers is False
+
+        def over() -> bool:
+            allowed = GLANCE_SECONDS if in_vain and not self.talk.answers else ANSWER_SECONDS
+            last = max(asked_at, self.heard_at) if self.talk.answers else asked_at
+            return self.talk.greeted or time.monotonic() > last + allowed
+
+        try:
+            self.wait(over, GREETING_SECONDS)
+        except LinkLost:
+            if not self.talk.answers and time.monotonic() > asked_at + 2 * GLANCE_SECONDS:
+                self.learn(answers=False)  # it drops idle connections: waiting again would fail again
+            raise
+        if self.talk.answers:
+            self.learn(answers=True)
