@@ -7,14 +7,14 @@ from contextlib import closing
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pclprint import limits
-from pclprint.engrave.figures import Drawing, Matrix
-from pclprint.engrave.page import Frame, frame_for, verovio_options
+from pclprint.engrave.curves import Curves
+from pclprint.engrave.figures import Drawing
+from pclprint.engrave.furniture import add_foot, enlarge_title
+from pclprint.engrave.page import Frame, frames_for
 from pclprint.engrave.press import press
 from pclprint.engrave.process import svg_pages
 from pclprint.engrave.source import Source
 from pclprint.engrave.svg.reader import read_page
-from pclprint.engrave.svg.style import INITIAL
-from pclprint.engrave.svg.text import TextBlock
 from pclprint.errors import InputError, LimitError, Problem, Warn
 from pclprint.media import MEDIA
 from pclprint.options import JobOptions
@@ -23,23 +23,18 @@ from pclprint.textfile import TextFile
 
 __all__ = ["engrave"]
 
-# In dots: the size of a page number, and how far below the frame it stands.
-_NUMBER_EM = 42
-_NUMBER_DROP = 75
-
 
 def engrave(file: TextFile, kind: str, options: JobOptions, warn: Warn) -> Iterator[Sheet]:
     """Every page of a file whose kind is `humdrum`, `musicxml`, `mxl` or `mei`."""
-    number = 0
+    number, curves = 0, Curves()
     missing: set[str] = set()
     for source in sources(file, kind, warn):
-        frame = frame_for(MEDIA[options.media], options.notesize, source.staves)
-        with closing(_drawings(source, frame, file.name, warn)) as drawings:
-            for drawing in drawings:
+        frames = frames_for(MEDIA[options.media], options.notesize, source.staves)
+        with closing(_drawings(source, frames, file.name, warn)) as drawings:
+            for frame, drawing in drawings:
                 number += 1
-                if number > 1 and not drawing.has_page_number:
-                    _add_number(drawing, number, frame)
-                sheet = press(drawing)
+                add_foot(drawing, frame, number, source.notice)
+                sheet = press(drawing, curves)
                 for message in _complaints(drawing, number, frame, missing):
                     warn(Problem(message, file.name))
                 yield sheet
@@ -55,14 +50,17 @@ def sources(file: TextFile, kind: str, warn: Warn) -> list[Source]:
     return [xml_source(file, kind)]
 
 
-def _drawings(source: Source, frame: Frame, name: str, warn: Warn) -> Generator[Drawing, None, None]:
+def _drawings(
+    source: Source, frames: list[Frame], name: str, warn: Warn
+) -> Generator[tuple[Frame, Drawing], None, None]:
     """Pages are held back until one has a note, so that no paper is spent on a result without any."""
-    held: list[Drawing] = []
+    held = []
     has_notes = False
-    with closing(svg_pages(source, verovio_options(frame), name, warn)) as pages:
-        for svg in pages:
-            held.append(read_page(_parsed(svg, name), frame))
-            has_notes |= held[-1].has_notes
+    with closing(svg_pages(source, frames, name, warn)) as pages:
+        for frame, svg in pages:
+            drawing = read_page(page_tree(svg, source, name), frame)
+            held.append((frame, drawing))
+            has_notes |= drawing.has_notes
             if has_notes:
                 yield from held
                 held.clear()
@@ -72,20 +70,16 @@ def _drawings(source: Source, frame: Frame, name: str, warn: Warn) -> Generator[
         raise InputError("there are no notes to print", name, source.lines[0] if source.lines else 0)
 
 
-def _parsed(svg: bytes, name: str) -> Element:
+def page_tree(svg: bytes, source: Source, name: str) -> Element:
     # Verovio writes out a control character that the source gave by number, and XML forbids that.
     svg = re.sub(rb"&#0*(?:[0-8]|1[124-9]|2\d|3[01]);|\xef\xbf[\xbe\xbf]", b"", svg)
     try:
-        return fromstring(svg)
+        page = fromstring(svg)
     except ParseError as error:
         raise InputError(f"Verovio drew a damaged page ({error}); look for odd characters or markup", name) from None
-
-
-def _add_number(drawing: Drawing, number: int, frame: Frame) -> None:
-    """Verovio leaves pages unnumbered when the file has a heading of its own."""
-    block = TextBlock(drawing)
-    block.write(str(number), {**INITIAL, "font-size": str(_NUMBER_EM), "text-anchor": "middle"})
-    block.draw(Matrix(x=frame.left + frame.width / 2, y=frame.top + frame.height + _NUMBER_DROP))
+    if source.title:
+        enlarge_title(page, source.title)
+    return page
 
 
 def _complaints(drawing: Drawing, number: int, frame: Frame, missing: set[str]) -> Iterator[str]:

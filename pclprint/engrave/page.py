@@ -9,6 +9,9 @@ SIDE_MARGIN = 165
 TOP_MARGIN = 150
 BOTTOM_MARGIN = 195
 
+OVERRUN = 40
+"""How far the music may reach into the bottom margin. Verovio fills a page by an estimate, and may go a little over."""
+
 UNITS_PER_SPACE = 180
 """Of the numbers in Verovio's SVG. Its page sizes are in tens of these."""
 
@@ -16,6 +19,7 @@ UNITS_PER_SPACE = 180
 _WEIGHTS = {
     "staffLineWidth": (0.1, 0.05, 0.15),
     "stemWidth": (0.115, 0.05, 0.25),
+    "repeatEndingLineThickness": (0.1, 0.05, 1),
     "barLineWidth": (0.16, 0.05, 0.4),
     "ledgerLineThickness": (0.15, 0.05, 0.25),
 }
@@ -24,6 +28,7 @@ _ROOM_FOR_A_TITLE = 14
 
 _CHAMBER_NOTESIZE, _ENSEMBLE_NOTESIZE, _SMALLEST_NOTESIZE = 20, 18, 6
 _CHAMBER_STAVES = 3
+_LEAST_TO_SAVE_A_PAGE = 0.88
 
 
 class Frame(NamedTuple):
@@ -36,14 +41,19 @@ class Frame(NamedTuple):
     notesize: int
 
 
-def frame_for(media: Media, notesize: int | None, staves: int) -> Frame:
-    """Without a notesize: staves of 6.8 mm for a soloist, 6.1 mm for an ensemble, or less so that a system fits."""
+def frames_for(media: Media, notesize: int | None, staves: int) -> list[Frame]:
+    """The frame to use, and then those to try if it leaves a last page that is mostly empty.
+
+    Without a notesize, staves are 6.8 mm high for a soloist, 6.1 mm for an ensemble, or less so that a system fits.
+    """
     width, height = media.width - 2 * SIDE_MARGIN, media.height - TOP_MARGIN - BOTTOM_MARGIN
-    if notesize is None:
+    sizes = [notesize] if notesize else []
+    if not sizes:
         fitting = height // (staves * _ROOM_FOR_A_STAFF + _ROOM_FOR_A_TITLE)
         usual = _CHAMBER_NOTESIZE if staves <= _CHAMBER_STAVES else _ENSEMBLE_NOTESIZE
-        notesize = max(min(usual, fitting), _SMALLEST_NOTESIZE)
-    return Frame(SIDE_MARGIN, TOP_MARGIN, width, height, notesize)
+        best = max(min(usual, fitting), _SMALLEST_NOTESIZE)
+        sizes = [size for size in range(best, 0, -1) if size >= best * _LEAST_TO_SAVE_A_PAGE]
+    return [Frame(SIDE_MARGIN, TOP_MARGIN, width, height, size) for size in sizes]
 
 
 def verovio_options(frame: Frame) -> dict[str, object]:
@@ -68,7 +78,7 @@ def verovio_options(frame: Frame) -> dict[str, object]:
         "spacingSystem": 8,
         "justifyVertically": True,
         "justificationMaxVertical": 0.3,
-        "justificationBraceGroup": 0.3,
+        "justificationBraceGroup": 0.15,
         "justificationBracketGroup": 0.4,
         "justificationStaff": 0.5,
         "shrinkToFit": True,

@@ -7,6 +7,7 @@ stems follow their heads, and flags and beams follow their stems.
 from collections import defaultdict
 
 from pclprint.engrave import shapes
+from pclprint.engrave.curves import Curves
 from pclprint.engrave.figures import Drawing, Figure, Symbol, nearest, weight
 from pclprint.engrave.rules import as_rules, joined
 from pclprint.sheet import Rule, Sheet, Stamp, block, combine
@@ -17,12 +18,13 @@ _BEAMS = ("beam", "beamSpan", "fTrem")
 _BAR_LINES = ("barLine", "system")
 
 
-def press(drawing: Drawing) -> Sheet:
-    return _Press(drawing).sheet
+def press(drawing: Drawing, curves: Curves) -> Sheet:
+    return _Press(drawing, curves).sheet
 
 
 class _Press:
-    def __init__(self, drawing: Drawing) -> None:
+    def __init__(self, drawing: Drawing, curves: Curves) -> None:
+        self._curves = curves
         self._stamps: list[Stamp] = []
         self._rules: list[Rule] = []
         self._heads: defaultdict[int, list[Stamp]] = defaultdict(list)
@@ -50,7 +52,7 @@ class _Press:
             return
         rules = as_rules(figure)
         if rules is None:
-            self._stamps.append(shapes.figure_stamp(figure))
+            self._stamps.append(self._curves.stamp(figure))
             return
         for rule in rules:
             upright = rule.height > rule.width

@@ -8,11 +8,12 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, cast
 
 from pclprint.engrave import child
+from pclprint.engrave.page import Frame, verovio_options
 from pclprint.engrave.source import Source
 from pclprint.errors import InputError, LimitError, PclprintError, Problem, Warn
 from pclprint.glyphs.data import package_folder
@@ -28,17 +29,18 @@ _READ = 1 << 20
 _TAGGED = re.compile(r"\[(?:Warning|Error)\] *(.+)|Error: *(.+)")
 _RHYTHM = re.compile(r"(?:Inconsistent rhythm analysis|Negative duration)\D*(\d+)")
 # About parts of a file that are never printed, or about nothing that a user could change.
-_IDLE = re.compile(r"No header found|MIDI|[Tt]uning|^\s*\w.*(?:ratio|width): *[\d.]+$")
+_IDLE = re.compile(r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|^\s*\w.*(?:ratio|width): *[\d.]+$")
 
 
 def svg_pages(
-    source: Source, options: Mapping[str, object], name: str, warn: Warn, seconds: float = SECONDS
-) -> Generator[bytes, None, None]:
-    """Each page as soon as it is drawn. Time that the caller spends on a page does not count against `seconds`."""
+    source: Source, frames: list[Frame], name: str, warn: Warn, seconds: float = SECONDS
+) -> Generator[tuple[Frame, bytes], None, None]:
+    """Each page as soon as it is drawn, with the frame that was chosen. The caller's time does not count."""
     chatter = bytearray()
-    with _started(source, options, seconds) as process:
+    with _started(source, frames, seconds) as process:
         try:
-            yield from _pages(process, chatter, seconds)
+            for choice, svg in _pages(process, chatter, seconds):
+                yield frames[choice], svg
             status = process.wait()
         except TimeoutError:
             status = -signal.SIGXCPU
@@ -53,7 +55,7 @@ def svg_pages(
 
 
 @contextmanager
-def _started(source: Source, options: Mapping[str, object], seconds: float) -> Iterator["subprocess.Popen[bytes]"]:
+def _started(source: Source, frames: list[Frame], seconds: float) -> Iterator["subprocess.Popen[bytes]"]:
     packages = str(package_folder("verovio").parent)
     theirs, ours = os.pipe()
     request = {
@@ -61,7 +63,7 @@ def _started(source: Source, options: Mapping[str, object], seconds: float) -> I
         "seconds": int(seconds) + 1,
         "megabytes": MEGABYTES,
         "packages": packages,
-        "options": {**options, "inputFrom": source.format},
+        "layouts": [{**verovio_options(frame), "inputFrom": source.format} for frame in frames],
     }
     with os.fdopen(ours, "wb"):
         try:
@@ -82,7 +84,7 @@ def _started(source: Source, options: Mapping[str, object], seconds: float) -> I
                 process.kill()
 
 
-def _pages(process: "subprocess.Popen[bytes]", chatter: bytearray, seconds: float) -> Iterator[bytes]:
+def _pages(process: "subprocess.Popen[bytes]", chatter: bytearray, seconds: float) -> Iterator[tuple[int, bytes]]:
     received = bytearray()
     with selectors.DefaultSelector() as selector:
         selector.register(cast(IO[bytes], process.stdout), selectors.EVENT_READ, received)
@@ -98,8 +100,11 @@ def _pages(process: "subprocess.Popen[bytes]", chatter: bytearray, seconds: floa
                     selector.unregister(key.fileobj)
             seconds -= time.monotonic() - start
             del chatter[_CHATTER_BYTES:-_CHATTER_BYTES]
-            while len(received) >= (end := child.LENGTH_BYTES + int.from_bytes(received[: child.LENGTH_BYTES])):
-                yield bytes(received[child.LENGTH_BYTES : end])
+            while len(received) >= child.HEADER.size:
+                choice, length = child.HEADER.unpack_from(received)
+                if len(received) < (end := child.HEADER.size + length):
+                    break
+                yield choice, bytes(received[child.HEADER.size : end])
                 del received[:end]
 
 
@@ -109,6 +114,8 @@ def _remarks(said: str, source: Source, name: str) -> list[Problem]:
         if (found := _RHYTHM.search(line)) and int(found[1]) <= len(source.lines):
             message = "the spines' durations do not add up to the same here, so notes may be misplaced or missing"
             remarks.append(Problem(message, name, source.lines[int(found[1]) - 1]))
+        elif "Justification is highly compressed" in line:
+            remarks.append(Problem("a line of music is crowded; a smaller --notesize would give it room", name))
         elif (found := _TAGGED.match(line)) and not _IDLE.search(text := found[1] or found[2]):
             remarks.append(Problem(f"Verovio: {text.strip()[:200]}", name))
     return list(dict.fromkeys(remarks))

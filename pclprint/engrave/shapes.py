@@ -7,6 +7,7 @@ Shape wherever they fall, and the printer is sent it once.
 from functools import cache, lru_cache
 from hashlib import blake2b
 from io import BytesIO
+from itertools import pairwise
 from typing import Any
 
 from pclprint.engrave.figures import Figure, Letter, Matrix, Pen, Slant, Symbol, nearest, weight
@@ -16,7 +17,7 @@ from pclprint.glyphs import faces
 from pclprint.glyphs.outline import Point, mapped, parse_path
 from pclprint.glyphs.raster import merged, rasterise
 from pclprint.glyphs.store import Store, flattened, restored
-from pclprint.sheet import Shape, Stamp, bitmap
+from pclprint.sheet import Shape, Stamp, block, combine
 
 LARGEST_EM = 2000
 """In dots, for a letter or a symbol."""
@@ -119,13 +120,9 @@ def _figure(lines: tuple[tuple[Point, ...], ...], filled: bool, pen: Pen | None)
 
 @lru_cache(maxsize=1024)
 def beam(width: int, fall: int, thickness: int) -> Shape:
-    """A sloping bar from its top left corner. Every column has the same number of dots."""
-    rows = [0] * (abs(fall) + thickness)
-    top = min(fall, 0)
-    for step in range(abs(fall) + 1):
-        first, past = (min(max(nearest((step + side) * width / abs(fall)), 0), width) for side in (-0.5, 0.5))
-        columns = ((1 << past - first) - 1) << width - past
-        start = step if fall > 0 else -fall - step
-        for row in range(start, start + thickness):
-            rows[row] |= columns
-    return bitmap(0, top, width, rows)
+    """A sloping bar from its top left corner, as steps. Those recur even where the whole does not."""
+    edges = [0, *(nearest((step + 0.5) * width / abs(fall)) for step in range(abs(fall))), width]
+    return combine(
+        Stamp(left, step if fall > 0 else -step, block(0, 0, right - left, thickness))
+        for step, (left, right) in enumerate(pairwise(edges))
+    )

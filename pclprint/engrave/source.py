@@ -24,6 +24,9 @@ class Source(NamedTuple):
     staves: int
     lines: Sequence[int] = ()
     """For each line of the text, the line of the user's file that it came from. Empty if that is not known."""
+    title: str = ""
+    """A line of the heading that must be enlarged."""
+    notice: str = ""
 
 
 def check_size(name: str, *, staves: int = 0, notes: int = 0, line: int = 0) -> None:

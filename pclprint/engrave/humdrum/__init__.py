@@ -5,6 +5,7 @@ from pclprint.engrave.humdrum.grid import regular
 from pclprint.engrave.humdrum.kern import timed
 from pclprint.engrave.humdrum.notation import add_clefs, drop_commands, mend_notes, recip_as_kern
 from pclprint.engrave.humdrum.spines import read_pieces
+from pclprint.engrave.humdrum.words import add_heading, drop_doubled_dynamics
 from pclprint.engrave.source import Source
 from pclprint.errors import InputError, Warn
 from pclprint.textfile import TextFile
@@ -22,6 +23,8 @@ def humdrum_sources(file: TextFile, warn: Warn) -> list[Source]:
             raise InputError(f"there are no notes to print: no spine is **kern, only {kinds}", file.name, line)
         drop_commands(piece, file.name, warn)
         mend_notes(piece, file.name, warn)
+        add_heading(piece)
+        drop_doubled_dynamics(piece)
         piece = regular(piece)
         add_clefs(piece)
         moments = timed(piece.records)

@@ -15,8 +15,10 @@ _QUARTER, _EIGHTH = Fraction(1, 4), Fraction(1, 8)
 _UNBEAMED = Fraction(1, 7)
 """The shortest value that is written as a quarter note, in a septuplet."""
 
-_LONGEST_BAR = 48
+_LONGEST_BAR = 64
 """In records of data. A bar with more may not fit on a line, and Verovio breaks lines only at bar lines."""
+_LONGEST_UNBARRED = 24
+"""The same for a piece without bar lines, whose notes may all be long."""
 _SHORTEST_PART = 8
 
 
@@ -103,11 +105,14 @@ def _voices(piece: Piece, moments: list[Moment]) -> dict[Spine, list[_Note]]:
 
 def add_breaks(piece: Piece, moments: list[Moment]) -> None:
     """Divide very long bars with unseen bar lines, where no note, beam or tuplet is under way."""
-    piece.records[:] = [record for bar in _bars(piece, moments) for record in _divided(bar)]
+    bars = _bars(piece, moments)
+    is_barred = sum(any(record.is_data for record, _ in bar) for bar in bars) > 1
+    longest = _LONGEST_BAR if is_barred else _LONGEST_UNBARRED
+    piece.records[:] = [record for bar in bars for record in _divided(bar, longest)]
 
 
-def _divided(bar: list[tuple[Record, Moment]]) -> Iterator[Record]:
-    is_long = sum(record.is_data for record, _ in bar) > _LONGEST_BAR
+def _divided(bar: list[tuple[Record, Moment]], longest: int) -> Iterator[Record]:
+    is_long = sum(record.is_data for record, _ in bar) > longest
     count = open_beams = 0
     for record, moment in bar:
         if is_long and record.is_data:

@@ -27,13 +27,16 @@ def drop_commands(piece: Piece, name: str, warn: Warn) -> None:
         key, _, value = record.tokens[0].lstrip("!").partition(":")
         if record.spines or not record.tokens[0].startswith("!!!"):
             continue
-        if key.strip() == "verovio":
+        if key.startswith("SEGMENT"):  # Verovio crashes on a segment without spines.
+            message = ""
+        elif key.strip().startswith("verovio"):
             message = "options for Verovio are not applied; the job's options set the page"
         elif key.strip() == "filter" and not all(map(_is_harmless, value.split("|"))):
             message = f"this filter is not applied; those that are: {', '.join(sorted(_FILTERS))}"
         else:
             continue
-        warn(Problem(message, name, record.line))
+        if message:
+            warn(Problem(message, name, record.line))
         record.tokens[0] = "!!"
 
 

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from pclprint import limits
 from pclprint.engrave.figures import Drawing, Figure, Matrix, Pen, Role, Symbol, nearest, weight
-from pclprint.engrave.page import UNITS_PER_SPACE, Frame
+from pclprint.engrave.page import OVERRUN, UNITS_PER_SPACE, Frame
 from pclprint.engrave.svg.geometry import SHAPES, length, numbers, shape_lines, transformed
 from pclprint.engrave.svg.style import INITIAL, UNHANDLED, Style, StyleSheet, has_ink
 from pclprint.engrave.svg.text import TextBlock
@@ -43,7 +43,8 @@ class _Reader:
         """A page with more on it than fits is reduced to a whole notesize, so that its staff lines stay even."""
         frame = self._frame
         _, _, width, height = numbers(page.get("viewBox", ""))
-        notesize = self.drawing.notesize = max(min(frame.notesize, int(frame.height * UNITS_PER_SPACE / height)), 1)
+        fitting = int((frame.height + OVERRUN) * UNITS_PER_SPACE / height)
+        notesize = self.drawing.notesize = max(min(frame.notesize, fitting), 1)
         scale = notesize / UNITS_PER_SPACE
         indent = (frame.width - width * scale) // 2 if notesize < frame.notesize else 0
         return Matrix(scale, 0, 0, scale, frame.left + indent, frame.top)
