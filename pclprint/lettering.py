@@ -1,12 +1,13 @@
 """A line of marked-up text as stamps."""
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from pclprint.glyphs import MUSIC_CODES, letters, music_glyph
+from pclprint.glyphs import MUSIC_CODES, letters, music_glyph, signs
 from pclprint.glyphs.boxes import nearest
 from pclprint.glyphs.spacing import evened
 from pclprint.ifile import markup
@@ -24,8 +25,12 @@ _MUSIC_ADVANCES = {108: 1.62, 109: 1.82, 110: 1.35, 111: 0.85, 112: 1.24, 113: 1
     range(71, 81), 1.57
 )
 
-# What a character that Liberation lacks may safely print as, where Unicode itself does not say.
-_STAND_INS = {"\u02bc": "'", "\u02bb": "`", "\u201f": "\u201c"}
+# What a character may safely print as, where Unicode itself does not say.
+_STAND_INS = {"\t": " ", "\u02bc": "'", "\u02bb": "`", "\u201f": "\u201c"} | {
+    "♩": signs.BLACK_HEAD + signs.STEM,
+    "♪": signs.BLACK_HEAD + signs.STEM + signs.FLAG,
+}
+_OPENING_QUOTE = re.compile(r'(?<![^\s(\[])"(?=\S)')
 
 
 class Lettering(NamedTuple):
@@ -82,7 +87,8 @@ def _stamps(word: list[_Sort], notesize: int) -> list[Stamp]:
     if font == MUSIC_FONT:
         return [Stamp(sort.x, 0, music_glyph(ord(sort.character), notesize)) for sort in word]
     cut = [letters.letter(font, notesize, sort.character) for sort in word]
-    return [Stamp(sort.x + move, 0, letter.shape) for sort, letter, move in zip(word, cut, evened(cut), strict=True)]
+    moves = evened(cut, text_width(" ", font, notesize))
+    return [Stamp(sort.x + move, 0, letter.shape) for sort, letter, move in zip(word, cut, moves, strict=True)]
 
 
 def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_Sort], int, tuple[str, ...]]:
@@ -98,9 +104,9 @@ def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_S
         elif isinstance(piece, markup.Gap):
             x += piece.dots
         elif font != SILENT_FONT:
-            for character in piece.text:
+            for character in piece.text if font == MUSIC_FONT else _OPENING_QUOTE.sub("\u201c", piece.text):
                 for number, printed, advance in _printed(character, font, notesize, missing):
-                    joins = number == font and (printed.isalnum() or printed in ".,:;")
+                    joins = number == font and (printed.isalnum() or printed in ".,:;-")
                     sorts.append(_Sort(x, number, printed, word if joins else -1 - len(sorts)))
                     word = word if joins else len(sorts)
                     x += advance
@@ -127,7 +133,7 @@ def _printed(character: str, font: int, notesize: int, missing: list[str]) -> It
     measures = letters.text_font(font, notesize)
     if unicodedata.category(character) == "Cf":  # Soft hyphens, joiners and marks of direction have no ink.
         return
-    if (advance := letters.advance(measures, character)) is not None:
+    if character not in _STAND_INS and (advance := letters.advance(measures, character)) is not None:
         yield font, character, advance
         return
     for stand_in in _stand_ins(character, measures, missing):
@@ -136,7 +142,7 @@ def _printed(character: str, font: int, notesize: int, missing: list[str]) -> It
 
 def _stand_ins(character: str, measures: letters.TextFont, missing: list[str]) -> str:
     """What prints for a character that the fonts lack. Unless that means the same, the character is `missing`."""
-    spelled = " " if character == "\t" else _STAND_INS.get(character) or unicodedata.normalize("NFKC", character)
+    spelled = _STAND_INS.get(character) or unicodedata.normalize("NFKC", character)
     if all(letters.advance(measures, other) is not None for other in spelled):
         return spelled
     missing.append(character)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pclprint.glyphs.boxes import BREVE, CUE, THICK_BAR_LINE, Box, glyph_box, nearest, staff_line_thickness, stem
 from pclprint.glyphs.fitting import fitted
-from pclprint.glyphs.outline import bravura, ellipse, stroked
+from pclprint.glyphs.outline import bravura, ellipse, parse_path, stroked
 from pclprint.glyphs.raster import inverted, merged, rasterise
 from pclprint.sheet import BLANK, Shape, block
 
@@ -14,6 +14,10 @@ REST_OVERHANG = 0.3
 
 FLAG_ROOT = (0, 30)
 """The strip of Bravura's flags that lies on the stem, in its units."""
+
+_LONGEST_DASH = 20
+_HORN = "M0 78 C45 72 80 50 96 0 L100 3 C90 62 55 96 0 100 Z"
+_WAVE = "M38 0 L100 50 C98 66 56 80 36 100 H12 C22 84 54 76 46 66 L0 28 C0 18 14 8 20 0 Z"
 
 
 class Canvas(NamedTuple):
@@ -26,8 +30,8 @@ class Canvas(NamedTuple):
 
 def _disc(canvas: Canvas) -> Shape:
     left, top, width, height = canvas.box
-    # A little under size, or a dot of three by three would be square.
-    return rasterise([ellipse(left + width / 2, top + height / 2, width / 2 - 0.1, height / 2 - 0.1)])
+    shrink = 0.1 if min(width, height) <= 3 else 0  # Or a dot of three by three would be square.
+    return rasterise([ellipse(left + width / 2, top + height / 2, width / 2 - shrink, height / 2 - shrink)])
 
 
 def _ring(canvas: Canvas) -> Shape:
@@ -47,10 +51,16 @@ def _longa(canvas: Canvas) -> Shape:
 def _bracket_end(canvas: Canvas) -> Shape:
     """The horn of a system's bracket, on a stub of the thick line that it continues."""
     box, thick = canvas.box, glyph_box(THICK_BAR_LINE, canvas.notesize).width
-    horn = box._replace(height=nearest(box.height * 0.86))
-    stub = nearest(box.height * 0.42)
-    outline = fitted(bravura("bracketTop"), horn)
-    return merged([rasterise(outline), block(box.left, box.bottom - stub, thick, stub)])
+    horn = box._replace(height=nearest(box.height * 0.76))
+    stub = nearest(box.height * 0.38)
+    return merged([rasterise(fitted(parse_path(_HORN), horn)), block(box.left, box.bottom - stub, thick, stub)])
+
+
+def _arpeggio(canvas: Canvas) -> Shape:
+    """A wave to each space, heavy as it falls to the right, so that signs set two spaces apart run on."""
+    (left, top, width, height), space = canvas.box, canvas.notesize
+    wave = parse_path(_WAVE)
+    return merged(rasterise(fitted(wave, Box(left, y, width, height - space))) for y in (top, top + space))
 
 
 def _staff(canvas: Canvas) -> Shape:
@@ -64,7 +74,14 @@ def _dotted_bar(canvas: Canvas) -> Shape:
     count = 3 if space >= 12 else 2
     dash = max(1, space // (2 * count))
     tops = [box.top + nearest(n * space / count) for n in range(4 * count)]
-    return merged(block(box.left, top, box.width, dash) for top in tops if top + dash <= box.bottom)
+    return merged(block(box.left, top, box.width, dash) for top in tops)
+
+
+def _dashes(canvas: Canvas) -> Shape:
+    """A short box is one dash. A long one has a dash at each end."""
+    box = canvas.box
+    dash = box.width if box.width <= _LONGEST_DASH else box.width // 3
+    return merged(block(x, box.top, dash, box.height) for x in (box.left, box.right - dash))
 
 
 def _hanging_rest(canvas: Canvas) -> Shape:
@@ -130,8 +147,10 @@ DRAWINGS: dict[str, Callable[..., Shape]] = {
     "ring": _ring,
     "longa": _longa,
     "bracket-end": _bracket_end,
+    "arpeggio": _arpeggio,
     "staff": _staff,
     "dotted-bar": _dotted_bar,
+    "dashes": _dashes,
     "hanging-rest": _hanging_rest,
     "bracket": _bracket,
     "posts": _posts,

@@ -26,7 +26,10 @@ FACES = {
 UNITS_PER_EM = 2048
 """The unit of `widths`."""
 
-_UNHINTED = 512
+DIGIT_HEIGHT = 0.675
+"""Of Liberation Serif, in ems."""
+
+_UNHINTED = 256
 """An em at which whole dots are fine enough to measure the design."""
 
 

@@ -6,18 +6,15 @@ from typing import NamedTuple
 
 from pclprint.glyphs import data
 from pclprint.glyphs.boxes import MEASURED_NOTESIZES, nearest
+from pclprint.glyphs.signs import SIGNS, sign
 from pclprint.glyphs.spacing import Letter
 from pclprint.glyphs.store import Store, flattened, restored
 
 TEXT_FONTS = range(30, 49)
 
 RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-UNDERTIE = "‿"
 REPLACEMENT = "□"
 """Printed for a character that the fonts lack."""
-
-ACCIDENTALS = {"♭": 0.62, "♮": 0.55, "♯": 0.68, "𝄫": 1.0, "𝄪": 0.75}
-"""The signs that come from Bravura, with their advances in capital heights."""
 
 CAP_HEIGHT = 0.655
 """Of Liberation Serif, in ems."""
@@ -26,7 +23,7 @@ _COMMON_LETTERS = "etaoinsrhldcum"
 _COMMON_LETTERS_WIDTH = {"roman": 6.165, "bold": 6.667, "italic": 6.222}
 """Of Liberation Serif, in ems."""
 
-_AS_WIDE_AS = {"ß": "n", "ø": "o", "Ø": "O", "\\": "/", "\u2019": "'", "\u2018": "`", "\xa0": " "}
+_AS_WIDE_AS = dict(zip("ßøØ\\\u2019\u2018\u201c\u201d\xa0", 'noO/\'`"" ', strict=True))
 _LATIN_1 = range(0xC0, 0x100)
 
 
@@ -84,16 +81,14 @@ def advance(font: TextFont, character: str) -> int | None:
     """How far a character moves the pen, or None if the fonts lack it. Nothing is drawn."""
     if character in RAISED_DIGITS:
         return font.raised_advance
-    if character == UNDERTIE:
-        return font.advances[0] if font.face == "roman" else nearest(0.62 * font.cap_height)
-    if character in ACCIDENTALS:
-        return nearest(ACCIDENTALS[character] * font.cap_height)
-    if not (character.isascii() or ord(character) in _LATIN_1 or character in _widths(font.face)):
+    if character in SIGNS:
+        return nearest(sign(character, font.face).advance * font.cap_height)
+    if not (character.isascii() or ord(character) in _LATIN_1 or character in widths(font.face)):
         return None
     base = _AS_WIDE_AS.get(character) or unicodedata.normalize("NFD", character)[0]
     if " " <= base <= "~" and character not in "ďľťĽ":  # Their carons stand beside them, and need room.
         return font.advances[ord(base) - 32]
-    width = _widths(font.face).get(character)
+    width = widths(font.face).get(character)
     return None if width is None else nearest(width * font.em / 2048)
 
 
@@ -117,11 +112,13 @@ def _store(number: int, notesize: int) -> Store:
 
 
 @cache
-def _widths(face: str) -> dict[str, int]:
-    def make() -> list[int]:
-        from pclprint.glyphs.faces import widths
+def widths(face: str) -> dict[str, int]:
+    """As `faces.widths`, but kept on disk."""
 
-        return [number for character, width in widths(face).items() for number in (ord(character), width)]
+    def make() -> list[int]:
+        from pclprint.glyphs import faces
+
+        return [number for character, width in faces.widths(face).items() for number in (ord(character), width)]
 
     numbers = Store(f"widths-{face}").numbers("all", make)
     return dict(zip(map(chr, numbers[::2]), numbers[1::2], strict=True))

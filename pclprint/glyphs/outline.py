@@ -16,7 +16,7 @@ Outline = list[list[Point]]
 UNITS_PER_SPACE = 250
 """Bravura's units in a staff space."""
 
-_CURVE_STEPS = 8
+_CURVE_STEPS = 6
 _OPERANDS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4}
 
 

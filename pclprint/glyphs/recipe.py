@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from pclprint.glyphs import data, drawn, raster
+from pclprint.glyphs import data, drawn, faces, raster
 from pclprint.glyphs.boxes import Box, glyph_box, nearest
 from pclprint.glyphs.fitting import Stroke, fitted
 from pclprint.glyphs.outline import bravura, mapped, parse_path, stroked
 from pclprint.sheet import Shape
+
+_TINY = 12
 
 
 class Part(NamedTuple):
@@ -26,7 +28,7 @@ class Part(NamedTuple):
     uprights: Sequence[Stroke] = ()
     bars: Sequence[Stroke] = ()
     pen: float = 0
-    sideways: bool = False
+    tiny: Sequence[str] = ()
     flip: Sequence[str] = ()
     symmetry: Sequence[str] = ()
     options: dict[str, Any] | None = None
@@ -68,6 +70,8 @@ def _inner(outer: Box, at: Sequence[float]) -> Box:
 
 def _ink(part: Part, box: Box, notesize: int) -> Shape:
     pen = max(1, nearest(part.pen * notesize))
+    if part.tiny and box.height <= _TINY:
+        return _hinted_digit(box, *part.tiny)
     if part.like:
         return make_part(recipe()[part.like], box, notesize)
     if part.parts:
@@ -79,9 +83,18 @@ def _ink(part: Part, box: Box, notesize: int) -> Shape:
         lines = mapped(parse_path(part.line), lambda x, y: (x0 + x * width / 100, y0 + y * height / 100))
         return raster.rasterise(stroked(lines, pen))
     outline = bravura(part.bravura) if part.bravura else parse_path(part.fill)
-    if part.sideways:
-        outline = mapped(outline, lambda x, y: (y, -x))
     return raster.rasterise(fitted(outline, box, part.uprights, part.bars, pen))
+
+
+def _hinted_digit(box: Box, face: str, digit: str) -> Shape:
+    """The largest that fits. So few dots blur Bravura's digits, but Liberation's have hints for them."""
+    for em in range(nearest(box.height / faces.DIGIT_HEIGHT) + 1, 2, -1):
+        shape = faces.render(face, em, digit)
+        if shape.height <= box.height:
+            break
+    return raster.moved(
+        shape, box.left + (box.width - shape.width) // 2 - shape.left, box.bottom - shape.height - shape.top
+    )
 
 
 def _flipped(shape: Shape, box: Box, axis: str) -> Shape:

@@ -16,8 +16,8 @@ FINE = 32
 MOST_MOVE = 2
 """How many dots a letter may be moved from its measured place."""
 
-_MOST_CROWDING = 0.25
-"""In dots a letter. A word that would be tighter takes room from the blanks beside it."""
+_MOST_CROWDING = 0.04
+"""In blanks a letter. A word that would be tighter takes room from the blanks beside it."""
 
 
 class Letter(NamedTuple):
@@ -29,8 +29,8 @@ class Letter(NamedTuple):
     """How far right of the middle the shape stands, for being on whole dots."""
 
 
-def evened(word: Sequence[Letter]) -> list[int]:
-    """How many dots to move each letter to the right."""
+def evened(word: Sequence[Letter], blank: int) -> list[int]:
+    """How many dots to move each letter to the right, in a font whose blank is this wide."""
     if len(word) < 3:
         return [0] * len(word)
     # How far each letter is from where Liberation would have it. Even spacing is a straight line through these.
@@ -41,6 +41,7 @@ def evened(word: Sequence[Letter]) -> list[int]:
     mean = sum(drifts) / len(word)
     places = [index - (len(word) - 1) / 2 for index in range(len(word))]
     slope = sum(place * drift for place, drift in zip(places, drifts, strict=True)) / sum(it * it for it in places)
-    slope = max(slope, -_MOST_CROWDING)
+    slope = max(slope, -_MOST_CROWDING * blank)
     moves = (nearest(mean + slope * place - drift) for place, drift in zip(places, drifts, strict=True))
-    return [max(-MOST_MOVE, min(move, MOST_MOVE)) for move in moves]
+    most = min(MOST_MOVE, blank // 4)
+    return [max(-most, min(move, most)) for move in moves]

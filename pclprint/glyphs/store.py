@@ -103,9 +103,11 @@ class Store:
             key, _, value = line[9:].partition(b" ")
             self._entries[key] = value
         if len(sound) < len(lines) or status.st_size > FILE_BYTES:
-            # Starting afresh keeps the file from growing with each new version.
-            path.unlink()
+            # Starting afresh keeps the file from growing with each new version. If that fails, add nothing to it.
+            self._path = None
+            path.unlink(missing_ok=True)
             self._entries.clear()
+            self._path = path
 
     def _append(self, path: Path, entry: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -2,7 +2,7 @@ r"""The markup inside the text of i-file records: font changes, accents, spacing
 
 | `!33|`, `!33`, `!1`    | change font; any other `!` is itself                        |
 | `\e7`                  | an accent, by its digit                                     |
-| `\05`, `\0+`           | a raised digit; an undertie                                 |
+| `\05`, `\0+`, `\0&`    | a raised digit; an undertie; a half note, and other signs   |
 | `\+`, `\\`             | a space; a backslash                                        |
 | `\!` to `\(`           | add 1 to 9 dots, in the order of the keys of a US keyboard  |
 | `\-`, `\=`             | take back 1 or 2 dots                                       |
@@ -35,18 +35,35 @@ class Gap(NamedTuple):
 
 _ACCENTS = dict(zip("12345789", "\u0303\u0327\u0308\u030a\u030c\u0301\u0300\u0302", strict=True))
 _NOT_BY_RULE = {"s2": "ß", "o2": "ø", "O2": "Ø", "l2": "ł", "L2": "Ł"}
-_AFTER_ZERO = dict(zip("0123456789+", "⁰¹²³⁴⁵⁶⁷⁸⁹‿", strict=True))
+_AFTER_ZERO = {
+    **dict(zip("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹", strict=True)),
+    **dict(zip("+,./", "‿♯♭♮", strict=True)),
+    **dict(zip("!\"#$'-?@Ynty", "¡\u201c©£\u2018\u2013¿§Æ\u0131ßæ", strict=True)),
+    ":": "ffi",
+    ";": "ffl",
+    "<": "ff",
+    "=": "fi",
+    ">": "fl",
+    "%": "\U0001d15d",
+    "&": "\U0001d157\U0001d165",
+    "(": "\U0001d158\U0001d165",  # whole, half and quarter notes
+    ")": "\U0001d16e",
+    "*": "\U0001d16d",  # a flag and a dot
+}
 _GAPS = {key: dots for dots, key in enumerate("!@#$%^&*(", 1)} | {"-": -1, "=": -2}
 _ITSELF = {"+": " ", "\\": "\\"}
 
-_MARKUP = r"!(?P<font>[0-9]{1,2})\|?|\\(?P<escape>[A-Za-z][1-57-9]|0[0-9+]|[-=+\\!@#$%^&*(])"
+_MARKUP = r"!(?P<font>[0-9]{1,2})\|?|\\(?P<escape>[A-Za-z][1-57-9]|0[!-@Ynty]|[-=+\\!@#$%^&*(])"
 _TAG = r"|\\[<\[][^|]*\||\\[<>\[\]]"
+_BEFORE_NOTE = re.compile(r"\\\\|((?:\\0[)*]){1,2})(\\0[%&(])")
+"""A flag or a dot is written before its note. Unicode has them after."""
 _NO_WIDTH = r"\!\-"
 
 
 def parse(text: str, *, tagged: bool = False) -> Iterator[Run | FontChange | Gap]:
     """What a text is made of. Tags count only where it is `tagged`, as in a `Y` record."""
     plain, start = "", 0
+    text = _BEFORE_NOTE.sub(lambda found: found[2] + found[1] if found[1] else found[0], text)
     for match in re.finditer(_MARKUP + _TAG if tagged else _MARKUP, text):
         plain += text[start : match.start()]
         start = match.end()
