@@ -1,5 +1,6 @@
 """What goes wrong: errors, which stop a job, and problems, which only warn."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -31,6 +32,12 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def missing_character(character: str) -> str:
+    """The warning for a character that the fonts lack. It is named too, since a terminal may lack it as well."""
+    name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+    return f'the fonts have no "{character}" ({name})'
 
 
 class PclprintError(Exception):

@@ -32,7 +32,6 @@ class FontStore:
         self._most_fonts = min(profile.fonts, profile.fonts_per_page, _MOST_FONTS)
         advances = [*range(1, SPACER_STEP), *range(SPACER_STEP, page_width, SPACER_STEP)]
         self._spacer_codes = dict(zip(advances, reversed(CODES), strict=False))
-        self._loaded_spacers: set[int] = set()
         # Room for the spacers and for every font's header is set aside, so that only shapes need counting.
         self._budget = profile.font_memory - len(advances) * _SPACER_MEMORY - self._most_fonts * softfont.HEADER_BYTES
         self._used = 0
@@ -60,12 +59,10 @@ class FontStore:
             self._download(self.slots[shape], shape, 0)
         return left_over
 
-    def spacer(self, advance: int) -> int:
-        """The code in the home font that moves the cursor so far."""
+    def load_spacer(self, advance: int) -> int:
+        """Returns the code in the home font that moves the cursor so far. It stays for the whole job."""
         code = self._spacer_codes[advance]
-        if advance not in self._loaded_spacers:
-            self._loaded_spacers.add(advance)
-            self._download(Slot(HOME_FONT, code), BLANK, advance)
+        self._download(Slot(HOME_FONT, code), BLANK, advance)
         return code
 
     def take_downloads(self) -> bytes:

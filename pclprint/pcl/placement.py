@@ -1,14 +1,17 @@
 """Prints a page's characters and rules in reading order, moving between them in as few bytes as it can.
 
-A cursor command takes about ten bytes. Here the cursor goes down by line feeds of one dot each, and right by one
-or two spacers; no other character moves it.
+A cursor command takes about ten bytes. Here the cursor goes down by line feeds of one dot each, and right by a
+few spacers; no other character moves it.
 """
+
+from collections import Counter
 
 from pclprint.pcl import commands
 from pclprint.pcl.fontstore import HOME_FONT, SPACER_STEP, FontStore
 from pclprint.pcl.plan import ROW, Plan
 
 _MOST_LINE_FEEDS = 6
+_SPACER_DOWNLOAD = 30  # bytes
 _RULE = 0  # in place of a font's number
 _MARKS = 1 << 24  # more different marks than a page can have
 
@@ -18,11 +21,30 @@ class _Steps(dict[int, bytes]):
 
     def __init__(self, fonts: FontStore) -> None:
         self._fonts = fonts
+        self._codes = {0: b""}
+        self._pairs: dict[int, bytes] = {}
+        self._uses: Counter[int] = Counter()
 
     def __missing__(self, distance: int) -> bytes:
         fine = distance % SPACER_STEP
-        self[distance] = bytes([self._fonts.spacer(advance) for advance in (distance - fine, fine) if advance])
-        return self[distance]
+        coarse = distance - fine
+        steps = self._advance(coarse) + self._advance(fine)
+        if coarse in self._codes and fine in self._codes:
+            self[distance] = steps
+        return steps
+
+    def _advance(self, advance: int) -> bytes:
+        """Two spacers that the printer has stand in for a third, until that has cost as much as its download."""
+        codes = self._codes
+        if advance not in codes:
+            self._uses[advance] += 1
+            if advance not in self._pairs:
+                pairs = (codes[it] + codes[advance - it] for it in codes if advance - it in codes)
+                self._pairs[advance] = next(pairs, b"")
+            if self._pairs[advance] and self._uses[advance] < _SPACER_DOWNLOAD:
+                return self._pairs[advance]
+            codes[advance] = bytes([self._fonts.load_spacer(advance)])
+        return codes[advance]
 
 
 class Placer:

@@ -1,5 +1,6 @@
 import random
 import re
+from itertools import accumulate
 
 import pytest
 
@@ -67,6 +68,13 @@ def test_a_placement_takes_a_few_bytes():
     rng = random.Random(4)
     sheet = Sheet([Stamp(rng.randint(200, 2300), rng.randint(200, 3000), HEAD) for _ in range(1500)], [])
     assert len(encoded([sheet] * 2)) - len(encoded([sheet])) < 1500 * 6
+
+
+def test_a_spacer_is_downloaded_only_where_it_pays():
+    dot = block(0, 0, 2, 2)
+    every_gap_once = Sheet([Stamp(500 + gap, 500 + gap, dot) for gap in accumulate(range(1, 48))], [])
+    assert encoded([every_gap_once]).count(b"\x1b(s") < 20
+    assert same_dots(render(encoded([every_gap_once]))[0], expected(every_gap_once))
 
 
 def test_a_combined_shape_gets_a_character_only_if_it_recurs():
