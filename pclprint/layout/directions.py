@@ -7,6 +7,7 @@ from pclprint.ifile import records as r
 from pclprint.layout.floaters import Floater
 from pclprint.layout.marks import move_mark
 from pclprint.layout.model import STAFF_HEIGHT, Item
+from pclprint.layout.names import wrapped
 from pclprint.layout.outline import ABOVE, BELOW, ORNAMENTS, Box, Mark, glyph_extent
 from pclprint.layout.pieces import Piece
 
@@ -21,6 +22,7 @@ TRILL_HEIGHTS = {1: 1.3, 3: 3.3, 4: 3.3, 5: 3.3, 6: 2.2, 7: 2.2, 8: 2.2}
 """By situation, where an accidental or the lack of a sign makes a difference."""
 TRILL_HEIGHT = 1.7
 ENDING_DEPTH = 2.1
+ROW_PITCH = 3.2
 
 
 class Rank(IntEnum):
@@ -59,6 +61,18 @@ def _rank(item: Item) -> Rank:
     return Rank.PEDAL if codes.intersection(PEDALS) else Rank.TRILL if codes & ORNAMENTS else Rank.EXPRESSION
 
 
+def wrap(item: Item, width: int, notesize: int) -> None:
+    """Break words that are longer than the line into rows."""
+    subs: list[r.SubObject] = []
+    for sub in item.subs:
+        if isinstance(sub, r.Words):
+            rows = enumerate(wrapped(sub.text, sub.font, notesize, width - notesize))
+            subs += [sub._replace(dx=0, dy=sub.dy + round(row * ROW_PITCH * notesize), text=text) for row, text in rows]
+        else:
+            subs.append(sub)
+    item.dress(item.record._replace(subs=tuple(subs)), notesize)
+
+
 def of_item(item: Item, notesize: int, rank: Rank | None = None) -> Direction | None:
     """None for a symbol that belongs on the staff."""
     box = item.placed(item.outline.boxes[0])
@@ -71,7 +85,9 @@ def of_item(item: Item, notesize: int, rank: Rank | None = None) -> Direction | 
         item.y += dy
 
     cuts = has_words and not item.outline.dynamic
-    floater = Floater(box, item.y + item.outline.baseline, _side(box, notesize), moved, cuts_bar_lines=cuts)
+    baseline = item.y + item.outline.baseline
+    side = _side((0, box[1], 0, min(box[3], baseline + notesize)), notesize)  # by its first row
+    floater = Floater(box, baseline, side, moved, cuts_bar_lines=cuts)
     return Direction(_rank(item) if rank is None else rank, item.staff, floater)
 
 

@@ -39,7 +39,7 @@ class Engraving:
         control = control_string(parts, score.control, self.problems.append)
         labels = Labels(parts, bars, control, frame.width)
         lines = LineMaker(parts, bars, labels, frame.width).lines(score.justify_last)
-        maker = SystemMaker(parts, control, labels, frame.left)
+        maker = SystemMaker(parts, control, labels, frame)
         self._systems = [maker.system(line) for line in lines]
         self._needs = pages.stacks(self._systems, score.spacings if len(score.spacings) == len(parts) else (), size)
         self._heading = Heading(score, frame, size)

@@ -50,7 +50,8 @@ def with_heading_hints(score: LinearScore) -> LinearScore:
 
 
 def from_heading_hints(score: LinearScore) -> LinearScore:
-    found = (_HINT.match(record.text) for record in score.parts[0].records if type(record) is Comment)
+    records = (it for record in score.parts[0].records for it in getattr(record, "subs", (record,)))
+    found = (_HINT.match(record.text) for record in records if type(record) is Comment)
     values = {hint[1]: hint[2].strip() for hint in found if hint}
     title, subtitle, composer, control = (values.get(name, "") for name in _TEXTS)
     spacings = tuple(map(int, _NUMBER.findall(values.get("distances", ""))))

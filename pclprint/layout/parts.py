@@ -49,6 +49,10 @@ class _Reader:
         part = self._part
         if record.kind == "S" and record.code == _MULTIREST:
             self._count = record.node
+        comments = []
+        if record.subs and type(record.subs[-1]) is r.Comment:  # in a file, one that follows an object joins it
+            comments = [sub for sub in record.subs if type(sub) is r.Comment]
+            record = record._replace(subs=tuple([sub for sub in record.subs if type(sub) is not r.Comment]))
         item = Item(record, part.notesize, line)
         if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
             message = f"field 5 (y) is {record.y}, which is on no staff of this part"
@@ -59,10 +63,8 @@ class _Reader:
             self._close(item)
         else:
             self._items.append(item)
-        if record.subs and type(record.subs[-1]) is r.Comment:  # in a file, one that follows an object joins it
-            for sub in record.subs:
-                if type(sub) is r.Comment:
-                    self._add_hint(sub)
+        for comment in comments:
+            self._add_hint(comment)
 
     def add_other(self, record: r.LinearRecord, line: int) -> None:
         if isinstance(record, r.Comment):

@@ -11,12 +11,14 @@ from pclprint.layout.signs import arrange, arrange_within_bar, barline_extent
 from pclprint.layout.underlay import syllable_width, verse_of
 
 SIXTEENTH = QUARTER // 4
-SIXTEENTH_SPACE = 2.5
+SIXTEENTH_SPACE = 2.3
 """After a sixteenth, in a piece that moves in sixteenths."""
-GROWTH = 0.5
+GROWTH = 0.46
 """A note twice as long gets 2 to this power times the space."""
-SLOW_PIECE_GROWTH = 0.15
+SLOW_PIECE_GROWTH = 0.08
 """Likewise for the shortest notes of a piece that moves in notes twice as long."""
+RARE = 0.06
+"""Up to this share of a piece's notes may be quicker than those that it moves in."""
 
 BETWEEN_NOTES = 0.35
 AFTER_BAR_LINE = 1.2
@@ -33,13 +35,8 @@ MULTIREST_WIDTH = 14
 
 def common_shortest(bars: list[Bar]) -> float:
     """The duration that the piece mostly moves in. A few quick notes should not spread out all the rest."""
-    shortest = []
-    for bar in bars:
-        if any(measure.cells for measure in bar.measures):
-            paces = _paces(bar)
-            shortest.append(sorted(paces)[len(paces) // 4])
-    typical = sorted(shortest)[len(shortest) // 3] if shortest else QUARTER
-    return max(SIXTEENTH / 2, min(typical, QUARTER))
+    paces = sorted([pace for bar in bars for pace in _paces(bar)])
+    return max(SIXTEENTH / 2, min(paces[int(RARE * len(paces))], 2 * QUARTER))
 
 
 def _paces(bar: Bar) -> list[float]:
@@ -65,10 +62,11 @@ def _sounds(cell: list[Item]) -> bool:
 
 
 def space_bar(bar: Bar, parts: list[Part], notesize: int, shortest: float) -> None:
-    settings = bar.measures[0].settings
-    if settings.shortest:
-        shortest = max(SIXTEENTH / 4, 4 * QUARTER / settings.shortest)
-    unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * settings.spacing / 100
+    settings = [measure.settings for measure in bar.measures]
+    if asked := max([it.shortest for it in settings]):
+        shortest = max(SIXTEENTH / 4, 4 * QUARTER / asked)
+    per_cent = max([it.spacing for it in settings if it.spacing != 100], default=100)
+    unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * per_cent / 100
     bar.ideal = [0.0]
     for (start, end), pace in zip(pairwise(bar.times), _paces(bar), strict=True):
         bar.ideal.append(unit * (pace / shortest) ** GROWTH * max(end - start, 0) / pace)

@@ -21,15 +21,19 @@ LEAST_GRAND_STAFF = 8
 class StaffSetting:
     """Call `set_notes`, `set_rows` and `finish`, in that order."""
 
-    def __init__(self, part: Part, items: list[Item], pieces: list[Piece], width: int, bar_lines: list[int]) -> None:
+    def __init__(
+        self, part: Part, items: list[Item], pieces: list[Piece], width: int, room: int, bar_lines: list[int]
+    ) -> None:
+        """`room` is the distance to the right margin, which the last system need not reach."""
         self.items = items
         self.pieces = pieces
-        self.skylines = [Skyline(width, part.notesize) for _ in range(part.staves)]
+        self.skylines = [Skyline(room, part.notesize) for _ in range(part.staves)]
         self.lower = part.header.lower and max(part.header.lower, LEAST_GRAND_STAFF * part.notesize)
         self.openings: list[tuple[int, Box]] = []
         """Words that a bar line should not cross, each with its staff."""
         self._notesize = part.notesize
         self._width = width
+        self._room = room
         self._bar_lines = bar_lines
         self._directions: list[Direction] = []
         self._marked: dict[tuple[Item, int], int] = {}
@@ -45,6 +49,8 @@ class StaffSetting:
                 marked.append(item)
             if not shape.boxes or item.kind == "F":
                 continue
+            if shape.right - shape.left > self._room and item.kind not in SOLID:
+                directions.wrap(item, self._room, size)
             if item.kind in SOLID or not self._add_direction(directions.of_item(item, size)):
                 add, x, y = skylines[item.staff].add, item.x, item.y
                 for left, top, right, bottom in shape.boxes:
@@ -181,7 +187,7 @@ class StaffSetting:
                 groups.setdefault((rank, staff, floater.side), []).append(floater)
         for (rank, staff, side), floaters in sorted(groups.items()):
             bar_lines = self._bar_lines if rank == Rank.EXPRESSION and (side == BELOW or staff) else []
-            boxes = settle(floaters, self.skylines[staff], self._width, bar_lines, self._notesize)
+            boxes = settle(floaters, self.skylines[staff], self._room, bar_lines, self._notesize)
             self.openings += [(staff, box) for box in boxes]
 
     def records(self) -> list[r.PageRecord]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pclprint.ifile import records as r
 from pclprint.layout import underlay
 from pclprint.layout.directions import ON_EVERY_STAFF, shown
+from pclprint.layout.frame import Frame
 from pclprint.layout.grouping import without_hidden
 from pclprint.layout.labels import Labels
 from pclprint.layout.lines import Line
@@ -47,11 +48,12 @@ class SetSystem:
 
 
 class SystemMaker:
-    def __init__(self, parts: list[Part], control: str, labels: Labels, left: int) -> None:
+    def __init__(self, parts: list[Part], control: str, labels: Labels, frame: Frame) -> None:
         self._parts = parts
         self._control = control
         self._labels = labels
-        self._left = left
+        self._left = frame.left
+        self._width = frame.width
         self._cutters = [Cutter(part.notesize) for part in parts]
         self._verses = [underlay.Verses(part.notesize) for part in parts]
         self._is_first = True
@@ -73,7 +75,7 @@ class SystemMaker:
                 continue
             top = index == indices[0]
             items, pieces = _printed(items, pieces, alone=len(visible) == 1, top=top, bottom=index == indices[-1])
-            setting = StaffSetting(part, items, pieces, line.width, [bar.x for bar in bars])
+            setting = StaffSetting(part, items, pieces, line.width, self._width - line.indent, [bar.x for bar in bars])
             setting.set_notes()
             baselines = setting.set_rows(self._verses[index], incoming, line.start)
             setting.finish(self._bar_number(line, index) if top else None)

@@ -43,7 +43,7 @@ def _line(records, index, is_last):
     for at, record in enumerate(records):
         if type(record) is r.Beam:
             yield r.LinearBeam(record.number, record.stem < 0, 0, 0, record.font, record.codes)
-        elif at > last and not (is_last or type(record) is r.Ending):
+        elif at > last and not (is_last or type(record) is r.Ending or getattr(record, "kind", "") in ("C", "K")):
             continue
         elif type(record) is not r.Object:
             yield record
