@@ -141,11 +141,16 @@ def hold(ids: Sequence[int], spool: Path | None, config_file: Path | None) -> No
 
 @click.command()
 @_job_ids
+@click.option("--from-page", type=int, metavar="N", help="For a job that broke off: the first page to print.")
 @spool_options
-def release(ids: Sequence[int], spool: Path | None, config_file: Path | None) -> None:
+def release(ids: Sequence[int], from_page: int | None, spool: Path | None, config_file: Path | None) -> None:
     """Let a held job print, from the first page that is not known to have come out."""
+
+    def released(job: Job) -> str:
+        return _said(job, f"released, from page {job.pages_done + 1}" if job.pages_done else "released")
+
     with _open(spool, config_file) as queue:
-        _each(ids, lambda job_id: _said(queue.release(job_id), "released"))
+        _each(ids, lambda job_id: released(queue.release(job_id, from_page)))
 
 
 @click.command()

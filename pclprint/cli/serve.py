@@ -10,13 +10,12 @@ from pathlib import Path
 import click
 
 from pclprint.cli.queue import find_config, spool_options
-from pclprint.errors import PclprintError
 from pclprint.spool.config import Config
 from pclprint.spool.daemon import Daemon
 from pclprint.spool.notify import log_to_stderr, notify, watchdog_seconds
 from pclprint.transport import parse_uri
 
-_HEALTH_SECONDS = 5
+_HEALTH_SECONDS = 2
 
 log = logging.getLogger(__name__)
 
@@ -47,8 +46,7 @@ def serve(spool: Path | None, config_file: Path | None, device: str | None, http
         notify("READY=1")
         log.info("ready")
         while not stop.wait(min(watchdog_seconds() or _HEALTH_SECONDS, _HEALTH_SECONDS)):
-            if thread := daemon.dead_thread():
-                raise PclprintError(f"the {thread} met a fault in pclprint; no job is lost, so start the daemon again")
+            daemon.check()
             notify("WATCHDOG=1")
         notify("STOPPING=1")
     log.info("stopped")

@@ -10,10 +10,12 @@ import os
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from pclprint.errors import printable
+from pclprint.spool.errors import SpoolError
 from pclprint.spool.folders import copy, file_name, remove, sync, sync_all
 from pclprint.spool.records import Job
 from pclprint.spool.states import FINISHED, Event, State
@@ -39,17 +41,24 @@ class Archive:
             with self._database.transaction():
                 job = self._store.apply(job_id, event, reason, **columns)
                 self._reserve(job)
-            self._move(job)
+            with suppress(OSError, SpoolError):
+                self._move(job)
 
     def tidy(self) -> None:
         """Move the inputs of jobs that were finished by another process, or just before a crash."""
         statement = """SELECT DISTINCT job FROM documents INDEXED BY documents_unfiled
             JOIN jobs ON jobs.id = job WHERE NOT filed AND finished IS NOT NULL"""
+        faults = []
         with self._lock:
             for (job_id,) in self._database.run(statement):
                 job = self._store.job(job_id)
                 self._reserve(job)
-                self._move(job)
+                try:
+                    self._move(job)
+                except OSError as error:  # one that cannot move must not keep the others
+                    faults.append(error)
+        if faults:
+            raise faults[0]
 
     def expire(self, keep_seconds: float) -> None:
         statement = """SELECT id FROM jobs WHERE state IN (?, ?, ?) AND finished < ?
@@ -97,9 +106,8 @@ class Archive:
             if os.path.lexists(source):
                 target.parent.mkdir(exist_ok=True)
                 if job.state is State.ABORTED:
-                    _write_note(
-                        target, f"{job.reason}\n\nJob {job.id} was not printed. Correct it and submit it again."
-                    )
+                    fate = f"stopped after page {job.pages_done}" if job.pages_done else "was not printed"
+                    _write_note(target, f"{job.reason}\n\nJob {job.id} {fate}. Correct it and submit it again.")
                 _rename(source, target)
             self._database.run("UPDATE documents SET filed = 1 WHERE id = ?", row["id"])
 

@@ -27,7 +27,7 @@ LONGEST_FACTOR = 12
 _BACKDATED_SECONDS = 1.0
 
 _TEMPORARY = re.compile(
-    r"""[.~#].* | .*~ | .*\.(tmp|temp|part|partial|filepart|crdownload|download|opdownload|swp|swx|bak|lock)
+    r"""[.~].* | \#.*\# | .*~ | .*\.(tmp|temp|part|partial|filepart|crdownload|download|opdownload|swp|swx|bak|lock)
     | thumbs\.db | desktop\.ini | icon\r | lost\+found | @eadir | .*___jb_(tmp|old)___ | .*\.error\.txt""",
     re.VERBOSE | re.IGNORECASE | re.DOTALL,
 )
@@ -51,6 +51,8 @@ class Sighting(NamedTuple):
     """Whether some process has it open for writing, where the system will say."""
     ragged: bool = False
     """It is empty, or stops in the middle of a line."""
+    awaited: bool = False
+    """It is a folder, and a page in it still has a temporary name."""
     age: float = 0
     """Seconds for which it is known to have been unchanged."""
     backdated: float = 0
@@ -145,8 +147,8 @@ class Arrivals:
         longest = self._settle * LONGEST_FACTOR
         if arrival.whole:
             return MOVED_TOGETHER
-        if arrival.writing and arrival.sighting.held is None:
-            return longest  # not for ever, because the event of its closing may have been lost
+        if arrival.sighting.awaited or (arrival.writing and arrival.sighting.held is None):
+            return longest  # not for ever, because a name may be a leftover, and an event may be lost
         doubtful = arrival.sighting.ragged or arrival.closings > 1
         wait = max(self._settle * (DOUBT_FACTOR if doubtful else 1), arrival.longest_pause * DOUBT_FACTOR)
         return min(wait, longest)

@@ -14,6 +14,7 @@ class Verdict(NamedTuple):
     event: Event
     pages_done: int
     reason: str
+    warning: str = ""
 
 
 class Attempt(NamedTuple):
@@ -34,6 +35,10 @@ class Attempt(NamedTuple):
     confirmed: int = 0
     arrived: int = 0
     refused: bool = False
+    hung_up: bool = True
+    """It was our side that left the link."""
+    folder: str = ""
+    """Where a virtual printer is putting the pages, until it has said how far it got."""
     reason: str = "the daemon stopped while sending it"
 
     @classmethod
@@ -45,37 +50,65 @@ class Attempt(NamedTuple):
 
     def ended(self, outcome: Outcome, now: float) -> Self:
         facts = {name: getattr(outcome, name) for name in ("sent", "torn", "confirmed", "arrived", "refused")}
-        return self._replace(**facts, seen=now, reason=self.reason if outcome.cancelled else outcome.reason)
+        reason = self.reason if outcome.cancelled else outcome.reason
+        return self._replace(**facts, seen=now, hung_up=outcome.cancelled, folder="", reason=reason)
 
-    def wants_counter(self, device: str, now: float) -> bool:
-        """Whether only the printer's page counter can say how much came out, and can still be believed."""
-        believable = self.counter is not None and device == self.device and abs(now - self.seen) < COUNTER_TRUST_SECONDS
-        return believable and bool(self.pages) and not self.refused and self._pages_out(None) is None
+    def found(self, pages: int) -> Self:
+        """Exactly this many pages are in the virtual printer's folder. Fewer than it confirmed is a doubt."""
+        sent = max(pages, self.confirmed)
+        return self._replace(confirmed=pages, arrived=pages, sent=sent, torn=False, folder="")
 
-    def verdict(self, counter: int | None = None) -> Verdict:
-        """`counter` is the printer's, read while it is idle."""
-        out = None if self.refused else self._pages_out(counter)
-        if out is None:
-            return self.doubt()
-        done = self.skip + out
+    def wants_counter(self, device: str) -> bool:
+        """Whether the printer's page counter may say more than is known."""
+        has_counter = self.counter is not None and device == self.device
+        return has_counter and bool(self.pages) and not self.refused and self._pages_out(None) is None
+
+    def verdict(self, counter: int | None = None, now: float = 0) -> Verdict:
+        """`counter` is the printer's, read at `now`, while it is idle."""
+        counted = self._counted(counter, now)
+        out = None if self.refused else self._pages_out(counted)
+        # A port that we have hung up on may drop bytes that it had acknowledged, and so cut a page anywhere.
+        if out is None or (self.hung_up and self.confirmed < (counted or 0) < self.arrived):
+            return self.doubt(counted)
+        done, warning = self.skip + out, ""
+        if counted is not None and counted > self.confirmed:
+            unreported = _pages(self.skip + self.confirmed + 1, self.skip + min(counted, self.pages))
+            warning = f"{unreported} came out unreported, by the printer's page counter; the last may be incomplete"
+            if counted > out:
+                warning = f"a spoilt sheet came out when the job broke off; page {done + 1} is printed again"
         if out == self.pages:
-            return Verdict(Event.COMPLETE, done, "")
-        return Verdict(Event.REQUEUE, done, f"{self.reason}; it goes on from page {done + 1}")
+            return Verdict(Event.COMPLETE, done, "", warning)
+        return Verdict(Event.REQUEUE, done, f"{self.reason}; it goes on from page {done + 1}", warning)
 
-    def doubt(self) -> Verdict:
+    def doubt(self, counted: int | None = None) -> Verdict:
         """Hold the job, and tell a person what to look for in the printer's tray."""
         if not self.pages:
             advice = "Some of it may have come out. Release the job to print it all, or cancel it."
             return Verdict(Event.DOUBT, 0, f"{self.reason}. {advice}")
-        sure = min(self.confirmed, self.pages - 1)
+        sure, most = self.confirmed, self.sent
+        if counted is not None and counted >= self.confirmed:
+            sure = max(sure, min(counted - 1, self.arrived))  # a page that was followed by another is whole
+            most = most if self.duplex else min(most, counted)  # some printers count sheets
+        sure = min(sure, self.pages - 1)
         done = self.skip + sure - (sure % 2 if self.duplex else 0)
-        first, last = done + 1, self.skip + self.sent
-        unsure = f"Page {first}" if first == last else f"Pages {first} to {last}"
-        unsure = f" {unsure} may or may not have come out." if last >= first else ""
+        first, last = done + 1, self.skip + most
+        unsure = f" {_pages(first, last).capitalize()} may or may not have come out whole." if last >= first else ""
         return Verdict(
             Event.DOUBT, done, f"{self.reason}.{unsure} Release the job to print from page {first}, or cancel it."
         )
 
-    def _pages_out(self, counter: int | None) -> int | None:
+    def _counted(self, counter: int | None, now: float) -> int | None:
+        """The pages that the counter has gained, if they can be taken for ours."""
+        if counter is None or self.counter is None:
+            return None
+        counted = counter - self.counter
+        # However long it has been, a counter that has not moved holds no one else's pages.
+        return counted if counted == self.confirmed or abs(now - self.seen) < COUNTER_TRUST_SECONDS else None
+
+    def _pages_out(self, counted: int | None) -> int | None:
         facts = {name: getattr(self, name) for name in ("pages", "confirmed", "arrived", "sent", "torn", "duplex")}
-        return Outcome(Result.FAILED, counter=self.counter, **facts).resume_at(counter)
+        return Outcome(Result.FAILED, counter=0, **facts).resume_at(counted)
+
+
+def _pages(first: int, last: int) -> str:
+    return f"page {first}" if first >= last else f"pages {first} to {last}"

@@ -8,12 +8,14 @@ from pclprint.options import JobOptions
 
 DEFAULT_PRINTER = "default"
 
+OWN_VIRTUAL = ("", "virtual:", "virtual://")
+"""Devices that mean a virtual printer whose output is under the spool."""
+
 
 @dataclass(frozen=True)
 class PrinterConfig:
     name: str = DEFAULT_PRINTER
     device: str = ""
-    """Empty means a virtual printer whose output is under the spool."""
     options: JobOptions = field(default_factory=JobOptions)
     description: str = ""
     location: str = ""

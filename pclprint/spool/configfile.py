@@ -12,9 +12,9 @@ from typing import Any
 from pclprint.errors import OptionError, printable
 from pclprint.options import JobOptions
 from pclprint.profiles import load_profile
-from pclprint.spool.config import Config, PrinterConfig
+from pclprint.spool.config import OWN_VIRTUAL, Config, PrinterConfig
 from pclprint.textfile import decode
-from pclprint.transport.uri import parse_uri
+from pclprint.transport.uri import FileAddress, VirtualAddress, parse_uri
 
 SYSTEM_FILE = Path("/etc/pclprint/pclprint.toml")
 
@@ -69,12 +69,12 @@ def _config(table: dict[str, Any], home: Path) -> Config:
         if not _typed("spool", table["spool"], str) or "\0" in table["spool"]:
             raise OptionError("spool must be the path of a folder")
         values["spool"] = home / os.path.expanduser(table["spool"])  # noqa: PTH111 (never raises)
-    return Config(printers=_printers(table), **values)
+    return Config(printers=_printers(table, home), **values)
 
 
-def _printers(table: dict[str, Any]) -> tuple[PrinterConfig, ...]:
+def _printers(table: dict[str, Any], home: Path) -> tuple[PrinterConfig, ...]:
     tables = _typed("printers", table.get("printers", {}), dict)
-    printers = [_printer(name, values) for name, values in tables.items()] or [PrinterConfig()]
+    printers = [_printer(name, values, home) for name, values in tables.items()] or [PrinterConfig()]
     names = [printer.name for printer in printers]
     folded = [name.lower() for name in names]
     for name in names:
@@ -86,7 +86,7 @@ def _printers(table: dict[str, Any]) -> tuple[PrinterConfig, ...]:
     return tuple(sorted(printers, key=lambda printer: printer.name != default))
 
 
-def _printer(name: str, value: object) -> PrinterConfig:
+def _printer(name: str, value: object, home: Path) -> PrinterConfig:
     prefix = f"printers.{name}"
     table = _typed(prefix, value, dict)
     if not _PRINTER_NAME.fullmatch(name):
@@ -99,13 +99,21 @@ def _printer(name: str, value: object) -> PrinterConfig:
     for key in table:
         try:
             if key == "device":
-                parse_uri(table[key])
+                texts[key] = _device(table[key], home)
             elif key in _OPTION_KEYS:
                 options = replace(options, **{key: table[key]})
                 load_profile(options.profile)
         except OptionError as error:
             raise OptionError(f"{prefix}.{key}: {error}") from None
     return PrinterConfig(name=name, options=options, **texts)
+
+
+def _device(uri: str, home: Path) -> str:
+    """A relative path starts at the file's folder, so that it does not depend on where the daemon is started."""
+    match parse_uri(uri):
+        case FileAddress(path) | VirtualAddress(path) if uri.lower() not in OWN_VIRTUAL and not path.is_absolute():
+            return f"{uri.partition(':')[0]}:{home / path}"
+    return uri
 
 
 def _check_keys(table: Mapping[str, object], known: Collection[str], prefix: str = "") -> None:

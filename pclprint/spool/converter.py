@@ -1,5 +1,6 @@
 """Conversion in worker processes with limits on time and memory, so that no file can stop the daemon."""
 
+import math
 import os
 import signal
 import socket
@@ -21,6 +22,8 @@ from pclprint.spool.sandbox import Conversion, Reply, convert
 
 Result = TypeVar("Result")
 
+REST_SECONDS = 5
+
 _CANCEL_POLL_SECONDS = 0.1
 
 
@@ -39,6 +42,16 @@ class Converter:
         with self._lock:
             if self._spare is None and not self._closed.is_set():
                 self._spare = _Worker(self._megabytes)
+
+    def rest(self) -> None:
+        """Give back the memory of a worker that has been used, and has then had nothing to do for a while."""
+        with self._lock:
+            used = self._spare
+            if used is None or time.monotonic() < used.idle_since + REST_SECONDS:
+                return
+            self._spare = None
+        used.end()
+        self.warm()
 
     def close(self) -> None:
         self._closed.set()
@@ -121,13 +134,14 @@ class Converter:
     def _put_back(self, worker: "_Worker", *, spent: bool) -> None:
         with self._lock:
             if not spent and self._spare is None and not self._closed.is_set():
-                self._spare = worker
+                self._spare, worker.idle_since = worker, time.monotonic()
                 return
         worker.end()
 
 
 class _Worker:
     def __init__(self, megabytes: int) -> None:
+        self.idle_since = math.inf
         ours, theirs = socket.socketpair()
         package_home = str(Path(__file__).parents[2])
         with ours, theirs:

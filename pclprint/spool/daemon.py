@@ -45,6 +45,7 @@ class Daemon:
             resources.enter_context(_exclusive(Folders(config.spool)))
             self.queue = resources.enter_context(Queue(config))
             self._store = self.queue.store
+            self._identity = _identity(self._store.folders)
             self._archive = Archive(self._store)
             self._hot_folder = HotFolder(self.queue)
             self._workers = [Worker(self.queue, self._archive, names) for names in self._printers_by_device()]
@@ -81,10 +82,14 @@ class Daemon:
         for thread in self._threads():
             thread.start()
 
-    def dead_thread(self) -> str | None:
-        """The name of a thread that has ended though it should be running."""
+    def check(self) -> None:
+        """Raise if the daemon can no longer do its work."""
         self._store.database.revision()  # a thread that hangs in the store hangs the caller too, and a watchdog sees it
-        return next((thread.name for thread in self._threads() if not thread.is_alive()), None)
+        for thread in self._threads():
+            if not thread.is_alive():
+                raise SpoolError(f"the {thread.name} met a fault in pclprint; no job is lost, so start it again")
+        if _identity(self._store.folders) != self._identity:  # jobs would be stored in a file that has no name
+            raise SpoolError(f"{self._store.folders.state} was removed or replaced; start the daemon again")
 
     def close(self) -> None:
         self._hot_folder.stop()
@@ -119,7 +124,7 @@ class Daemon:
                     continue
                 reason = f"printer {printer} is no longer in the configuration; put it back first"
                 if attempt:
-                    event, done, reason = Attempt.load(attempt)._replace(reason=reason).doubt()
+                    event, done, reason, _ = Attempt.load(attempt)._replace(reason=reason).doubt()
                     self._store.apply(job_id, event, reason, pages_done=done)
                 else:
                     self._store.apply(job_id, Event.HOLD, f"{reason}, then release the job")
@@ -131,17 +136,21 @@ class Daemon:
         while not self._stopping.is_set():
             self._wake.clear()
             try:
-                if (revision := self._store.database.revision()) != seen:
+                self.queue.converter.rest()
+                if due := time.monotonic() >= chores_due:
+                    chores_due = time.monotonic() + interval
+                if (revision := self._store.database.revision()) != seen or due:
                     seen = revision
                     for worker in self._workers:
                         worker.poke()
                     self._log_events()
+                    if due:  # first, since on a full disk it makes room for the rest
+                        self._archive.expire(keep_seconds)
+                        self._abort_abandoned()
                     self._archive.tidy()
-                if time.monotonic() >= chores_due:
-                    chores_due, seen = time.monotonic() + interval, None
-                    self._archive.expire(keep_seconds)
-                    self._abort_abandoned()
+                    trouble = ""
             except (SpoolError, OSError) as error:
+                chores_due = min(chores_due, time.monotonic() + self._config.retry_seconds)
                 if trouble != (trouble := getattr(error, "strerror", None) or str(error)):
                     log.error("the spool cannot be tidied: %s", printable(str(error)))
             self._wake.wait(POLL_SECONDS)
@@ -160,6 +169,13 @@ class Daemon:
         with self._store.database.transaction():
             for (job_id,) in self._store.database.run(statement, *WAITING, time.time() - seconds):
                 self._store.apply(job_id, Event.FAIL, f"its sender did not finish it within {seconds:g} s")
+
+
+def _identity(folders: Folders) -> list[int] | None:
+    try:
+        return [path.stat().st_ino for path in (folders.lock, folders.database)]
+    except FileNotFoundError:
+        return None
 
 
 def _join(threads: list[threading.Thread], seconds: float) -> None:

@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -72,6 +73,7 @@ BUSY_SECONDS = 30
 
 _REMEDIES = {
     "SQLITE_FULL": "free some space",
+    "SQLITE_IOERR": "check that the disk is sound and not full",
     "SQLITE_CANTOPEN": "run this as the spool's owner, or join its group",
     "SQLITE_READONLY": "run this as the spool's owner, or join its group",
     "SQLITE_NOTADB": "stop the daemon and move the file away; waiting documents will be put in failed/",
@@ -141,7 +143,7 @@ class Database:
 
     def _migrate(self, migrations: Sequence[Sequence[str]]) -> None:
         version = self._version(len(migrations))
-        self.run("PRAGMA journal_mode = WAL")
+        self._use_log()
         self.run("PRAGMA synchronous = FULL")  # the default for WAL may forget the last commits in a power cut
         self.run("PRAGMA foreign_keys = ON")
         if version == len(migrations):
@@ -151,6 +153,19 @@ class Database:
                 for statement in statements:
                     self.run(statement)
             self.run(f"PRAGMA user_version = {len(migrations)}")
+
+    def _use_log(self) -> None:
+        """Of two processes that make a new file a write-ahead log at once, SQLite refuses one without waiting."""
+        deadline = time.monotonic() + BUSY_SECONDS
+        with self._guarded():
+            while True:
+                try:
+                    self._connection.execute("PRAGMA journal_mode = WAL").fetchall()
+                    return
+                except sqlite3.OperationalError as error:
+                    if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                        raise
+                time.sleep(0.01)
 
     def _version(self, newest: int) -> int:
         version: int = self.run("PRAGMA user_version")[0][0]

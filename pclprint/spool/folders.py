@@ -1,7 +1,7 @@
 """The spool's folders, and the file operations that must survive a power cut."""
 
+import errno
 import os
-import secrets
 import shutil
 import stat
 from contextlib import suppress
@@ -35,7 +35,7 @@ class Folders:
 
     def scratch(self, suffix: str = "") -> Path:
         """A path in `work` that nothing else will use."""
-        return self.work / f"{secrets.token_hex(8)}{suffix}"
+        return self.work / f"{os.urandom(8).hex()}{suffix}"
 
 
 def file_name(name: str) -> str:
@@ -49,7 +49,7 @@ def file_name(name: str) -> str:
 
 def stored_name(name: str) -> str:
     """A new name in `documents`. It ends with the user's, so that a person can tell the files apart."""
-    return f"{secrets.token_hex(8)}-{file_name(name)}"
+    return f"{os.urandom(8).hex()}-{file_name(name)}"
 
 
 def sync(path: Path) -> None:
@@ -57,6 +57,9 @@ def sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
     try:
         os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # network shares cannot sync a folder
+            raise
     finally:
         os.close(descriptor)
 

@@ -1,13 +1,14 @@
 """The thread that lists the hot folders, at each event and at intervals, and takes what is complete."""
 
 import logging
+import os
 import threading
 import time
 from pathlib import Path
 
 from pclprint.errors import printable
 from pclprint.spool.arrivals import Arrivals, is_temporary
-from pclprint.spool.config import PrinterConfig
+from pclprint.spool.config import DEFAULT_PRINTER
 from pclprint.spool.errors import SpoolError
 from pclprint.spool.intake import Drop, Intake
 from pclprint.spool.probe import is_local, sight
@@ -24,16 +25,20 @@ class HotFolder(threading.Thread):
     def __init__(self, queue: Queue) -> None:
         super().__init__(name="hot folder", daemon=True)
         self._scan_seconds = queue.config.scan_seconds
-        incoming = queue.store.folders.incoming
+        self._incoming = incoming = queue.store.folders.incoming
         self._printers = {incoming: queue.roster.find(None).name}
-        if [printer.name for printer in queue.roster.configured] != [PrinterConfig.name]:
-            self._printers |= {incoming / printer.name: printer.name for printer in queue.roster.configured}
+        self._printers |= {incoming / printer.name: printer.name for printer in queue.roster.configured}
+        self._optional = {incoming / DEFAULT_PRINTER} if len(queue.roster.configured) == 1 else set()
+        """A lone printer without a name of its own needs no folder, but has one if someone makes it."""
+        self._former = {incoming / name for name in queue.roster.former()}
+        """The folder of a printer that has left the configuration is not a job for the default one."""
         self._arrivals = Arrivals(queue.config.settle_seconds)
         self._intake = Intake(queue)
         self._wake = threading.Event()
         self._stopping = threading.Event()
         self._watcher = Watcher(self._wake.set)
         self._refused: set[Path] = set()
+        self._unusable: dict[Path, str] = {}
 
     def start(self) -> None:
         self._watch()  # before the daemon says that it is ready, so that no file moved in after that has to settle
@@ -61,17 +66,35 @@ class HotFolder(threading.Thread):
             self._wake.wait(self._scan_seconds if due is None else min(self._scan_seconds, due - time.monotonic()))
         self._watcher.close()
 
-    def _watch(self) -> None:
+    def _watch(self) -> list[Path]:
+        """Return the folders that can be used. Trouble with one printer's does not stop the others."""
+        usable = []
         for folder in self._printers:
-            folder.mkdir(exist_ok=True)
-        self._watcher.watch(list(self._printers))
+            try:
+                if folder in self._optional and not folder.is_dir():
+                    continue
+                folder.mkdir(exist_ok=True)
+                os.scandir(folder).close()
+            except OSError as error:
+                cause = error.strerror or str(error)
+                self._complain(folder, "it is not a folder" if isinstance(error, FileExistsError) else cause)
+            else:
+                self._unusable.pop(folder, None)
+                usable.append(folder)
+        self._watcher.watch(usable)
+        return usable
+
+    def _complain(self, folder: Path, fault: str) -> None:
+        if self._unusable.get(folder) != fault:
+            log.error("%s cannot be used as a hot folder: %s", folder, fault)
+        self._unusable[folder] = fault
 
     def _pass(self) -> None:
-        self._watch()
+        folders = self._watch()
         self._intake.settle_claims()
         now = time.monotonic()
         hints = self._watcher.take_hints()
-        drops = {drop.path: drop for folder in self._printers for drop in self._list(folder)}
+        drops = {drop.path: drop for folder in folders for drop in self._list(folder)}
         self._refused &= drops.keys()
         self._arrivals.update(time.monotonic(), {path: drop.sighting for path, drop in drops.items()}, hints)
         complete = [drops[path] for path in self._arrivals.complete(now)]
@@ -80,9 +103,12 @@ class HotFolder(threading.Thread):
                 self._take(complete[first : first + _TAKEN_AT_ONCE])
 
     def _list(self, folder: Path) -> list[Drop]:
-        paths = set(folder.iterdir()) - self._printers.keys()
-        # A browser keeps the name with an empty file while it downloads to NAME.part.
-        wanted = [path for path in paths if not is_temporary(path.name) and Path(f"{path}.part") not in paths]
+        paths = set(folder.iterdir())
+        reserved = {path for path in paths & (self._printers.keys() | self._former) if path.is_dir()}
+        for path in reserved & self._former:
+            self._complain(path, "its printer is no longer in the configuration")
+        paths -= reserved
+        wanted = [path for path in paths if not is_temporary(path.name) and not _is_placeholder(path, paths)]
         local = bool(wanted) and is_local(folder)
         return [Drop(path, self._printers[folder], seen) for path in wanted if (seen := sight(path, local=local))]
 
@@ -96,3 +122,11 @@ class HotFolder(threading.Thread):
         for path in refused.keys() - self._refused:
             log.error("%s cannot be taken from the hot folder: %s", printable(str(path)), refused[path])
         self._refused |= refused.keys()
+
+
+def _is_placeholder(path: Path, neighbours: set[Path]) -> bool:
+    """A browser keeps the name with an empty file while it downloads to NAME.part."""
+    try:
+        return Path(f"{path}.part") in neighbours and not path.lstat().st_size
+    except OSError:
+        return True

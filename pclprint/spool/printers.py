@@ -6,13 +6,11 @@ from dataclasses import asdict, replace
 from typing import Literal
 
 from pclprint.options import JobOptions
-from pclprint.spool.config import DEFAULT_PRINTER, PrinterConfig
+from pclprint.spool.config import DEFAULT_PRINTER, OWN_VIRTUAL, PrinterConfig
 from pclprint.spool.errors import NoSuchPrinterError
 from pclprint.spool.records import Printer
 from pclprint.spool.states import State
 from pclprint.spool.store import Store
-
-_OWN_VIRTUAL = ("", "virtual:", "virtual://")
 
 
 class Printers:
@@ -55,6 +53,11 @@ class Printers:
             queued=self._store.count(printer=printer.name),
         )
 
+    def former(self) -> list[str]:
+        """Printers that an earlier daemon had, and this one has not."""
+        names = {printer.name for printer in self.configured}
+        return [name for (name,) in self._database.run("SELECT name FROM printers") if name not in names]
+
     def is_paused(self, name: str) -> bool:
         return bool(self._database.run("SELECT 1 FROM printers WHERE name = ? AND paused", name))
 
@@ -89,4 +92,4 @@ class Printers:
         folder = self._store.folders.root / "printed"
         if printer.name != DEFAULT_PRINTER:
             folder /= printer.name
-        return replace(printer, device=f"virtual:{folder}") if printer.device.lower() in _OWN_VIRTUAL else printer
+        return replace(printer, device=f"virtual:{folder}") if printer.device.lower() in OWN_VIRTUAL else printer

@@ -36,7 +36,7 @@ class Progress:
 
     def __call__(self, event: transport.Event) -> None:
         if isinstance(event, transport.Starting):
-            self._start(event.counter)
+            self._start(event)
             return
         # From here on, a full disk must not break off the job. What is stored stays true, if out of date.
         with suppress(SpoolError):
@@ -45,10 +45,12 @@ class Progress:
             elif self.attempt:
                 self._count(self.attempt, event)
 
-    def _start(self, counter: int | None) -> None:
+    def _start(self, event: transport.Starting) -> None:
         job, pages = self._job, len(self._prepared.page_ends)
         device = self._queue.roster.find(job.printer).device
-        attempt = Attempt(device, job.pages_done, pages, self._prepared.duplex, counter, time.time(), sent=pages)
+        attempt = Attempt(device, job.pages_done, pages, self._prepared.duplex, event.counter, time.time(), sent=pages)
+        if event.folder:  # a picture has no back
+            attempt = attempt._replace(folder=str(event.folder.absolute()), duplex=False)
         with self._queue.store.database.transaction():  # so that a cancel, hold or pause comes wholly before or after
             self._check()
             self._show_conditions()

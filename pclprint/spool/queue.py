@@ -5,39 +5,27 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import fields
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pclprint import limits
-from pclprint.errors import LimitError, OptionError
+from pclprint.errors import OptionError
 from pclprint.options import JobOptions
 from pclprint.profiles import load_profile
 from pclprint.spool.config import Config
-from pclprint.spool.errors import QueueFullError, SpoolError, StateError
-from pclprint.spool.folders import copy, remove, stored_name, sync, sync_all
+from pclprint.spool.errors import QueueFullError, StateError
 from pclprint.spool.printers import Printers
 from pclprint.spool.records import Job, Printer, Source, Ticket
+from pclprint.spool.staging import Readable, Staged, copied, received, storing
 from pclprint.spool.states import Event, State
 from pclprint.spool.store import Store
 
 if TYPE_CHECKING:
     from pclprint.spool.converter import Converter
 
+__all__ = ["Options", "Queue", "Readable"]
+
 Options = JobOptions | Mapping[str, object] | None
 """A mapping of JobOptions' fields goes over the printer's defaults. A JobOptions replaces them."""
-
-_CHUNK_BYTES = 256 * 1024
-
-
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
-
-
-class _Staged(NamedTuple):
-    """A document that is whole and on the disk, but belongs to no job yet."""
-
-    path: Path
-    name: str
-    size: int
 
 
 class Queue:
@@ -89,7 +77,7 @@ class Queue:
             name, user, origin, self.roster.find(printer).name, self.job_options(printer, options), allow_pcl
         )
         self._check_room(max_jobs)
-        with self._received(stream, name, max_bytes) as document, self._storing([document]) as attach:
+        with received(self.store, stream, name, max_bytes) as document, self._storing([document]) as attach:
             self._check_room(max_jobs)
             return attach(self.store.add_job(ticket, held=held).id)
 
@@ -123,7 +111,7 @@ class Queue:
         job = self._receiving(job_id)
         self.store.update(job_id)  # the wait for an abandoned job starts again
         with (
-            self._received(stream, name or job.name, max_bytes, job.size) as document,
+            received(self.store, stream, name or job.name, max_bytes, job.size) as document,
             self._storing([document] if document.size else []) as attach,
         ):
             self._receiving(job_id)
@@ -175,9 +163,20 @@ class Queue:
                 raise StateError(f"cannot hold job {job_id}: the printer already has part of it; cancel it instead")
             return job if job.state is State.HELD else self.store.apply(job_id, Event.HOLD)
 
-    def release(self, job_id: int) -> Job:
+    def release(self, job_id: int, from_page: int | None = None) -> Job:
+        """`from_page` is for a job that broke off: a person has looked in the tray, and knows where to go on."""
         with self._changing():
-            return self.store.apply(job_id, Event.RELEASE)
+            job = self.store.apply(job_id, Event.RELEASE)
+            if from_page is None:
+                return job
+            if not job.pages:
+                raise StateError(f"cannot choose a page of job {job_id}: its pages have not been counted")
+            if not 1 <= from_page <= job.pages:
+                raise StateError(f"cannot go on from page {from_page}: job {job_id} has pages 1 to {job.pages}")
+            if job.options.duplex and from_page % 2 == 0:
+                raise StateError(f"cannot go on from page {from_page}: it is the back of page {from_page - 1}")
+            self.store.update(job_id, pages_done=from_page - 1)
+            return self.job(job_id)
 
     def reprint(self, job_id: int, *, user: str | None = None, origin: str = "", max_jobs: int | None = None) -> Job:
         """Make a new job of a finished one's documents and options, and return the new one."""
@@ -189,7 +188,7 @@ class Queue:
         printer = self.roster.find(old.printer).name
         ticket = Ticket(old.name, old.user if user is None else user, origin, printer, old.options, old.allow_pcl)
         with ExitStack() as stack:
-            documents = [stack.enter_context(self._copied(job_id, index)) for index in range(old.documents)]
+            documents = [stack.enter_context(copied(self.store, job_id, index)) for index in range(old.documents)]
             with self._storing(documents) as attach:
                 self._check_room(max_jobs)
                 return attach(self.store.add_job(ticket).id)
@@ -234,70 +233,7 @@ class Queue:
         self.on_change()
 
     @contextmanager
-    def _received(self, stream: Readable, name: str, max_bytes: int, used: int = 0) -> Iterator[_Staged]:
-        path = self.store.folders.scratch()
-        try:
-            with _disk_errors():
-                file = path.open("xb", buffering=0)
-            with file:
-                while chunk := stream.read(_CHUNK_BYTES):
-                    if used + file.tell() + len(chunk) > max_bytes:
-                        raise LimitError(f"the job is larger than the limit of {max_bytes:,} bytes", name)
-                    with _disk_errors():
-                        while chunk:  # a nearly full disk takes a part, and fails only on the rest
-                            chunk = chunk[file.write(chunk) :]
-            with _disk_errors():
-                size = sync_all(path)
-            yield _Staged(path, name, size)
-        finally:
-            path.unlink(missing_ok=True)
-
-    @contextmanager
-    def _copied(self, job_id: int, index: int) -> Iterator[_Staged]:
-        path = self.store.folders.scratch()
-        try:
-            with _disk_errors():
-                for _ in range(2):  # the daemon may be moving it to done/ at this moment
-                    source = self.store.sources(job_id)[index]
-                    try:
-                        copy(source.path, path)
-                        break
-                    except FileNotFoundError:
-                        remove(path)
-                else:
-                    raise StateError(f"cannot reprint job {job_id}: {source.path} has been removed")
-                size = sync_all(path)
-            yield _Staged(path, source.name, size)
-        finally:
-            remove(path)
-
-    @contextmanager
-    def _storing(self, documents: Sequence[_Staged]) -> Iterator[Callable[[int], Job]]:
-        """A transaction, with a function that gives `documents` to a job. If it fails, they are removed."""
-        moved: list[Path] = []
-
-        def attach(job_id: int) -> Job:
-            with _disk_errors():
-                for document in documents:
-                    moved.append(document.path.rename(self.store.folders.documents / stored_name(document.name)))
-                    self.store.add_document(job_id, document.name, moved[-1].name, document.size)
-                sync(self.store.folders.documents)
-            return self.job(job_id)
-
-        try:
-            with self.store.database.transaction():
-                yield attach
-        except Exception:
-            for path in moved:
-                remove(path)
-            raise
+    def _storing(self, documents: Sequence[Staged]) -> Iterator[Callable[[int], Job]]:
+        with storing(self.store, documents) as attach:
+            yield attach
         self.on_change()
-
-
-@contextmanager
-def _disk_errors() -> Iterator[None]:
-    """Tell the spool's failures from those of the caller's stream, which are OSErrors too."""
-    try:
-        yield
-    except OSError as error:
-        raise SpoolError(f"the job could not be stored: {error.strerror or error}") from error

@@ -3,29 +3,34 @@
 import errno
 import json
 import logging
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NoReturn
 
 from pclprint import transport
-from pclprint.errors import DeviceError, OptionError, PclprintError
+from pclprint.errors import DeviceError, LimitError, OptionError, PclprintError, printable
 from pclprint.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.spool.archive import Archive
-from pclprint.spool.attempt import Attempt, Verdict
+from pclprint.spool.attempt import COUNTER_TRUST_SECONDS, Attempt, Verdict
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError, SpoolError, StateError
+from pclprint.spool.folders import sync, sync_all
 from pclprint.spool.progress import Progress, describe
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
 from pclprint.spool.sandbox import Conversion
 from pclprint.spool.states import ACTIVE, Event
+from pclprint.spool.tray import salvage
 
 FIRST_DELAY = 0.25
 WARNINGS_KEPT = 120
 
-_MACHINE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EMFILE, errno.ENFILE, errno.EAGAIN)
+_DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
+_MACHINE_ERRORS = (*_DISK_ERRORS, errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.ENOMEM)
 """These are no fault of the file, so the job waits for them to pass."""
 
 
@@ -73,6 +78,7 @@ class Run:
 
     def conclude(self, verdict: Verdict) -> None:
         apply = self._archive.finish if verdict.event is Event.COMPLETE else self._store.apply
+        self._add_warnings((verdict.warning,) if verdict.warning else ())
         with suppress(StateError):  # it has been canceled
             apply(self.job.id, verdict.event, verdict.reason, pages_done=verdict.pages_done)
 
@@ -101,14 +107,14 @@ class Run:
                 break
             except (InterruptedConversionError, SpoolError):
                 raise
-            except (PclprintError, OSError) as error:
-                cause = f"{self.job.name}: {error.strerror}" if isinstance(error, OSError) else str(error)
-                if not isinstance(error, OSError) or (error.errno not in _MACHINE_ERRORS and target.parent.is_dir()):
-                    self._archive.finish(
-                        self.job.id, Event.FAIL, cause if self.job.name in cause else f"{self.job.name}: {cause}"
-                    )
-                    raise WithdrawnError from None
-                self._wait(next(delays), f"it cannot be converted for now: {error.strerror}", "spool-area-full")
+            except PclprintError as error:
+                self._fail(str(error))
+            except OSError as error:
+                if error.errno not in _MACHINE_ERRORS and os.access(target.parent, os.W_OK):
+                    self._fail(error.strerror or str(error))
+                condition = "spool-area-full" if error.errno in _DISK_ERRORS else "other"
+                self._wait(next(delays), f"it cannot be converted for now: {error.strerror}", condition)
+                self._store.folders.create()
         pages = self.job.pages_done + len(prepared.page_ends)
         if self.job.pages_done and pages != self.job.pages:
             reason = "its pages have changed since it was begun. Release the job to print it all, or cancel it."
@@ -118,6 +124,11 @@ class Run:
             self._store.update(self.job.id, pages=pages)
             self._add_warnings(warnings)
         return prepared
+
+    def _fail(self, cause: str) -> NoReturn:
+        name = printable(self.job.name)
+        self._archive.finish(self.job.id, Event.FAIL, cause if name in cause else f"{name}: {cause}")
+        raise WithdrawnError from None
 
     def _convert_twice(self, target: Path) -> Conversion:
         """A worker may die through no fault of the file, so it gets a second chance."""
@@ -155,9 +166,15 @@ class Run:
             outcome = transport.deliver(
                 prepared, self._device, cancel=self.interrupt, on_event=progress, profile=profile
             )
+            if outcome.folder:  # a power cut must not take pages that the job is about to call printed
+                with suppress(OSError):
+                    sync_all(outcome.folder)
+                    sync(outcome.folder.parent)
             if outcome.result is not transport.Result.NOT_STARTED:
                 self._insist(lambda: self._record(outcome, progress.attempt))  # noqa: B023 (called at once)
                 return not outcome.delivered
+            if progress.attempt and progress.attempt.arrived:
+                return True  # whatever went wrong afterwards, the printer has pages of it
             if progress.attempt:
                 self._insist(lambda: self._store.update(self.job.id, attempt=None))
             self._check()
@@ -190,8 +207,11 @@ class Run:
         attempt = self.attempt()
         if attempt is None:
             raise WithdrawnError
+        if attempt.folder:
+            with suppress(CrashedConversionError, LimitError):  # then the job is held
+                attempt = attempt.found(self._queue.converter.call(salvage, Path(attempt.folder)))
         delays = back_off(min(self._queue.config.retry_seconds, 5))
-        while attempt.wants_counter(self._device, time.time()):
+        while attempt.wants_counter(self._device):
             self._check()
             try:
                 status = transport.query_status(self._device, cancel=self.interrupt)
@@ -200,8 +220,9 @@ class Run:
                 continue
             self._check()
             if status.state not in ("processing", "stopped"):
-                return attempt.verdict(status.counter)
-            attempt = attempt._replace(seen=time.time())
+                return attempt.verdict(status.counter, time.time())
+            if time.time() - attempt.seen < COUNTER_TRUST_SECONDS:  # once lost from sight, it stays suspect
+                attempt = attempt._replace(seen=time.time())
             stoppage = describe(status.conditions) or "waiting for the printer to finish what it has"
             self._wait(next(delays), f"{attempt.reason}; {stoppage}", *status.conditions)
         return attempt.verdict()

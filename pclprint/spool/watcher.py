@@ -31,6 +31,8 @@ class Watcher(events.FileSystemEventHandler):
         self._hints: dict[Path, list[Hint]] = {}
         self._observer: BaseObserver | None = None
         self._watched: list[tuple[int, int]] = []
+        self._names: dict[Path, Path] = {}
+        """What each watched folder is called here. A hot folder may be a link, which inotify would not follow."""
 
     def watch(self, folders: Sequence[Path]) -> None:
         """Start watching, or start again if a folder has been removed or replaced."""
@@ -40,9 +42,10 @@ class Watcher(events.FileSystemEventHandler):
             return
         self.close()
         self._watched = identities
+        self._names = {folder.resolve(): folder for folder in folders}
         try:
             self._observer = _observer()
-            for folder in folders:
+            for folder in self._names:
                 self._observer.schedule(self, str(folder), event_filter=list(_HINTS))
             self._observer.start()
         except OSError as error:
@@ -65,6 +68,7 @@ class Watcher(events.FileSystemEventHandler):
         path = Path(os.fsdecode(place))
         if hint is None or not place or is_temporary(path.name):
             return
+        path = self._names.get(path.parent, path.parent) / path.name
         with self._lock:
             hints = self._hints.setdefault(path, [])
             if hint not in hints[-1:]:

@@ -11,13 +11,11 @@ from pclprint.spool.attempt import Verdict
 from pclprint.spool.errors import NoSuchJobError, SpoolError
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
-from pclprint.spool.run import FIRST_DELAY, Run
+from pclprint.spool.run import FIRST_DELAY, Run, back_off
 from pclprint.spool.states import ACTIVE, Event
 
 FRUITLESS_TRIES = 3
 """A job that breaks off this often without getting further is held: each try may be wasting a sheet."""
-
-_TROUBLE_SECONDS = 1
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +57,7 @@ class Worker(threading.Thread):
                 run.interrupt.set()
 
     def run(self) -> None:
-        trouble = ""
+        trouble, delays = "", back_off(self._queue.config.retry_seconds)
         while not self._stopping.is_set():
             self._wake.clear()
             try:
@@ -68,11 +66,11 @@ class Worker(threading.Thread):
                 else:
                     self._queue.converter.warm()
                     self._wake.wait()
-                trouble = ""
+                trouble, delays = "", back_off(self._queue.config.retry_seconds)
             except (SpoolError, OSError) as error:
                 if trouble != (trouble := getattr(error, "strerror", None) or str(error)):
                     log.error("jobs for %s are waiting: %s", ", ".join(self._printers), printable(str(error)))
-                self._stopping.wait(_TROUBLE_SECONDS)
+                self._stopping.wait(next(delays))
 
     def _next_job(self) -> Job | None:
         for printer in self._printers:

@@ -1,40 +1,71 @@
 """Pieces whose every page can be recognised in print, and a real daemon to print them."""
 
+import io
 import json
 import os
 import signal
 import socket
 import subprocess
+import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
-from PIL import Image, ImageOps
+from PIL import Image
 
+from pclprint.documents import open_documents
+from pclprint.errors import ignore
+from pclprint.options import JobOptions
 from pclprint.spool.queue import Queue
-from tests.support import PCLPRINT
+from tests.support import PCLPRINT, paint, run
 
 STEP = 80
+SPOILT = "spoilt"
 QUICK = {"settle_seconds": 0.3, "scan_seconds": 0.2, "retry_seconds": 0.25}
 
 
-def page(mark, number):
+def page(mark, number, lines=1):
     """A page whose ink begins at a place that tells its piece and its number."""
-    return f"X 14\nX 46 {STEP * mark} {STEP * number} Here\nP\n"
+    left, top = STEP * mark, STEP * number
+    records = [f"X 46 {left + line % 20 * 40} {top + line // 20 * 8} Here\n" for line in range(lines)]
+    return "".join(["X 14\n", *records, "P\n"])
 
 
-def piece(mark, pages=1):
-    return "".join(page(mark, number) for number in range(1, pages + 1)).encode()
+def piece(mark, pages=1, lines=1):
+    return "".join(page(mark, number, lines) for number in range(1, pages + 1)).encode()
 
 
 def pages_of(mark, pages=1):
     return [(mark, number) for number in range(1, pages + 1)]
 
 
-def recognise(path):
-    """The mark and number of a printed page, or None if it is blank."""
+def _ink(image):
+    """Where a page's ink begins, in steps, and the ink itself."""
+    dots = image.tobytes("raw", "1;I")
+    ink = dots.lstrip(b"\0")
+    row, byte = divmod(len(dots) - len(ink), (image.width + 7) // 8)
+    return byte * 8 / STEP, row / STEP, ink.rstrip(b"\0")
+
+
+@cache
+def _model(lines):
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_text(page(1, 1, lines))
+        return _ink(paint(next(open_documents([file.name], JobOptions(), ignore)[0].sheets())))
+
+
+def recognise(path, lines=1):
+    """The mark and number of a printed page, or SPOILT unless every dot of it is there."""
     with Image.open(path) as image:
-        box = ImageOps.invert(image.convert("L")).getbbox()
-    return box and (round((box[0] - 50) / STEP), round((box[3] - 150) / STEP))
+        x, y, ink = _ink(image)
+    first_x, first_y, whole = _model(lines)
+    return (round(x - first_x) + 1, round(y - first_y) + 1) if ink == whole else SPOILT
+
+
+def tray(printer, lines=1):
+    """All that an emulator has printed."""
+    printer.wait_until_idle()
+    return [recognise(path, lines) for path in printer.pages]
 
 
 def until(condition, seconds=60, *, pause=0.01):
@@ -96,10 +127,10 @@ class Site:
     def log(self):
         return (self.home / "log").read_text()
 
-    def start(self, *arguments, wait=True, launcher=(), **keywords):
+    def start(self, *arguments, wait=True, program=PCLPRINT, **keywords):
         with (self.home / "log").open("a") as log:
             readies = self.log.count(" ready\n")
-            command = [*launcher, *PCLPRINT, "serve", *(arguments or ("--config", self.config))]
+            command = [*program, "serve", *(arguments or ("--config", self.config))]
             self.process = subprocess.Popen(command, stderr=log, **keywords)
         if wait:
             until(lambda: self.log.count(" ready\n") > readies or self.process.poll() is not None)
@@ -121,6 +152,12 @@ class Site:
         if self._queue:
             self._queue.close()
 
+    def command(self, *arguments):
+        """Run a queue command that should succeed, and return its output."""
+        result = run(*arguments, "--config", self.config)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
     def drop(self, name, data, folder=None):
         """Move a whole file in."""
         draft = self.home / "draft"
@@ -128,6 +165,9 @@ class Site:
         folder = folder or self.incoming
         folder.mkdir(parents=True, exist_ok=True)
         draft.rename(folder / name)
+
+    def submit(self, name, data, **keywords):
+        return self.queue.submit(io.BytesIO(data), name=name, **keywords).id
 
     def wait(self, job_id, *states):
         def reached():
@@ -151,5 +191,5 @@ class Site:
         return sorted(path.name for path in (self.spool / folder).iterdir())
 
     def printed(self, folder="printed"):
-        """The virtual printer's pages, in the order in which they came out."""
-        return [recognise(path) for path in sorted((self.spool / folder).glob("*/*.png"))]
+        """The virtual printer's pages, by the names of their jobs."""
+        return [recognise(path) for path in sorted((self.spool / folder).glob("*/page-*.png"))]

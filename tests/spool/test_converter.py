@@ -14,7 +14,7 @@ from pclprint.options import JobOptions
 from pclprint.spool.converter import Converter
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError
 from pclprint.spool.records import Source
-from tests.spool.support import is_running, piece, until
+from tests.spool.support import children, is_running, piece, until
 
 
 @pytest.fixture
@@ -73,7 +73,7 @@ def test_time_is_limited(converter):
 
 def test_a_worker_killed_while_idle_costs_no_job(converter):
     os.kill(pid := converter.call(os.getpid), signal.SIGKILL)
-    until(lambda: not is_running(pid))
+    os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
     assert converter.call(abs, -1) == 1
 
 
@@ -81,6 +81,18 @@ def test_a_worker_that_has_grown_is_replaced(converter):
     before = converter.call(os.getpid)
     converter.call(exec, "import sys; sys.kept = b'x' * 100_000_000")
     assert converter.call(os.getpid) != before
+
+
+def test_an_idle_worker_gives_its_memory_back_once(converter, monkeypatch):
+    used = converter.call(os.getpid)
+    converter.rest()
+    assert is_running(used)
+    monkeypatch.setattr("pclprint.spool.converter.REST_SECONDS", 0)
+    converter.rest()
+    fresh = set(children(os.getpid()))
+    converter.rest()
+    assert not is_running(used)
+    assert converter.call(os.getpid) in fresh
 
 
 def test_a_child_of_the_worker_has_the_whole_limit_to_itself(converter):
