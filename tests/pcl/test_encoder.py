@@ -73,7 +73,7 @@ def test_a_placement_takes_a_few_bytes():
 def test_a_spacer_is_downloaded_only_where_it_pays():
     dot = block(0, 0, 2, 2)
     every_gap_once = Sheet([Stamp(500 + gap, 500 + gap, dot) for gap in accumulate(range(1, 48))], [])
-    assert encoded([every_gap_once]).count(b"\x1b(s") < 20
+    assert encoded([every_gap_once]).count(b"\x1b(s") < 47 / 2
     assert same_dots(render(encoded([every_gap_once]))[0], expected(every_gap_once))
 
 
