@@ -207,9 +207,9 @@ class _Reader:
     def suggestion(self, text: str) -> None:
         for suggestion in records.read_suggestions(text, self.line, self.complain):
             self.suggestions.append(suggestion)
-            if suggestion.column == 0:
+            if suggestion.column == 0 or not self.subject:
                 self.bar.events.append(General(line=self.line, onset=self.now, suggestions=(suggestion,)))
-            elif self.subject:
+            else:
                 self.subject.suggestions += (suggestion,)
 
     def bar_line(self, text: str) -> None:

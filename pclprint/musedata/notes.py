@@ -85,7 +85,7 @@ def _described(line: str, pitch: str) -> NoteRecord:
     for column, sound, meaning in (
         (17, value or kind == " ", "a note type"),
         (18, dots in _DOTS, "a dot flag"),
-        (23, stem in "ud ", "a stem direction"),
+        (23, stem in "ud " or stem.islower(), "a stem direction"),
     ):
         if not sound:
             raise MalformedError(f"{line[column - 1]!r} in column {column} is not {meaning}; are the columns aligned?")
@@ -103,12 +103,12 @@ def _described(line: str, pitch: str) -> NoteRecord:
         capital=kind in _CAPITAL_VALUES,
         dots=_DOTS[dots],
         tuplet=(int(tuplet[1], 36), int(tuplet[2] or "0", 36)) if tuplet else (0, 0),
-        stem=stem.strip(),
+        stem=stem if stem in "ud" else "",
         staff=read_staff(line),
         beams="".join(code for code in beams if code in "[=]/\\"),
         marks=marks,
         text=line[TEXT_COLUMN - 1 :].strip(),
-        unknown=strays + unknown,
+        unknown=stem.strip("ud ") + strays + unknown,
     )
 
 
@@ -123,5 +123,7 @@ def _marks(notation: str) -> tuple[tuple[Mark, ...], str]:
             unknown += text
         else:
             sign, text = ("p", text) if found["p"] else ("1", text) if found["finger"] else (text[0], text[1:])
-            marks.append(Mark(sign, text, NOTATION_COLUMN + found.start(), NOTATION_COLUMN + found.end() - 1, editorial))
+            marks.append(
+                Mark(sign, text, NOTATION_COLUMN + found.start(), NOTATION_COLUMN + found.end() - 1, editorial)
+            )
     return tuple(marks), unknown

@@ -19,7 +19,7 @@ _OCTAVE_SHIFTS = (0, -7, 7)
 _SHARPS, _FLATS = (3, 0, 4, 1, 5, 2, 6), (6, 2, 5, 1, 4, 0, 3)
 
 # For each position of the note C, less whole octaves: the highest position that a sharp takes, and a flat.
-_HIGHEST = {3: (-1, 1), 5: (1, 3), 4: (0, 2), 2: (0, 0), 1: (2, 2), 6: (2, 2), 0: (1, 1)}
+_HIGHEST = {3: (-1, 1), 5: (1, 3), 4: (0, 2), 2: (0, 0), 1: (2, 2), 6: (0, 0), 0: (1, 1)}
 
 _CIRCLE = ((0, 0, font.REVERSED_C), (0, 0, font.MENSURAL_C))
 _DOT = font.MENSURAL_DOT
@@ -75,7 +75,7 @@ def clef_glyphs(code: int, size: int, small: bool = False) -> tuple[int, Glyphs]
 
 @lru_cache(maxsize=256)
 def key_glyphs(key: int, clef: int, size: int, before: int = 0, bracketed: int = 0) -> Glyphs:
-    """A key signature, from the top line. Naturals cancel the key `before`; its last `bracketed` signs are editorial."""
+    """From the top line. Naturals cancel the key `before`; the last `bracketed` signs are editorial."""
     if clef == PERCUSSION:
         return ()
     glyphs, x = [], 0

@@ -1,0 +1,94 @@
+"""Where notes stand on the staff, which accidentals they need, and which are tied together.
+
+Accidentals follow from the pitches, the key and what came earlier in the bar; column 19 of a record is not trusted.
+"""
+
+from typing import NamedTuple
+
+from pclprint.typeset import font, signs
+from pclprint.typeset.items import Head, Measure, Note
+
+_SEMITONES = (0, 2, 4, 5, 7, 9, 11)
+_RESTATE = 9
+"""In place of an alteration: the next note here needs its accidental, whatever that is."""
+
+
+class OpenTie(NamedTuple):
+    head: Head
+    measure: Measure
+    ends: int
+    """Ticks from the start of the part."""
+
+
+class Pitches:
+    """Follows one part through time."""
+
+    def __init__(self) -> None:
+        self.tops = [signs.top_degree(signs.TREBLE), signs.top_degree(signs.BASS)]
+        """For each staff, the degree on its top line."""
+        self.octaves = [0, 0]
+        """How many steps higher than it sounds each staff is written."""
+        self.open_ties: list[OpenTie] = []
+        self._key = signs.key_alterations(0)
+        self._altered: dict[tuple[int, int, int], int] = {}
+        self._last_shown: dict[tuple[int, int], tuple[int, int, int]] = {}
+
+    def set_key(self, key: int) -> None:
+        self._key = signs.key_alterations(key)
+        self.start_bar()
+
+    def start_bar(self) -> None:
+        self._altered.clear()
+        self._last_shown.clear()
+
+    def place(self, note: Note, measure: Measure) -> None:
+        top = self.tops[note.staff] - self.octaves[note.staff]
+        now = measure.start + note.onset
+        for head in note.heads:
+            head.position = top - head.degree
+            tie = self._end_tie(head, now) if self.open_ties else None
+            self._spell(head, tie, measure)
+        if note.notations:
+            for head in note.heads:
+                if any(mark.sign == "-" for mark in head.record.marks):
+                    self.open_ties.append(OpenTie(head, measure, now + note.duration))
+
+    def _end_tie(self, head: Head, now: int) -> OpenTie | None:
+        note = head.note
+        ties = [
+            tie
+            for tie in self.open_ties
+            if tie.ends == now and _sound(tie.head) == _sound(head) and (note.kind != "G" or tie.head.note.kind == "G")
+        ]
+        if not ties:
+            return None
+        track = head.record.track
+        tie = min(ties, key=lambda tie: (tie.head.record.track != track, tie.head.note.voice != note.voice))
+        self.open_ties.remove(tie)
+        head.tied_from = tie.head
+        return tie
+
+    def _spell(self, head: Head, tie: OpenTie | None, measure: Measure) -> None:
+        note, alter = head.note, head.record.alter
+        place = note.staff, head.player, head.degree
+        standing = self._altered.get(place, self._key[head.degree % 7])
+        forced = bool(head.record.marks) and any(mark.sign in "+^" for mark in head.record.marks)
+        if standing == alter and not forced:
+            return
+        held = tie is not None and tie.head.degree == head.degree
+        self._altered[place] = _RESTATE if held and standing != alter else alter
+        head.accidental = font.ACCIDENTALS[alter]
+        if standing == 2 * alter != 0:
+            head.accidental = (font.NATURAL, *head.accidental)
+        head.silent = held and not forced
+        if head.silent:
+            return
+        moment = note.onset, note.rank, alter
+        if self._last_shown.get((note.staff, head.degree)) == moment:
+            head.accidental = ()  # another voice shows it
+        self._last_shown[note.staff, head.degree] = moment
+
+
+def _sound(head: Head) -> int:
+    octave, letter = divmod(head.degree, 7)
+    return 12 * octave + _SEMITONES[letter] + head.record.alter
