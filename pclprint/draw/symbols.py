@@ -43,3 +43,9 @@ def weights(notesize: int) -> Weights:
         line=line.height,
         line_top=line.top,
     )
+
+
+@lru_cache(maxsize=64)
+def line_middle(notesize: int) -> float:
+    """From a staff line's y down to the middle of its ink, which starts a dot above."""
+    return weights(notesize).staff_line / 2 - 1
