@@ -1,7 +1,6 @@
 """Humdrum, MusicXML and MEI as Sheets. Verovio engraves them, and its SVG is turned into stamps and rules."""
 
 import re
-import unicodedata
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from xml.etree.ElementTree import Element, ParseError, fromstring
@@ -15,7 +14,7 @@ from pclprint.engrave.press import press
 from pclprint.engrave.process import svg_pages
 from pclprint.engrave.source import Source
 from pclprint.engrave.svg.reader import read_page
-from pclprint.errors import InputError, LimitError, Problem, Warn
+from pclprint.errors import InputError, LimitError, Problem, Warn, missing_character
 from pclprint.media import MEDIA
 from pclprint.options import JobOptions
 from pclprint.sheet import Sheet
@@ -86,8 +85,7 @@ def _complaints(drawing: Drawing, number: int, frame: Frame, missing: set[str]) 
     for what in sorted(drawing.unhandled):
         yield f"page {number}: {what} cannot be printed, and is left out"
     for character in sorted(drawing.missing - missing):
-        name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-        yield f"page {number}: the fonts lack the character {character} ({name}); a box is printed for it"
+        yield f"page {number}: {missing_character(character)}"
     missing |= drawing.missing
     if drawing.notesize < frame.notesize:
         yield (

@@ -14,6 +14,7 @@ from pclprint.sheet import Rule, Sheet, Stamp, block, combine
 
 _REACH = 1.6
 """In dots: edges this close were meant to meet."""
+_WIDEST_STEM = 5
 _BEAMS = ("beam", "beamSpan", "fTrem")
 _BAR_LINES = ("barLine", "system")
 
@@ -29,7 +30,7 @@ class _Press:
         self._rules: list[Rule] = []
         self._heads: defaultdict[int, list[Stamp]] = defaultdict(list)
         self._stems: dict[int, Rule] = {}
-        self._stems_near: defaultdict[int, list[Rule]] = defaultdict(list)
+        self._stems_at: defaultdict[int, list[Rule]] = defaultdict(list)
         self._staff_lines: dict[int, Rule] = {}
 
         symbols = [symbol for symbol in drawing.symbols if not shapes.is_too_large(symbol)]
@@ -80,7 +81,7 @@ class _Press:
             if abs(flush - stem.x) <= _REACH:
                 stem = stem._replace(x=flush)
                 break
-        self._stems_near[stem.x].append(stem)
+        self._stems_at[stem.x].append(stem)
         if chord and chord not in self._stems:
             self._stems[chord] = stem
         else:
@@ -111,12 +112,14 @@ class _Press:
         return True
 
     def _beam_end(self, x: float, y: float, *, is_right: bool) -> int:
-        for column in range(nearest(x) - 7, nearest(x) + 3):
-            for stem in self._stems_near.get(column, ()):
-                edge = stem.x + stem.width * is_right
-                if abs(edge - x) <= _REACH and abs(stem.y + stem.height / 2 - y) < stem.height:
-                    return edge
-        return nearest(x)
+        """The far edge of the stem that a beam ends at. Verovio ends it there, or in the middle of the stem."""
+        edges = [
+            stem.x + stem.width * is_right
+            for column in range(nearest(x - _WIDEST_STEM - _REACH), nearest(x + _REACH) + 1)
+            for stem in self._stems_at.get(column, ())
+            if x <= stem.x + stem.width + _REACH and abs(stem.y + stem.height / 2 - y) < stem.height
+        ]
+        return min(edges, key=lambda edge: abs(edge - x), default=nearest(x))
 
     def _notes(self) -> None:
         """A head and its stem recur together, so the encoder may make one character of them."""

@@ -23,6 +23,8 @@ LARGEST_EM = 2000
 """In dots, for a letter or a symbol."""
 
 _MUSIC_UNITS_PER_EM = 1000
+_CACHE_FORMAT = 1
+"""Raise this with any change here to what is stored: the cache's own checksum covers only `pclprint.glyphs`."""
 _SUBDOTS = 32
 _HINTED_EMS = range(4, 400)
 
@@ -94,7 +96,7 @@ def _outlines(face: str) -> tuple[Any, dict[int, str]]:
 
 @lru_cache(maxsize=64)
 def _store(font: str, em: int) -> Store:
-    return Store(f"engraved-{font}-{em}")
+    return Store(f"engraved{_CACHE_FORMAT}-{font}-{em}")
 
 
 def figure_stamp(figure: Figure) -> Stamp:

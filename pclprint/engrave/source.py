@@ -1,6 +1,7 @@
 """What Verovio is given to engrave, and the bounds on it."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -36,6 +37,6 @@ def check_size(name: str, *, staves: int = 0, notes: int = 0, line: int = 0) -> 
         raise LimitError(f"more than the limit of {MOST_NOTES:,} notes; print each movement by itself", name, line)
 
 
-def without_controls(text: str) -> str:
-    """Leave out what XML cannot hold: Verovio would copy it into its SVG."""
-    return _UNPRINTABLE.sub("", text)
+def cleaned(text: str) -> str:
+    """Without what XML cannot hold, which Verovio would copy into its SVG, and with accents joined to their letters."""
+    return unicodedata.normalize("NFC", _UNPRINTABLE.sub("", text))

@@ -9,12 +9,10 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pclprint.engrave.figures import Matrix
-from pclprint.glyphs import data, faces
-from pclprint.glyphs.store import Store
+from pclprint.glyphs import data, faces, letters
 
 _MUSIC_FONTS = ("Bravura", "Leipzig", "Leland", "Petaluma", "Gootville")
 _MUSIC_UNITS_PER_EM = 1000
-_REPLACEMENT = "□"
 
 # Unicode's musical signs, as SMuFL glyphs made to stand in a line of text: code, size, and rise in ems.
 _SIGNS = {
@@ -57,7 +55,7 @@ def sorts(character: str, face: str, family: str) -> tuple[Sort, ...] | None:
         sort = _music_sort("Bravura", code)
         matrix = Matrix(size, 0, 0, size, _SIDE_BEARING, -rise).after(sort.matrix)
         return (sort._replace(advance=sort.advance * size + 2 * _SIDE_BEARING, matrix=matrix),)
-    widths = _widths(face)
+    widths = letters.widths(face)
     for spelled in character, _STAND_INS.get(character) or unicodedata.normalize("NFKC", character):
         if all(letter in widths for letter in spelled):
             return tuple(Sort(widths[letter] / faces.UNITS_PER_EM, face, letter) for letter in spelled)
@@ -65,7 +63,7 @@ def sorts(character: str, face: str, family: str) -> tuple[Sort, ...] | None:
 
 
 def replacement(face: str) -> tuple[Sort, ...]:
-    return sorts(_REPLACEMENT, face, "") or ()
+    return sorts(letters.REPLACEMENT, face, "") or ()
 
 
 def _music_sort(font: str, code: int) -> Sort:
@@ -79,12 +77,3 @@ def _music_sort(font: str, code: int) -> Sort:
 def _music_advances(font: str) -> dict[int, float]:
     index = data.read(data.verovio_folder() / f"{font}.xml").decode()
     return {int(code, 16): float(width) for code, width in re.findall(r'<g c="(\w+)"[^>]* h-a-x="([\d.]+)"', index)}
-
-
-@cache
-def _widths(face: str) -> dict[str, int]:
-    def make() -> list[int]:
-        return [number for character, width in faces.widths(face).items() for number in (ord(character), width)]
-
-    numbers = Store(f"widths-{face}").numbers("all", make)
-    return dict(zip(map(chr, numbers[::2]), numbers[1::2], strict=True))

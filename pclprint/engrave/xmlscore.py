@@ -7,7 +7,7 @@ from html.entities import name2codepoint
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 from pclprint import limits
-from pclprint.engrave.source import Source, without_controls
+from pclprint.engrave.source import Source, cleaned
 from pclprint.engrave.xmlheading import mei_heading, musicxml_heading, with_credits, with_page_head
 from pclprint.engrave.xmlsurvey import Survey
 from pclprint.errors import InputError, LimitError
@@ -35,7 +35,7 @@ def xml_source(file: TextFile, kind: str) -> Source:
 
 def _text(data: bytes) -> str:
     """The characters, with no declaration of an encoding. Lines keep their numbers."""
-    text = without_controls(_declared(data) or decode(data))
+    text = cleaned(_declared(data) or decode(data))
     text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
 
     def spelled(found: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from pclprint.engrave.humdrum.columns import spaced, tabbed
 from pclprint.engrave.humdrum.model import Piece, Record, Spine, Track
-from pclprint.engrave.source import MOST_NOTES, check_size, without_controls
+from pclprint.engrave.source import MOST_NOTES, check_size, cleaned
 from pclprint.errors import InputError, LimitError, Problem, Warn
 from pclprint.textfile import TextFile
 
@@ -24,7 +24,7 @@ def read_pieces(file: TextFile, warn: Warn) -> list[Piece]:
     for number, text in enumerate(file.lines(), 1):
         if number > MOST_LINES:
             raise LimitError(f"more than the limit of {MOST_LINES:,} lines", file.name, number)
-        if (text := without_controls(text)).strip():
+        if (text := cleaned(text)).strip():
             lines.append((number, text))
     return _Reader(lines, file.name, warn).read()
 

@@ -23,7 +23,8 @@ def add_heading(piece: Piece) -> None:
 
     added = []
     if "header-center" not in values and (title := first(_TITLES)):
-        plain = re.sub(r"</?[a-z]+>", "", title).replace("<", "&lt;").replace(">", "&gt;")
+        # Verovio decodes entities once before it reads the heading as XML.
+        plain = re.sub(r"</?[a-z]+>", "", title).replace("<", "&amp;lt;").replace(">", "&amp;gt;")
         added.append(f'!!!header-center: <rend fontsize="x-large">{plain}</rend><lb/>&#160;')
     if "COM" not in values and (composer := first(_COMPOSERS)):
         added.append(f"!!!COM: {composer}")
