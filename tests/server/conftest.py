@@ -6,7 +6,9 @@ from pclprint.options import JobOptions
 from pclprint.server.listeners import listening
 from pclprint.spool.config import Config, PrinterConfig
 from pclprint.spool.queue import Queue
-from tests.server.harness import Client
+from pclprint.virtual.emulator import Emulator
+from tests.server.harness import Client, page_file
+from tests.server.processes import daemon
 
 
 @pytest.fixture
@@ -31,3 +33,23 @@ def serve(queue):
 @pytest.fixture
 def client(serve):
     return serve()
+
+
+@pytest.fixture
+def printer(tmp_path):
+    with Emulator(tmp_path / "printed") as emulator:
+        yield emulator
+
+
+@pytest.fixture
+def live(tmp_path, printer):
+    """A real daemon, whose default printer is the emulator."""
+    printers = {"desk": {"device": printer.uri}, "hall": {"device": "virtual:", "description": "Concert hall"}}
+    with daemon(tmp_path / "site", printers) as client:
+        yield client
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "study.mpg").write_bytes(page_file(3))
+    return tmp_path / "study.mpg"

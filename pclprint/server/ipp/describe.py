@@ -58,7 +58,7 @@ def printer_groups(printer: Printer, host: str, settings: Settings, patience: fl
         "printer-more-info": values(Tag.URI, f"http://{host}/"),
         "printer-state": values(Tag.ENUM, PRINTER_STATES[printer.state]),
         "printer-state-reasons": _keywords(*printer.reasons or ["none"]),
-        "printer-state-message": text(printer.message),
+        "printer-state-message": text(printer.message or "paused" * printer.paused),
         "printer-is-accepting-jobs": values(Tag.BOOLEAN, True),
         "queued-job-count": _integer(printer.queued),
         "printer-up-time": _integer(time.time()),

@@ -1,0 +1,109 @@
+"""The installed files in a real cupsd."""
+
+import re
+
+import pytest
+
+from pclprint.virtual.emulator import Emulator
+from tests.cups.scheduler import scheduler
+from tests.server.harness import dots, expected_pages, page_file, wait_for
+from tests.server.processes import daemon
+from tests.server.scores import SCORES
+from tests.support import corpus_path
+
+A4 = (2480, 3507)
+
+
+@pytest.fixture(scope="module")
+def cups():
+    with scheduler() as cups:
+        yield cups
+
+
+@pytest.fixture
+def printer(cups, tmp_path):
+    """The emulator, behind a queue called music that has our PPD."""
+    with Emulator(tmp_path / "printed") as emulator:
+        cups.add_queue("music", emulator.uri, "-P", cups.ppd, "-o", "PageSize=Letter")
+        yield emulator
+        cups.run("lpadmin", "-x", "music")
+    print(cups.log)  # shown if the test failed
+
+
+@pytest.fixture
+def study(tmp_path):
+    (tmp_path / "study.mpg").write_bytes(page_file(3))
+    return tmp_path / "study.mpg"
+
+
+def printed(printer):
+    printer.wait_until_idle()
+    assert [job.problems for job in printer.jobs if job.problems or job.cut_short] == []
+    return [dots(page.read_bytes()) for page in printer.pages]
+
+
+@pytest.mark.parametrize("name", SCORES)
+def test_every_format_prints_dot_for_dot(cups, printer, tmp_path, name):
+    (tmp_path / name).write_bytes(SCORES[name][1])
+    cups.print("music", tmp_path / name)
+    assert printed(printer) == expected_pages(tmp_path / name)
+    assert [job.name for job in printer.jobs] == [name]
+    assert re.findall(r"File of type (\S+)", cups.log)[-1] == SCORES[name][0]
+
+
+def test_a_published_page_file_prints_dot_for_dot(cups, printer):
+    path = corpus_path("pages/bach-bwv277-size18.mpg")
+    cups.print("music", path)
+    assert printed(printer) == expected_pages(path)
+
+
+def test_copies_pages_and_paper_are_applied_once(cups, printer, study):
+    cups.print("music", study, "-n", 2, "-P", "2-", "-o", "media=A4", "-t", 'Étude "1"')
+    assert printed(printer) == expected_pages(study, A4)[1:] * 2
+    assert [job.name for job in printer.jobs] == ["Etude _1_"]
+
+
+def test_the_queues_own_choices_hold_unless_the_job_makes_others(cups, printer, study):
+    cups.run("lpadmin", "-p", "music", "-o", "PageSize=A4")
+    cups.print("music", study, "-P", 1)
+    cups.print("music", study, "-P", 1, "-o", "media=Letter")
+    assert printed(printer) == [expected_pages(study, A4)[0], expected_pages(study)[0]]
+
+
+def test_no_page_of_a_bad_file_prints_and_the_next_job_does(cups, printer, study, tmp_path):
+    (tmp_path / "bad.mpg").write_bytes(page_file(2) + page_file().replace(b"K 0 0 33", b"K zero 0 33"))
+    cups.run("lp", "-d", "music", tmp_path / "bad.mpg")
+    cups.print("music", study)
+    assert printed(printer) == expected_pages(study)
+    assert "bad.mpg:30:" in cups.run("lpstat", "-l", "-W", "all", "-o", "music")
+
+
+def test_a_class_pools_the_printers_of_several_daemons(cups, study, tmp_path):
+    with (
+        Emulator(tmp_path / "east", page_seconds=0.2) as east,
+        Emulator(tmp_path / "west", page_seconds=0.2) as west,
+        daemon(tmp_path / "east-host", {"desk": {"device": east.uri}}) as east_host,
+        daemon(tmp_path / "west-host", {"desk": {"device": west.uri}}) as west_host,
+    ):
+        for name, host in (("east", east_host), ("west", west_host)):
+            cups.add_queue(name, f"ipp://{host.host}", path="/ipp/print/desk")
+            cups.run("lpadmin", "-p", name, "-c", "pool")
+        cups.run("lpadmin", "-p", "pool", "-E")
+        for page in (1, 2, 3):
+            cups.run("lp", "-d", "pool", "-n", 2, "-P", page, "-o", "media=A4", study)
+        wait_for(lambda: not cups.run("lpstat", "-o", "pool"))
+        assert east.pages and west.pages
+        assert sorted(printed(east) + printed(west)) == sorted(expected_pages(study, A4) * 2)
+
+
+@pytest.mark.parametrize("with_driver", [False, True])
+def test_a_socket_queue_prints_to_the_raw_port(cups, study, tmp_path, with_driver):
+    with (
+        Emulator(tmp_path / "printed") as printer,
+        daemon(tmp_path / "host", {"desk": {"device": printer.uri}}, allow_pcl=with_driver) as host,
+    ):
+        driver = ["-P", cups.ppd, "-o", "PageSize=Letter"] if with_driver else []
+        cups.add_queue(f"port{with_driver}", "socket://{}:{}".format(*host.raw_address), *driver)
+        cups.print(f"port{with_driver}", study)
+        host.wait_for_state(1, "completed")
+        assert (len(host.jobs()), printed(printer)) == (1, expected_pages(study))
