@@ -8,10 +8,14 @@ from pclprint.ifile.records import Beam, LinearBeam
 from pclprint.layout import springs
 from pclprint.layout.model import NO_BAR, Bar, bar_type
 
-CROWDING = 2.0
+CROWDING = 3.0
 """How much worse it is to compress a line than to stretch it."""
+SQUEEZED = 0.8
 LINE_PENALTY = 0.005
 BROKEN_BEAM_PENALTY = 0.3
+CUT_CURVE_PENALTY = 0.004
+RESTATEMENT_PENALTY = 0.1
+"""For cutting the tie of a note that has an accidental."""
 UNNUMBERED_PENALTY = 0.04
 """For a line that starts in mid-bar, unless a section starts there."""
 RAGGED_PENALTY = 0.6
@@ -33,7 +37,9 @@ def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
     # Sums of whole bars, with their opening signs and bar lines; a line does without the first and last of these.
     signs = [0, *accumulate(bar.opening_width + bar.barline_width for bar in bars)]
     least = [0, *accumulate(sum(bar.least) for bar in bars)]
-    ideal = [0, *accumulate(springs.extent(bar.ideal, bar.least, 1) for bar in bars)]
+    ideal, squeezed = (
+        [0, *accumulate(springs.extent(bar.ideal, bar.least, stretch) for bar in bars)] for stretch in (1, SQUEEZED)
+    )
     costs, starts = [0.0], [0]
     earliest = 0
     for end, last in enumerate(bars, 1):
@@ -44,7 +50,7 @@ def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
             tightest, natural = least[end] - least[start], ideal[end] - ideal[start]
             if tightest > width and start < end - 1:
                 break
-            cost = _badness(width, natural, tightest)
+            cost = _badness(width, natural, squeezed[end] - squeezed[start], tightest)
             if end == len(bars) and not justify_last and width > LOOSEST_LAST_LINE * natural:
                 cost = RAGGED_PENALTY
             if costs[start] + cost < best:
@@ -63,17 +69,20 @@ def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
     return lines[::-1]
 
 
-def _badness(width: float, natural: float, tightest: float) -> float:
-    ratio = max(width, 1) / max(natural, 1)
-    if ratio >= 1:
-        return log(ratio) ** 2
-    # As the notes near each other, the spacing stops showing the rhythm.
-    spent = (natural - width) / max(natural - tightest, 1)
-    return CROWDING * log(ratio) ** 2 + 0.1 * spent**3
+def _badness(width: float, natural: float, squeezed: float, tightest: float) -> float:
+    """The last three are the line's widths at a stretch of 1, of `SQUEEZED`, and with no gap left to close."""
+    if width >= natural:
+        return log(max(width, 1) / max(natural, 1)) ** 2
+    # Gaps that are at their least give nothing, so the others are squeezed more than the line as a whole.
+    if width >= squeezed:
+        stretch = 1 - (1 - SQUEEZED) * (natural - width) / (natural - squeezed)
+    else:
+        stretch = SQUEEZED * (1 - min((squeezed - width) / max(squeezed - tightest, 1), 1) / 2)
+    return CROWDING * log(stretch) ** 2
 
 
 def _break_penalty(before: Bar, after: Bar) -> float:
-    penalty = 0.0
+    penalty = CUT_CURVE_PENALTY * bool(after.lead_in) + RESTATEMENT_PENALTY * min(after.restatements, 2)
     first = before.measures[0]
     if not after.measures[0].number and first.number and bar_type(first.barline) in (1, NO_BAR):
         penalty += UNNUMBERED_PENALTY

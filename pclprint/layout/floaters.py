@@ -8,7 +8,7 @@ from pclprint.layout.skyline import Skyline
 
 CLEARANCE = 0.45
 SIDE_GAP = 0.4
-NEIGHBOURHOOD = 2.5
+NEIGHBOURHOOD = 4.0
 """Things this near each other share a baseline."""
 SAME_ROW = 2.0
 """Baselines that the file puts farther apart than this are meant as two rows."""

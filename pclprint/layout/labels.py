@@ -17,6 +17,8 @@ GAP = 1.6
 BRACE_ROOM = 1.8
 LINE_PITCH = 1.45
 """In capital heights."""
+OUTDENT = 50
+"""In dots: how far names may stand out into the margin."""
 ALWAYS_NAMED_FROM = 6
 """With this many parts, a reader needs their names on every system."""
 
@@ -57,7 +59,7 @@ class Labels:
 
     def indent(self, labels: list[Label]) -> int:
         widest = max([label.width for label in labels])
-        return widest and widest + self._gap
+        return widest and max(widest + self._gap - OUTDENT, 0)
 
     def record(self, label: Label, notesize: int, lower: int) -> r.Object:
         """Right-aligned, and centred on the staff."""

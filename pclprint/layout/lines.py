@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pclprint.errors import LimitError
 from pclprint.ifile import records as r
-from pclprint.layout import signs, springs
+from pclprint.layout import carried, signs, springs
 from pclprint.layout.bars import split
 from pclprint.layout.breaking import LOOSEST_LAST_LINE, Room, break_lines
 from pclprint.layout.labels import Label, Labels
@@ -13,7 +13,6 @@ from pclprint.layout.rests import dress_multirest
 from pclprint.layout.spacing import common_shortest, space_bar
 
 MULTIREST_MARGIN = 1.6
-CARRIED_TIE_ROOM = 1.0
 RAGGED_STRETCH = 1.15
 
 Signs = tuple[tuple[r.Object, ...], ...]
@@ -60,6 +59,9 @@ class LineMaker:
             signature.follow(measure.opening)
         current = tuple([signature.current() for signature in self._signatures])
         room = self._width - self._labels.indent(self._labels.at(bar, not self._bars)) - self._start_width(bar, current)
+        bar.lead_in = carried.lead_in(bar, self._parts) if self._bars else 0
+        bar.restatements = carried.restatements(bar, self._parts)
+        room -= bar.lead_in
         if sum(bar.least) > room - at_end:
             self._add_divided(bar, following, room - at_end)
             return
@@ -116,8 +118,9 @@ class LineMaker:
         ideal, least = [gap for bar in bars for gap in bar.ideal], [gap for bar in bars for gap in bar.least]
         fixed = left + sum([bar.opening_width for bar in bars[1:]]) + sum([bar.barline_width for bar in bars[:-1]])
         room = self._width - indent - fixed - self._room.at_end[run.stop - 1]
-        if run.start and _has_carried_tie(bars[0]):
-            least[0] += max(min(CARRIED_TIE_ROOM * size, room - sum(least)), 0)
+        least[0] += bars[0].lead_in
+        if run.start:
+            carried.restate_accidentals(bars[0], self._parts)
         stretch = springs.stretch_for(ideal, least, room)
         if not (following or justify_last) and room > LOOSEST_LAST_LINE * springs.extent(ideal, least, 1):
             stretch = RAGGED_STRETCH
@@ -201,8 +204,3 @@ def _cuts_beam(bar: Bar, column: int) -> bool:
     cells = [measure.cells.get(bar.nodes[column], []) for measure in bar.measures]
     links = [(link, item) for cell in cells for item in cell for link in item.links]
     return any(type(link.span) is r.LinearBeam and link.items[0] is not item for link, item in links)
-
-
-def _has_carried_tie(bar: Bar) -> bool:
-    notes = [item for measure in bar.measures for item in measure.cells.get(1, [])]
-    return any(type(link.span) in (r.Tie, r.Slur) and link.items[-1] is it for it in notes for link in it.links)

@@ -66,6 +66,8 @@ class Link:
     items: list[Item]
     passed: int = 0
     """How many of the items are on earlier systems."""
+    stops_short: int = 0
+    """In dots: the room that a tie leaves for an accidental restated after a line break."""
 
 
 @dataclass(slots=True, frozen=True)
@@ -144,6 +146,9 @@ class Bar:
     opening_width: int = 0
     barline_width: int = 0
     """Right of the bar line's x."""
+    lead_in: int = 0
+    """Added to its first gap if it starts a line."""
+    restatements: int = 0
     continued: bool = False
     """It is the rest of a bar that is too long for one line."""
 

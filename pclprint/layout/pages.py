@@ -10,8 +10,10 @@ from pclprint.layout.grouping import starts_group
 from pclprint.layout.model import STAFF_HEIGHT
 from pclprint.layout.systems import SetSystem
 
-STAFF_GAP, GROUP_GAP, SYSTEM_GAP, LONE_STAFF_GAP = 6.2, 7.6, 10.0, 7.0
+STAFF_GAP, GROUP_GAP, SYSTEM_GAP, LONE_STAFF_GAP = 6.2, 7.6, 11.0, 7.5
 """Ideally, from a bottom line to the next top line."""
+PENCIL_ROOM = 160
+"""In dots: between systems, however small the staves."""
 TIGHTEST = 0.87
 LOOSEST = 1.6
 LOOSEST_LAST_PAGE = 1.25
@@ -53,11 +55,12 @@ def stacks(systems: list[SetSystem], wishes: tuple[int, ...], notesize: int) -> 
         staves, horn = system.staves, round(BRACKET_HORN * notesize) * ("[" in system.control)
         ideal = [(GROUP_GAP if starts else STAFF_GAP) * notesize for starts in starts_group(system.control)]
         ideal[0] = (SYSTEM_GAP if len(staves) > 1 or staves[0].record.lower else LONE_STAFF_GAP) * notesize
+        ideal[0] = max(ideal[0], min(PENCIL_ROOM, 12 * notesize))
         for place, staff in enumerate(staves):
             if wishes and (wish := wishes[staff.part - 1] - STAFF_HEIGHT * notesize) > NARROWEST_GAP * notesize:
                 ideal[place] = min(wish, 3 * ideal[place]) if place else max(min(wish, 3 * ideal[0]), ideal[0])
         above, below = max(staves[0].above, horn), max(staves[-1].below, horn)
-        needs = [(found[-1].below if found else 0) + above + SYSTEM_CLEARANCE * notesize]
+        needs = [(staves[0].gap or (found[-1].below if found else 0) + above) + SYSTEM_CLEARANCE * notesize]
         needs += [staff.gap + STAFF_CLEARANCE * notesize for staff in staves[1:]]
         least = [max(need, TIGHTEST * gap) for need, gap in zip(needs, ideal, strict=True)]
         bare = [max(staff.gap + BARE_CLEARANCE * notesize, (NARROWEST_GAP + 1.5) * notesize) for staff in staves[1:]]

@@ -89,7 +89,8 @@ def _shortened(piece: Piece, fresh: bool, notesize: int) -> r.Span:
     span, first = piece.span, piece.items[0]
     if isinstance(span, r.Tie):
         if not piece.opens:  # a tie starts beyond the head of its note, and a mark has none
-            first.x -= 2 * notesize
+            first.x -= 2 * notesize + piece.link.stops_short
+            span = span._replace(second_head_dx=span.second_head_dx - piece.link.stops_short)
             span = span._replace(first_head_dx=0, dx=0, reset=0, end_dx=0 if span.reset else span.end_dx)
         return span if piece.closes else span._replace(second_head_dx=0, end_dx=0, reset=0)
     if isinstance(span, r.Slur | r.Tuplet):

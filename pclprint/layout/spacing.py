@@ -2,31 +2,36 @@
 
 from collections.abc import Hashable
 from itertools import pairwise
+from math import inf
 
 from pclprint.ifile.records import Syllable, Tie
 from pclprint.layout import springs
 from pclprint.layout.model import QUARTER, SOLID, TIMED, Bar, Item, Measure, Part
 from pclprint.layout.outline import Role
 from pclprint.layout.signs import arrange, arrange_within_bar, barline_extent
-from pclprint.layout.underlay import syllable_width, verse_of
+from pclprint.layout.underlay import END_OF_EXTENDER, EXTENDER_END, syllable_width, verse_of
 
 SIXTEENTH = QUARTER // 4
-SIXTEENTH_SPACE = 2.3
+SIXTEENTH_SPACE = 2.35
 """After a sixteenth, in a piece that moves in sixteenths."""
 GROWTH = 0.46
 """A note twice as long gets 2 to this power times the space."""
+QUICK_NOTE_GROWTH = 0.27
+"""Likewise among notes that are quicker than usual, which have little to give up."""
 SLOW_PIECE_GROWTH = 0.08
 """Likewise for the shortest notes of a piece that moves in notes twice as long."""
 RARE = 0.06
 """Up to this share of a piece's notes may be quicker than those that it moves in."""
 
-BETWEEN_NOTES = 0.35
+BETWEEN_NOTES = 0.4
 AFTER_BAR_LINE = 1.2
 BAR_LINE_TO_ACCIDENTAL = 0.6
 BEFORE_BAR_LINE = 0.8
 TIE_ROOM = 1.1
 BETWEEN_WORDS = 0.7
 HYPHEN_ROOM = 1.15
+AFTER_EXTENDER = 1.5
+"""With room for the punctuation that may close it."""
 BETWEEN_FIGURES = 0.5
 BETWEEN_DYNAMICS = 0.3
 AROUND_WHOLE_REST = 2.0
@@ -69,7 +74,8 @@ def space_bar(bar: Bar, parts: list[Part], notesize: int, shortest: float) -> No
     unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * per_cent / 100
     bar.ideal = [0.0]
     for (start, end), pace in zip(pairwise(bar.times), _paces(bar), strict=True):
-        bar.ideal.append(unit * (pace / shortest) ** GROWTH * max(end - start, 0) / pace)
+        room = unit * (pace / shortest) ** (GROWTH if pace > shortest else QUICK_NOTE_GROWTH)
+        bar.ideal.append(room * max(end - start, 0) / pace)
     if bar.measures[0].count > 1:
         bar.ideal[-1] = MULTIREST_WIDTH * notesize
     bar.opening_width = arrange([measure.opening for measure in bar.measures], notesize)
@@ -137,10 +143,11 @@ class _Rods:
                 lanes[lane] = column, reach
 
     def _syllable(self, syllable: Syllable, item: Item, notesize: int) -> list[tuple[Hashable, float, float]]:
-        width = syllable_width(syllable, notesize)
+        lane, width = ("verse", verse_of(syllable)), syllable_width(syllable, notesize)
+        if syllable.text == END_OF_EXTENDER:  # it may start under the syllable, so it claims only what follows
+            return [(lane, inf, item.dx + (EXTENDER_END + AFTER_EXTENDER) * notesize)]
         if not width:
             return []
-        lane = "verse", verse_of(syllable)
         self._lanes.setdefault(lane, (-1, 0))
         left = item.dx + syllable.dx
         return [(lane, left, left + width + (HYPHEN_ROOM if syllable.link == "-" else BETWEEN_WORDS) * notesize)]

@@ -15,7 +15,9 @@ from pclprint.layout.pieces import Cutter, Piece
 from pclprint.layout.rests import is_silent
 from pclprint.layout.staff import StaffSetting
 
-BAR_NUMBER_FONT = 33
+BAR_NUMBER_FONT, SMALL_FONT = 33, 30
+SMALL_FONT_FROM = 20
+"""A notesize."""
 BAR_NUMBER_RAISE = 1.6
 ALL_BARS_TAGGED, ANY_BAR_TAGGED = 1, 2
 """When a line control tag leaves a staff out."""
@@ -32,7 +34,7 @@ class SetStaff:
     below: int
     """How far its ink stands out."""
     gap: int
-    """From the bottom line of the staff before, at which their ink would meet."""
+    """From the bottom line of the staff before, at which their ink would meet; 0 if that is not known."""
     openings: list[Box]
 
 
@@ -56,7 +58,7 @@ class SystemMaker:
         self._width = frame.width
         self._cutters = [Cutter(part.notesize) for part in parts]
         self._verses = [underlay.Verses(part.notesize) for part in parts]
-        self._is_first = True
+        self._latest: StaffSetting | None = None
 
     def system(self, line: Line) -> SetSystem:
         """Call with each line in turn."""
@@ -66,7 +68,8 @@ class SystemMaker:
         indices = [index for index, is_visible in enumerate(visible) if is_visible]
         bars = _system_bars([line.items[index] for index in indices])
         staves: list[SetStaff] = []
-        before = None
+        # Lines of one part may interlock. A score's systems are kept wholly apart, so that each reads as one.
+        before = self._latest if len(self._parts) == 1 else None
         for index, part in enumerate(self._parts):
             items = line.items[index]
             pieces = self._cutters[index].cut(items, line.start, line.bars[-1].measures[index].barline.x)
@@ -81,7 +84,7 @@ class SystemMaker:
             setting.finish(self._bar_number(line, index) if top else None)
             staves.append(self._staff(line, index, setting, before, baselines, (incoming, outgoing)))
             before = setting
-        self._is_first = False
+        self._latest = before
         control = without_hidden(self._control, visible)
         ends_page = any(measure.ends_page for measure in line.bars[-1].measures)
         number = line.bars[0].measures[0].number
@@ -89,9 +92,9 @@ class SystemMaker:
 
     def _bar_number(self, line: Line, index: int) -> Item | None:
         measure, size = line.bars[0].measures[0], self._parts[index].notesize
-        if self._is_first or line.bars[0].continued or not (measure.number and measure.settings.numbered):
+        if not self._latest or line.bars[0].continued or not (measure.number and measure.settings.numbered):
             return None
-        words = r.Words(0, 0, BAR_NUMBER_FONT, str(measure.number))
+        words = r.Words(0, 0, BAR_NUMBER_FONT if size < SMALL_FONT_FROM else SMALL_FONT, str(measure.number))
         item = Item(r.Object("D", 0, 0, -round(BAR_NUMBER_RAISE * size), node=OUTSIDE_TIME, subs=(words,)), size)
         # It stands clear of a bracket's horn on its left, and of a treble clef below.
         item.y -= size // 2 * ("[" in self._control)

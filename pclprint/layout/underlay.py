@@ -1,5 +1,6 @@
 """Rows under a staff: figured bass, and the verses with the hyphens and extenders that go on to the next system."""
 
+from pclprint.draw.underlay import EXTENDER_OVERHANG
 from pclprint.glyphs.letters import text_font
 from pclprint.ifile import records as r
 from pclprint.layout.marks import inner_reach
@@ -20,6 +21,8 @@ LEAST_TEXT_GAP = 1.3
 VERSE_PITCH = 1.62
 DESCENT = 0.34
 """In capital heights."""
+EXTENDER_END = 1.3
+"""From the left of its last note."""
 FIGURE_CLEARANCE = 0.5
 FIGURE_LINE_DEPTH = 7.0
 
@@ -103,8 +106,8 @@ class Verses:
                 extent = extents.setdefault(verse_of(syllable), [left, left])
                 extent[1] = left + max(syllable_width(syllable, size), 3 * size)
                 raised, lowered = max(raised, -syllable.dy), max(lowered, syllable.dy)
-                if syllable.verse > VERSES:
-                    item.subs = tuple(sub._replace(verse=1) if sub is syllable else sub for sub in item.subs)
+                if syllable.verse > VERSES or syllable.text == END_OF_EXTENDER:
+                    item.subs = tuple([_on_its_row(sub, size) if type(sub) is r.Syllable else sub for sub in item.subs])
         if not extents:
             return []
         for verse in self._links.keys() & extents.keys():
@@ -120,6 +123,11 @@ class Verses:
                 skyline.add(left, baseline - capitals - raised, right, bottom)
                 baseline += round(VERSE_PITCH * capitals)
         return baselines
+
+
+def _on_its_row(syllable: r.Syllable, notesize: int) -> r.Syllable:
+    dx = round((EXTENDER_END - EXTENDER_OVERHANG) * notesize) if syllable.text == END_OF_EXTENDER else syllable.dx
+    return syllable._replace(dx=dx, verse=verse_of(syllable))
 
 
 def _has_syllable(item: Item | None, verse: int) -> bool:
