@@ -8,6 +8,7 @@ from pclprint.musedata.body import NumberedLine
 from pclprint.textfile import TextFile
 
 _HIGHLIGHT = re.compile(r"\x1b?&d[A-Z@]")
+_SHARP = "\x01"  # in the font of CCARH's editor
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _MEMBERSHIPS = re.compile(r"\s*group memberships?:(.*)", re.IGNORECASE)
 _PLACE = re.compile(r"\s*([^\s:]+)\s*:\s*part\s*([0-9]{1,4})?(?:\s*of\s*([0-9]{1,4}))?", re.IGNORECASE)
@@ -70,7 +71,7 @@ def _uncommented(file: TextFile) -> Iterator[NumberedLine]:
     in_comment = False
     for number, text in enumerate(file.lines(), 1):
         if "&d" in text or not text.isprintable():
-            text = _CONTROL.sub(" ", _HIGHLIGHT.sub("", text).expandtabs()).rstrip()
+            text = _CONTROL.sub(" ", _HIGHLIGHT.sub("", text).replace(_SHARP, "♯").expandtabs()).rstrip()
         if text.startswith("&"):
             in_comment = not in_comment
         elif not in_comment:

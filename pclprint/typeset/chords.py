@@ -14,6 +14,8 @@ from pclprint.typeset.signs import MIDDLE_LINE
 STEM_LENGTH, CUE_STEM_LENGTH, OLD_STEM_LENGTH = 3.5, 2.75, 3.0
 OUTWARD_STEM_LENGTH = 3.0
 """Of a stem without flags that points away from the staff."""
+BEAMED_STEM_LENGTH = 3.2
+"""A usual one, to place marks by. The layout decides, and moves them out if it makes the stem longer."""
 SHORTEST_STEM = 2.0
 FLAG_PITCH, CUE_FLAG_PITCH = 0.8, 0.6
 LEDGER_OVERHANG = 0.3
@@ -140,7 +142,7 @@ def _displacements(shape: Shape, size: int) -> tuple[int, ...]:
     dxs: list[int] = []
     last: HeadShape | None = None
     for head in reversed(shape.heads) if up else shape.heads:
-        step = ink(head.code, size).right - boxes.stem(size, shape.small).thickness
+        step = ink(head.code, size).right - (0 if stemless else boxes.stem(size, shape.small).thickness)
         apart = abs(head.position - last.position) if last else 2
         if apart == 0 and last and last.code == head.code and last.accidental in (head.accidental, ()) and not stemless:
             dxs.append(dxs[-1])
@@ -175,7 +177,7 @@ def _stem_length(shape: Shape, size: int) -> int:
     if shape.small:
         spaces = CUE_STEM_LENGTH + max(flags - 2, 0) * CUE_FLAG_PITCH
     else:
-        spaces = STEM_LENGTH + max(flags - 2, 0) * FLAG_PITCH
+        spaces = (BEAMED_STEM_LENGTH if shape.beamed else STEM_LENGTH) + max(flags - 2, 0) * FLAG_PITCH
         if not flags and not shape.beamed:
             spaces = OLD_STEM_LENGTH if shape.old else max(OUTWARD_STEM_LENGTH, min(spaces - outward / 4, spaces))
         spaces = max(spaces, -outward / 2)  # from a ledger line, it reaches the middle of the staff

@@ -66,6 +66,7 @@ class Directions:
                 measure.items.append(sign_item(direction, kind, wishes, settings, context))
             elif kind in _NAMES or kind in _ENDS:
                 mark = measure.mark(direction.onset, direction.line, min(direction.staff, context.staves - 1))
+                mark.kind = "I"
                 self._follow(_End(kind, direction, mark, wishes, sign), measure)
         for item in (sign,) if sign else ():
             item.staff = min(item.staff, context.staves - 1)

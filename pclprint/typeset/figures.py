@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from pclprint.ifile.records import FigureLine, Glyph, SubObject, Words
+from pclprint.lettering import text_width
 from pclprint.musedata.model import Figures
 from pclprint.typeset import font
 from pclprint.typeset.font import dots, ink
@@ -18,9 +19,11 @@ FORMAT_ROW_PITCH = 1.23
 GAP = 0.12
 LINE_INDENT, LINE_OVERHANG = 1.4, 1.4
 BRACKET_RAISE = 0.55
-SLASH_FONT = 31
+TEXT_FONT = 30
 
-_FIELD = re.compile(r"(?:&[0-9A-Z])?(\(?)([#nfx]*)([0-9]{0,2})([#nfx+\\/]*)(-?)(\)?)")
+_FIELD = re.compile(r"(\(?)([#nfx]*)([0-9]{0,2})([#nfx+\\/]*)(-?)(\)?)")
+_EDITORIAL = re.compile(r"&[0-9A-Z](.+)")
+_AS_TEXT = str.maketrans("#nf\\", "♯♮♭/")
 _SIGNS = {"#": 213, "n": 218, "f": 219, "x": 211, "+": 210, "-": font.FIGURE_DASH}
 _LIGATURES = {"2+": 212, "4+": 214, "5+": 215, "6\\": 216, "6/": 216, "7\\": 217, "7/": 217}
 _SLASHES = "\\/"
@@ -29,6 +32,9 @@ _SLASHES = "\\/"
 @lru_cache(maxsize=512)
 def _figure(field: str, y: int, size: int) -> tuple[SubObject, ...] | None:
     """With its number under the note head. None if the field cannot be read."""
+    if editorial := _EDITORIAL.fullmatch(field):
+        text = f"[{editorial[1].translate(_AS_TEXT)}]"
+        return (Words((ink(font.BLACK_HEAD, size).right - text_width(text, TEXT_FONT, size)) // 2, y, TEXT_FONT, text),)
     found = _FIELD.fullmatch(field)
     if not found:
         return None
@@ -51,7 +57,7 @@ def _figure(field: str, y: int, size: int) -> tuple[SubObject, ...] | None:
         for glyph in row
     ]
     if any(sign in _SLASHES for sign in suffix):
-        subs.append(Words(main.dx + dx + size // 4, y, SLASH_FONT, "/"))
+        subs.append(Words(main.dx + dx + size // 4, y, TEXT_FONT, "/"))
     return tuple(subs)
 
 
@@ -78,7 +84,7 @@ class FiguredBass:
             subs = () if field in ("b", "_") else _figure(field, row * dots(ROW_PITCH, size), size)
             if subs is None:
                 context.complain(f"the figure {field!r} is unknown, and is printed as text", figures.line)
-                subs = (Words(0, row * dots(ROW_PITCH, size), SLASH_FONT, field),)
+                subs = (Words(0, row * dots(ROW_PITCH, size), TEXT_FONT, field),)
             item.subs += subs
             self._last[row] = item, bool(subs)
         item.left, _, item.right, _ = font.extent([sub for sub in item.subs if isinstance(sub, Glyph)], size)

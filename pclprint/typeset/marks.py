@@ -51,7 +51,6 @@ KINDS = {
     "k": Kind(5, font.TURN),
     "w": Kind(5, font.SHAKE),
     "M": Kind(5, font.MORDENT),
-    "j": Kind(5, font.SLIDE),
     "v": Kind(6, font.UP_BOW),
     "n": Kind(6, font.DOWN_BOW),
     ",": Kind(7, font.BREATH),
@@ -62,7 +61,7 @@ SIGNS = frozenset({*KINDS, "=", "G"})
 
 _ORNAMENT_SIGNS = {"s": font.FIGURE_SHARP, "h": font.FIGURE_NATURAL, "b": font.FIGURE_FLAT}
 _EDITORIAL = {font.STACCATO: font.DOT + CUE, font.TRILL: font.EDITORIAL_TRILL}
-_BRACKETED = frozenset("trkwMj>AV")
+_BRACKETED = frozenset("trkwM>AV")
 
 
 class _Sign(NamedTuple):
@@ -71,6 +70,7 @@ class _Sign(NamedTuple):
     side: int
     wishes: tuple[tuple[str, int], ...]
     accidental: tuple[int, ...]
+    degree: int
 
 
 class _Place(NamedTuple):
@@ -97,11 +97,13 @@ def add_marks(note: Note, context: Context) -> None:
             wishes = context.wishes(notation, "xXyYab")
             for sign in "._" if mark.sign == "=" else mark.sign:
                 # In a chord, each note has its own finger, and each player their own ornament.
-                own = str(notation.tone.line) if sign in "1^trkwMj" else ""
+                own = str(notation.tone.line) if sign in "1^trkwM" else ""
                 if (sign, own) not in found or (wishes and not found[sign, own].wishes):
                     accidental = next((head.accidental for head in note.heads if head.tone is notation.tone), ())
                     side = _side(sign, note, wishes, size)
-                    found[sign, own] = _Sign(KINDS[sign], mark, side, tuple(wishes.items()), accidental * (sign == "^"))
+                    degree = (notation.tone.record.degree or 0) if own else 0
+                    wished = tuple(wishes.items())
+                    found[sign, own] = _Sign(KINDS[sign], mark, side, wished, accidental * (sign == "^"), degree)
     if not found:
         return
     width = ink(font.BLACK_HEAD + CUE * note.small, size).right
@@ -147,7 +149,7 @@ def _stack(signs: tuple[_Sign, ...], place: _Place, size: int) -> tuple[Glyphs, 
     reach = {ABOVE: -place.top, BELOW: place.bottom}
     stacked = {ABOVE: False, BELOW: False}
     found: Glyphs = ()
-    for sign in sorted(signs, key=lambda sign: (sign.kind.order, sign.side)):
+    for sign in sorted(signs, key=lambda sign: (sign.kind.order, -sign.side * sign.degree)):
         kind, side, wishes = sign.kind, sign.side, dict(sign.wishes)
         glyphs = _glyphs(sign, size)
         if not glyphs:

@@ -7,6 +7,9 @@ from pclprint.typeset.settings import SILENT_RESTS, STEMS_DOWN, STEMS_UP, Settin
 INVISIBLE, ONLY_DOT = 1, 2
 """Values of the suggestion `p`."""
 
+CUE_VOICES = -1000
+"""Added to the voice of cue notes, which sound beside those of the player and above them."""
+
 # For the other values of `p`: how many times the written value is doubled, and its dots.
 _REWRITTEN = {3: (0, 0), 4: (0, 1), 5: (1, 0), 6: (1, 1), 7: (2, 0)}
 _STEMS = {"u": ABOVE, "d": BELOW, "": 0}
@@ -75,7 +78,7 @@ def _note(chord: Chord, tones: list[Tone], bar_length: int, settings: Settings, 
         tone=tone,
         settings=settings,
         duration=chord.duration,
-        voice=chord.voice,
+        voice=chord.voice + CUE_VOICES * (chord.timing is Timing.CUE),
         value=value,
         dots=dots,
         stem=_STEMS[record.stem],
@@ -87,7 +90,7 @@ def _note(chord: Chord, tones: list[Tone], bar_length: int, settings: Settings, 
         if own.degree is not None:
             note.heads.append(Head(tone, own, own.degree, (chord.voice + place) * shared, note))
         if own.marks:
-            note.notations += tuple([Notation(mark, tone, chord.voice) for mark in own.marks])
+            note.notations += tuple([Notation(mark, tone, note.voice) for mark in own.marks])
         if tone.suggestions:
             note.wishes = {**context.suggestions.take(tone, "xXyYsp", 1), **note.wishes}
     if len(note.heads) > 1:

@@ -10,7 +10,7 @@ from pclprint.musedata.model import Arpeggio, Attributes, BarLine, Direction, Ev
 from pclprint.typeset import ties, voices
 from pclprint.typeset.barlines import Endings, bar_line_item
 from pclprint.typeset.beams import hang_beam
-from pclprint.typeset.directions import Directions, octave_shift
+from pclprint.typeset.directions import Directions
 from pclprint.typeset.dynamics import add_dynamics
 from pclprint.typeset.figures import FiguredBass
 from pclprint.typeset.font import dots
@@ -26,7 +26,7 @@ from pclprint.typeset.staves import Staves, merged
 from pclprint.typeset.suggestions import Suggestions, tenths
 from pclprint.typeset.tuplets import Tuplets
 from pclprint.typeset.underlay import Underlay
-from pclprint.typeset.waves import LongTrills, add_arpeggio, arpeggio_items
+from pclprint.typeset.waves import LongTrills, add_arpeggio, add_slide, arpeggio_items
 from pclprint.typeset.words import tempo_item
 from pclprint.typeset.writing import Writer
 
@@ -74,8 +74,6 @@ class _Setter:
         self.slurs, self.tuplets, self.trills = Slurs(context), Tuplets(context), LongTrills(context)
         self.directions, self.endings = Directions(context), Endings(context)
         self.underlay, self.figures = Underlay(context), FiguredBass(context)
-        self.last_terminator = -1
-        """When a direction last announced a tie to nowhere."""
 
     def set_measure(self, measure: Measure) -> None:
         context = self.context
@@ -124,8 +122,8 @@ class _Setter:
                 signs = self.staves.change(merged(changes), entries[-1][1], measure, before)
                 measure.items += [rank_before(item, changes[0]) for item in signs]
             for event, _ in entries:
-                if isinstance(event, Direction) and (shift := octave_shift(event)) is not None:
-                    pitches.octaves[event.staff] = shift
+                if isinstance(event, Direction):
+                    pitches.follow(event)
         while note:
             pitches.place(note, measure)
             note = next(waiting, None)
@@ -159,6 +157,8 @@ class _Setter:
                 add_dynamics(note, measure, dynamics, context)
             if "S" in signs and note.heads:
                 add_arpeggio(note, context.size)
+            if "j" in signs and note.heads:
+                add_slide(note, context.size)
             if not signs.isdisjoint("JK"):
                 ties.add_back_ties(note, context)
             if not signs.isdisjoint("*!"):
@@ -174,8 +174,6 @@ class _Setter:
     def _add_other(self, event: Event, settings: Settings, measure: Measure) -> None:
         if isinstance(event, Direction):
             self.directions.add(event, settings, measure)
-            if "X" in event.kinds:
-                self.last_terminator = measure.start + event.onset
         elif isinstance(event, Figures):
             self.figures.add(event, measure)
         elif isinstance(event, Arpeggio):
@@ -198,9 +196,7 @@ class _Setter:
         return item
 
     def _end_loose_ties(self, now: int) -> None:
-        loose = [tie for tie in self.pitches.open_ties if tie.ends < now]
-        for tie in loose:
-            self.pitches.open_ties.remove(tie)
+        for tie, meant in self.pitches.loose_ties(now):
             ties.let_ring(tie, self.context)
-            if self.last_terminator < tie.measure.start and not tie.measure.bar.closing.flags:
+            if not (meant or tie.measure.bar.closing.flags):
                 self.context.complain("no note of the same pitch follows this tie", tie.head.tone.line)

@@ -5,7 +5,9 @@ Accidentals follow from the pitches, the key and what came earlier in the bar; c
 
 from typing import NamedTuple
 
+from pclprint.musedata.model import Direction
 from pclprint.typeset import font, signs
+from pclprint.typeset.directions import octave_shift
 from pclprint.typeset.items import Head, Measure, Note
 
 _SEMITONES = (0, 2, 4, 5, 7, 9, 11)
@@ -26,9 +28,10 @@ class Pitches:
     def __init__(self) -> None:
         self.tops = [signs.top_degree(signs.TREBLE), signs.top_degree(signs.BASS)]
         """For each staff, the degree on its top line."""
-        self.octaves = [0, 0]
+        self._octaves = [0, 0]
         """How many steps higher than it sounds each staff is written."""
-        self.open_ties: list[OpenTie] = []
+        self._open_ties: list[OpenTie] = []
+        self._terminated: list[OpenTie] = []
         self._key = signs.key_alterations(0)
         self._altered: dict[tuple[int, int, int], int] = {}
         self._last_shown: dict[tuple[int, int], tuple[int, int, int]] = {}
@@ -41,30 +44,46 @@ class Pitches:
         self._altered.clear()
         self._last_shown.clear()
 
+    def follow(self, direction: Direction) -> None:
+        """Octave signs, and the terminator that keeps a tie from the next note."""
+        if (shift := octave_shift(direction)) is not None:
+            self._octaves[direction.staff] = shift
+        if "X" in direction.kinds:
+            name = direction.text.strip()
+            ended = [tie for tie in self._open_ties if _name(tie.head) == name][:1]
+            self._terminated += ended
+            self._open_ties = [tie for tie in self._open_ties if tie not in ended]
+
+    def loose_ties(self, now: int) -> list[tuple[OpenTie, bool]]:
+        """Those that no note can answer any more, each with whether a terminator said so."""
+        loose = [(tie, True) for tie in self._terminated] + [(tie, False) for tie in self._open_ties if tie.ends < now]
+        self._terminated, self._open_ties = [], [tie for tie in self._open_ties if tie.ends >= now]
+        return loose
+
     def place(self, note: Note, measure: Measure) -> None:
-        top = self.tops[note.staff] - self.octaves[note.staff]
+        top = self.tops[note.staff] - self._octaves[note.staff]
         now = measure.start + note.onset
         for head in note.heads:
             head.position = top - head.degree
-            tie = self._end_tie(head, now) if self.open_ties else None
+            tie = self._end_tie(head, now) if self._open_ties else None
             self._spell(head, tie, measure)
         if note.notations:
             for head in note.heads:
                 if any(mark.sign == "-" for mark in head.record.marks):
-                    self.open_ties.append(OpenTie(head, measure, now + note.duration))
+                    self._open_ties.append(OpenTie(head, measure, now + note.duration))
 
     def _end_tie(self, head: Head, now: int) -> OpenTie | None:
         note = head.note
         ties = [
             tie
-            for tie in self.open_ties
+            for tie in self._open_ties
             if tie.ends == now and _sound(tie.head) == _sound(head) and (note.kind != "G" or tie.head.note.kind == "G")
         ]
         if not ties:
             return None
         track = head.record.track
         tie = min(ties, key=lambda tie: (tie.head.record.track != track, tie.head.note.voice != note.voice))
-        self.open_ties.remove(tie)
+        self._open_ties.remove(tie)
         head.tied_from = tie.head
         return tie
 
@@ -72,7 +91,7 @@ class Pitches:
         note, alter = head.note, head.record.alter
         place = note.staff, head.player, head.degree
         standing = self._altered.get(place, self._key[head.degree % 7])
-        forced = bool(head.record.marks) and any(mark.sign in "+^" for mark in head.record.marks)
+        forced = bool(head.record.marks) and any(mark.sign == "+" for mark in head.record.marks)
         if standing == alter and not forced:
             return
         held = tie is not None and tie.head.degree == head.degree
@@ -87,6 +106,11 @@ class Pitches:
         if self._last_shown.get((note.staff, head.degree)) == moment:
             head.accidental = ()  # another voice shows it
         self._last_shown[note.staff, head.degree] = moment
+
+
+def _name(head: Head) -> str:
+    octave, letter = divmod(head.degree, 7)
+    return f"{'CDEFGAB'[letter]}{'#' * head.record.alter}{'f' * -head.record.alter}{octave}"
 
 
 def _sound(head: Head) -> int:

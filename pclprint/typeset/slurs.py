@@ -98,6 +98,8 @@ class Slurs:
 def _side(slur: _Open, last: Item, wishes: Wishes) -> int:
     if wishes.keys() & {"o", "u", "a", "b"}:
         return ABOVE if wishes.keys() & {"o", "a"} else BELOW
+    if slur.item.staff != last.staff:
+        return ABOVE
     ends = [item for item in (slur.item, last) if isinstance(item, Note)]
     if side := slur.in_chord or next((note.side for note in ends if note.side), 0):
         return side

@@ -11,6 +11,8 @@ OVER, ON_LINE, PAST_STEM, TIPS_UP = 1, 4, 2, 8
 """The parts of a tie's situation."""
 FROM_NOTE = 10_000
 
+DOT_ROOM = 0.8
+"""A tie inside a chord starts after the dots."""
 LOOSE_TIE_LENGTH = 3.2
 BACK_TIE_OVER, BACK_TIE_UNDER = 2036, 2164
 BACK_TIE_LENGTH = 2.0
@@ -40,6 +42,8 @@ def _hang(first: Head, end: Item, end_dx: int, later: Note | None, context: Cont
     past_stem = note.stem == ABOVE if side == ABOVE else later is not None and later.stem == BELOW
     situation = OVER + ON_LINE * (first.position % 2 == 0) + PAST_STEM * past_stem + TIPS_UP * (side == BELOW)
     dx = tenths(wishes.get("x", wishes.get("X", 0)), size)
+    if note.dots and not dx and first is not note.heads[0 if side == ABOVE else -1]:
+        dx = dots(note.dots * DOT_ROOM, size)
     dy = FROM_NOTE + tenths(wishes["Y"], size) if "Y" in wishes else tenths(wishes.get("y", 0), size)
     level = y + LOWER_STAFF * note.staff
     tie = Tie(0, level, first.dx, end_dx, dx, dy, tenths(wishes.get("L", 0), size), situation)

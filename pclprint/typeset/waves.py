@@ -1,4 +1,4 @@
-"""Wavy lines: long trills, and arpeggios."""
+"""Wavy lines: long trills, slides and arpeggios."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,7 @@ _WITH_ACCIDENTAL = {"s": 3, "h": 4, "b": 5, "Us": 6, "Uh": 7, "Ub": 8}
 TRILL_CLEARANCE = 0.7
 TRILL_SIGN_HEIGHT = 1.7
 TRILL_END_GAP = 1.2
+SLIDE_STEP = 0.85
 ARPEGGIO_GAP = 0.35
 ARPEGGIO_TILE = 2.0
 ARPEGGIO_OVERLAP = 3
@@ -84,6 +85,14 @@ def add_arpeggio(note: Note, size: int) -> None:
     top, bottom = (height(note.heads[end].position, size) - note.y for end in (0, -1))
     note.left -= dots(ARPEGGIO_GAP, size) + ink(font.ARPEGGIO, size).right
     note.subs += font.moved(_upright_wave(top - size, bottom + size, size), note.left, 0)
+
+
+def add_slide(note: Note, size: int) -> None:
+    """A short wave that rises to the lowest head."""
+    box = ink(font.WAVE, size)
+    step, y = dots(SLIDE_STEP, size), height(note.heads[-1].position, size) - note.y - (box.top + box.bottom) // 2
+    note.left -= dots(ARPEGGIO_GAP, size) + box.right + step
+    note.subs += (Glyph(note.left, y + size * 3 // 4, font.WAVE), Glyph(note.left + step, y + size // 2, font.WAVE))
 
 
 def arpeggio_items(arpeggio: Arpeggio, context: Context) -> list[Item]:

@@ -3,7 +3,7 @@
 Records are parted by `;` or new lines. A note is `PITCH DIVISIONS TYPE`, then any of: `u` or `d` for its stem,
 `b:BEAMS`, `n:NOTATIONS`, `t:TEXT`, `s:STAFF`, `x:TUPLET`, `k:TRACK`, `l:LEVEL`. `+` before a pitch makes a chord.
 The type `-` is a blank. `* KINDS TEXT` is a direction, with `+` for above and `#NUMBER` after its kinds; `f FIGURES`
-a stack; `|` a plain bar line. Other records stand as they are.
+a stack; `|` a plain bar line. Other records stand as they are, and so does any after `=`.
 """
 
 import re
@@ -26,6 +26,8 @@ score: part {number} of {count}
 
 def record(text):
     first, *fields = text.split()
+    if text[0] == "=":
+        return text[1:]
     if first == "|":
         return "measure"
     if first in ("back", "irest"):
