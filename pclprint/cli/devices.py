@@ -26,8 +26,12 @@ from pclprint.transport.conditions import WORDS
 )
 @click.option("--timeout", type=click.FloatRange(0, 600), default=2, metavar="SECONDS", help="How long to browse.")
 def devices(network: bool, interfaces: tuple[object, ...], timeout: float) -> None:
-    """List USB printers, serial ports and network printers, each with a URI to give to -d."""
-    searches: list[Callable[[], list[discovery.Found]]] = [discovery.usb_printers, discovery.serial_ports]
+    """List USB printers, parallel and serial ports, and network printers, each with a URI to give to -d."""
+    searches: list[Callable[[], list[discovery.Found]]] = [
+        discovery.usb_printers,
+        discovery.printer_nodes,
+        discovery.serial_ports,
+    ]
     if network:
         searches.append(partial(discovery.network_printers, timeout, [str(address) for address in interfaces]))
     found = []

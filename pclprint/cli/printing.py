@@ -5,8 +5,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -14,11 +13,13 @@ import click
 from pclprint import jobs
 from pclprint.cli.common import job_options, warn
 from pclprint.errors import DeviceError, OptionError, printable
+from pclprint.inputs import job_name
 from pclprint.options import JobOptions
 from pclprint.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.transport import Condition, Event, Outcome, PagesArrived, PagesConfirmed, Result, deliver, parse_uri
 from pclprint.transport.conditions import WORDS
+from pclprint.transport.interruption import cancel_on
 
 BUSY_SECONDS = 10.0
 RETRY_SECONDS = 1.0
@@ -52,7 +53,7 @@ def print_command(files: tuple[str, ...], device: str, wait: float | None, skip:
     parse_uri(device)
     if options.duplex and skip % 2:
         raise OptionError("--skip must be even for a two-sided job, or fronts and backs would change places")
-    name = "standard input" if files[0] == "-" else Path(files[0]).absolute().name
+    name = job_name(files)
     with tempfile.TemporaryDirectory(prefix="pclprint-") as folder:
         job = jobs.prepare(files, options, Path(folder, "job.pcl"), name=name, warn=warn, skip=skip, allow_pcl=True)
         if not job.page_ends and not job.ready_made:
@@ -63,7 +64,10 @@ def print_command(files: tuple[str, ...], device: str, wait: float | None, skip:
 def send(job: PreparedJob, device: str, options: JobOptions, *, wait: float | None = None, skipped: int = 0) -> None:
     """Deliver a job as a command should: with progress, Ctrl-C, and a `DeviceError` unless it was delivered."""
     name = printable(job.name)
-    with _interruption() as cancel, _Display(name, len(job.page_ends)) as display:
+    with (
+        cancel_on(signal.SIGINT, signal.SIGTERM, signal.SIGHUP) as cancel,
+        _Display(name, len(job.page_ends)) as display,
+    ):
         outcome = _deliver_patiently(job, device, options, wait, cancel, display)
     for problem in outcome.problems:
         warn(problem)
@@ -91,28 +95,16 @@ def _deliver_patiently(
 
 
 def _advice(outcome: Outcome, skipped: int) -> str:
+    if outcome.busy and not outcome.cancelled:
+        return ". To keep trying for longer, add --wait SECONDS"
     if outcome.result is not Result.FAILED or not outcome.pages:
         return ""
-    if (done := outcome.resume_at()) is None:
+    if (done := outcome.resume_at()) == outcome.pages:
+        return ""
+    if done is None:
         before = f" (counting the {skipped} skipped)" if skipped else ""
         return f". To print the rest, add --skip N, N being the pages that have come out whole{before}"
     return f". To print the rest, add --skip {skipped + done}" if skipped + done else ""
-
-
-@contextmanager
-def _interruption() -> Iterator[threading.Event]:
-    """Turn Ctrl-C and its like into a cancel, so that the job is ended properly."""
-    cancel = threading.Event()
-    numbers = [signal.SIGINT, signal.SIGTERM]
-    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
-        numbers.append(signal.SIGHUP)
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    before = {number: signal.signal(number, lambda *_: cancel.set()) for number in numbers if in_main_thread}
-    try:
-        yield cancel
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 class _Display:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-IDLE, PROCESSING, STOPPED = "idle", "processing", "stopped"
+IDLE, PROCESSING, STOPPED, UNKNOWN = "idle", "processing", "stopped", "unknown"
+WAITING = "connecting-to-device"
 
 WORDS = {
     "media-empty": "out of paper",
@@ -14,6 +15,7 @@ WORDS = {
     "toner-low": "toner low",
     "toner-empty": "no toner",
     "timed-out": "not taking data",
+    WAITING: "busy with another job from this machine",
     "other": "needs attention (see its panel)",
 }
 

@@ -3,7 +3,7 @@
 import os
 
 from pclprint.pcl.pjl import NAME_LENGTH, UEL, clean_name, job_footer, job_header
-from pclprint.transport.conditions import IDLE, SPOILT_PAGE, STOPPED, Meaning, meaning
+from pclprint.transport.conditions import IDLE, SPOILT_PAGE, STOPPED, UNKNOWN, Meaning, meaning
 from pclprint.transport.outcome import Status
 from pclprint.transport.replies import Reply, ReplyReader, unquoted
 
@@ -33,7 +33,7 @@ class Conversation:
         self.languages: tuple[str, ...] = ()
         self.counter: int | None = None
         self.code: int | None = None
-        self.meaning = Meaning("unknown")
+        self.meaning = Meaning(UNKNOWN)
         self.warnings: list[str] = []
         self.news = 0
         """Goes up with every reply that shows the printer getting on."""

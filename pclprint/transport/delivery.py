@@ -1,19 +1,22 @@
 """The two things that can be asked of any device: print this, and how are you?"""
 
+import math
 import mmap
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from pclprint.errors import DeviceError
 from pclprint.prepared import PreparedJob
 from pclprint.profiles import Profile
-from pclprint.transport import file
-from pclprint.transport.conditions import IDLE, STOPPED
+from pclprint.transport import file, memory
+from pclprint.transport.conditions import IDLE, PROCESSING, STOPPED, UNKNOWN, WAITING
+from pclprint.transport.interruption import deferred_interrupt
 from pclprint.transport.line import ANSWER_SECONDS, GLANCE_SECONDS, Cancelled, Line
 from pclprint.transport.link import DeviceBusy, Link, LinkLost
-from pclprint.transport.outcome import Cancel, Listener, Outcome, Result, Status
+from pclprint.transport.outcome import Cancel, Condition, Listener, Outcome, Result, Status
 from pclprint.transport.sender import Sender
 from pclprint.transport.uri import (
     FileAddress,
@@ -41,9 +44,14 @@ def deliver(
 
     `on_event` is called in this thread. `profile` is what the virtual printer enforces. `grace` is how many seconds a
     cancel may spend on finishing the sheet in hand. `usb_backend` is a pyusb backend to use in place of libusb.
+    Without `cancel`, Ctrl-C ends the job tidily before it raises `KeyboardInterrupt`.
     """
+    if cancel is None:
+        with deferred_interrupt() as cancel:
+            return deliver(
+                job, uri, cancel=cancel, on_event=on_event, profile=profile, grace=grace, usb_backend=usb_backend
+            )
     address = parse_uri(uri)
-    cancel = cancel or threading.Event()
     listener = on_event or (lambda event: None)
     not_started = Outcome(Result.NOT_STARTED, pages=len(job.page_ends), duplex=job.duplex)
     try:
@@ -55,8 +63,10 @@ def deliver(
             return print_virtually(job, address.folder, profile, cancel, listener)
         if isinstance(address, FileAddress) and not file.is_node(address.path):
             return file.append_job(job, address.path, cancel, listener)
-        with _mapped(job) as pcl, _line_to(address, cancel, usb_backend) as line:
+        with _mapped(job) as pcl, _turn(address, cancel, listener), _line_to(address, cancel, usb_backend) as line:
             return Sender(job, pcl, line, listener).run(grace)
+    except Cancelled:
+        return not_started._replace(cancelled=True)
     except DeviceError as error:
         return not_started._replace(reason=str(error), busy=isinstance(error, DeviceBusy), cancelled=cancel.is_set())
 
@@ -68,19 +78,25 @@ def query_status(uri: str, *, pjl: bool = True, cancel: Cancel | None = None, us
         return Status(True, "pclprint virtual printer", IDLE, languages=("PCL",))
     if isinstance(address, FileAddress) and not file.is_node(address.path):
         return Status(True, "file", IDLE)
-    with _line_to(address, cancel or threading.Event(), usb_backend) as line:
-        link = line.link
-        if pjl and link.two_way:
-            _ask(line)
-        status = line.talk.status()
-        conditions = status.conditions or tuple(sorted(link.conditions()))
-        return status._replace(
-            answers=status.answers or bool(link.identity.model),
-            model=status.model or link.identity.model,
-            state=STOPPED if conditions and not status.code else status.state,
-            conditions=conditions,
-            languages=link.identity.languages or status.languages,
-        )
+    cancel = cancel or threading.Event()
+    try:
+        with _turn(address, cancel, patience=ANSWER_SECONDS), _line_to(address, cancel, usb_backend) as line:
+            if pjl and line.link.two_way:
+                _ask(line)
+            return _status(line)
+    except Cancelled:
+        return Status(state=UNKNOWN if cancel.is_set() else PROCESSING)
+
+
+def _status(line: Line) -> Status:
+    link, status = line.link, line.talk.status()
+    if not status.code and (conditions := link.conditions()):
+        status = status._replace(state=STOPPED, conditions=tuple(sorted(conditions)))
+    return status._replace(
+        answers=status.answers or bool(link.identity.model),
+        model=status.model or link.identity.model,
+        languages=link.identity.languages or status.languages,
+    )
 
 
 def _ask(line: Line) -> None:
@@ -93,6 +109,34 @@ def _ask(line: Line) -> None:
             with suppress(LinkLost):  # its closing is what we wait for, so that a job can follow at once
                 line.link.half_close()
                 line.wait(lambda: False, 5 * GLANCE_SECONDS)
+
+
+@contextmanager
+def _turn(
+    address: LinkAddress, cancel: Cancel, on_event: Listener = lambda event: None, patience: float = math.inf
+) -> Iterator[None]:
+    """Some print servers accept two connections and mix their bytes. Every other link is opened exclusively."""
+    if not isinstance(address, SocketAddress):
+        yield
+        return
+    deadline, waiting = time.monotonic() + patience, False
+
+    def pause() -> None:
+        nonlocal waiting
+        if cancel.is_set() or time.monotonic() > deadline:
+            raise Cancelled
+        if not waiting:
+            waiting = True
+            on_event(Condition(WAITING, True))
+        time.sleep(GLANCE_SECONDS)
+
+    with ExitStack() as held:
+        try:
+            held.enter_context(memory.turn(address.uri, pause))
+        finally:
+            if waiting:
+                on_event(Condition(WAITING, False))
+        yield
 
 
 @contextmanager

@@ -16,7 +16,11 @@ def read_device_id(data: bytes) -> DeviceId:
     """`data` starts with its own length, big-endian by the standard, though some devices swap the bytes."""
     lengths = (int.from_bytes(data[:2], "big"), int.from_bytes(data[:2], "little"))
     length = len(data) if len(data) in lengths else next((n for n in lengths if 2 < n <= len(data)), len(data))
-    pairs = (item.partition(":") for item in data[2:length].decode("latin-1").strip("\0").split(";"))
+    return parse_device_id(data[2:length])
+
+
+def parse_device_id(text: bytes) -> DeviceId:
+    pairs = (item.partition(":") for item in text.decode("latin-1").strip("\0").split(";"))
     fields = {key.strip().upper(): printable(value.strip()) for key, _, value in pairs}
 
     def field(*keys: str) -> str:

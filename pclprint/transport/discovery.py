@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from pclprint.errors import DeviceError, printable
@@ -18,7 +19,7 @@ class Found(NamedTuple):
 
 
 def usb_printers(backend: Any = None) -> list[Found]:
-    from pclprint.transport.usb import find_printers
+    from pclprint.transport.usb_bus import find_printers
 
     found = []
     for printer in find_printers(backend):
@@ -30,6 +31,12 @@ def usb_printers(backend: Any = None) -> list[Found]:
         else:
             found.append(Found(printer.uri, printer.title + note))
     return found
+
+
+def printer_nodes(root: Path = Path("/dev")) -> list[Found]:
+    """The kernel's own printer ports, which need no libusb."""
+    kinds = {"usb/lp[0-9]*": "USB printer, through the kernel's driver", "lp[0-9]*": "parallel port"}
+    return [Found(f"file:{path}", kind) for pattern, kind in kinds.items() for path in sorted(root.glob(pattern))]
 
 
 def serial_ports() -> list[Found]:
@@ -71,7 +78,7 @@ def _details(network: Any, name: str) -> Found | None:
         return None
     title = name.removesuffix(f".{RAW_SERVICE}")
     # An address always works. The .local name lasts longer, but only where the system can resolve it.
-    uri = f"socket://{SocketAddress(addresses[0].replace('%', '%25'), service.port or RAW_PORT)}"
+    uri = SocketAddress(addresses[0], service.port or RAW_PORT).uri
     host = f" ({service.server.rstrip('.')})" if service.server else ""
     return Found(uri, printable(f"{title}{host}{_language_note(service.decoded_properties)}"))
 

@@ -13,6 +13,8 @@ REPORT_SECONDS = 5.0
 """The wait for a printer that answers questions, but has shown no sign of reporting on jobs."""
 IDLE_SECONDS, BUSY_SECONDS = 30.0, 180.0
 """How long a printer that has the whole job may say nothing new. One that needs a person may take for ever."""
+PAGE_SECONDS = 15.0
+"""Allowed for each page, on a printer that reports only the end of the job. The slowest LaserJet takes this long."""
 POLL_SECONDS = 5.0
 HANG_UP_SECONDS = 3.0
 
@@ -47,33 +49,43 @@ class Ending:
             if talk.news != news or talk.stopped or "media-empty" in line.link.conditions():
                 news, news_at = talk.news, now
             if now > news_at + self._patience():
-                self._fell_silent = bool(talk.confirmed or line.habits.reports_jobs)
-                line.learn(reports_jobs=None if line.habits.reports_jobs else False)
+                self._fell_silent = self._reports_due()
+                line.learn(reports_jobs=None if line.habits.reports_jobs else False, reports_pages=bool(talk.confirmed))
                 return
             # Asking finds a lost "ready", and keeps the connection from being dropped as idle.
             interval = POLL_SECONDS if line.heard_at > asked_at or not talk.stopped else BUSY_SECONDS
             if now > max(asked_at, line.heard_at) + interval and not self._half_closed:
-                line.send(STATUS_QUERY, now + POLL_SECONDS)
+                line.send(line.rest or STATUS_QUERY, now + POLL_SECONDS)
                 asked_at = time.monotonic()
 
     def _patience(self) -> float:
         talk, usually = self._talk, self._line.habits.reports_jobs
         if self._progress.all_confirmed:
             return GLANCE_SECONDS if usually is False else REPORT_SECONDS
-        if talk.confirmed or usually or (talk.reports_jobs and usually is None):
-            return IDLE_SECONDS if talk.meaning.state == IDLE else BUSY_SECONDS
+        if self._reports_due() or (talk.reports_jobs and usually is None):
+            if talk.meaning.state == IDLE:
+                return IDLE_SECONDS
+            return BUSY_SECONDS + (0 if talk.confirmed else PAGE_SECONDS * self._progress.pages)
         return REPORT_SECONDS if talk.reports_jobs or usually is None else GLANCE_SECONDS
+
+    def _reports_due(self) -> bool:
+        habits = self._line.habits
+        return bool(self._talk.confirmed or habits.reports_jobs or habits.reports_pages)
 
     def _await_hang_up(self) -> None:
         """The next job's connection must not overlap this one."""
         line, talk = self._line, self._talk
         answered = talk.answers
-        patience = GLANCE_SECONDS if line.habits.hangs_up is False else HANG_UP_SECONDS
-        if self._asks and line.habits.answers and not answered:
-            patience = BUSY_SECONDS  # it has not reached our job yet, and its reply to a closed socket would lose it
+        # A printer that usually answers has not reached our job yet, and its reply to a closed socket would lose it.
+        queued = bool(self._asks and line.habits.answers and not answered)
+        if queued or (line.habits.hangs_up and not talk.ended and not self._fell_silent):
+            patience = BUSY_SECONDS
+        else:
+            patience = GLANCE_SECONDS if line.habits.hangs_up is False else HANG_UP_SECONDS
         if line.wait(lambda: talk.answers and not answered, patience):
             self._await_end()
         else:
+            self._fell_silent |= queued
             line.learn(hangs_up=False)
 
     def verdict(self) -> Outcome:
@@ -88,8 +100,8 @@ class Ending:
         if talk.ended:
             what = "was cancelled at the printer" if talk.aborted else "ended short at the printer; see its panel"
             return progress.outcome(Result.FAILED, f"the job {what}")._replace(refused=True)
-        if self._fell_silent and progress.pages:
-            return progress.outcome(Result.FAILED, "the printer stopped reporting; check that it is on, and its cable")
+        if self._fell_silent and (progress.pages or not talk.answers):
+            return progress.outcome(Result.FAILED, "the printer stopped reporting; check its panel, tray and cable")
         return progress.outcome(Result.SENT)
 
     def lose(self, lost: LinkLost) -> Outcome:

@@ -13,10 +13,12 @@ from pathlib import Path
 
 from pclprint.errors import DeviceError
 from pclprint.prepared import PreparedJob
+from pclprint.transport.device_id import cups_names, parse_device_id
 from pclprint.transport.framing import CHUNK, plain_frame
-from pclprint.transport.link import DeviceBusy, Link, LinkLost, exchange_on, node_error, node_key, ready_for
+from pclprint.transport.link import DeviceBusy, Identity, Link, LinkLost, exchange_on, node_error, node_key, ready_for
 from pclprint.transport.outcome import Cancel, Listener, Outcome, PagesConfirmed, Result, Starting
 
+_SYSFS = Path("/sys/dev/char")
 _PARALLEL_MAJOR, _USB_MAJOR = 6, 180
 # What Linux's two printer drivers mean by these errors. Writing can go on afterwards.
 _DRIVER_CONDITIONS = {
@@ -86,6 +88,16 @@ def _lock(descriptor: int, path: Path) -> None:
         pass  # a file system without locks
 
 
+def _identity(number: int) -> Identity:
+    """usblp shows the printer's device ID in sysfs."""
+    try:
+        text = (_SYSFS / f"{os.major(number)}:{os.minor(number)}/device/ieee1284_id").read_bytes()
+    except OSError:
+        return Identity()
+    names = parse_device_id(text)
+    return Identity(" ".join(cups_names(names.make, names.model)).strip(), names.languages)
+
+
 class NodeLink(Link):
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -102,6 +114,7 @@ class NodeLink(Link):
                 raise DeviceBusy(f"nothing is reading from the pipe {path}") from None
             raise node_error(path, error.errno, "lp") from None
         self.key = node_key(self._descriptor, path)
+        self.identity = _identity(node.st_rdev) if self.two_way else Identity()
         try:
             if self.key != os.devnull:
                 _lock(self._descriptor, path)

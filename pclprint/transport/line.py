@@ -31,8 +31,11 @@ class Line:
         self.on_step: Callable[[], None] = lambda: None
         self.written = 0
         self.unsent = 0
+        self.rest = b""
+        """What is still to be written of the last message, if a cancel or a deadline cut it short."""
         self.moved_at = self.heard_at = time.monotonic()
         self._tick = _SHORTEST_TICK
+        self._probed = False
 
     def learn(self, **habits: bool | int | None) -> None:
         self.habits = memory.Habits._make({**self.habits._asdict(), **habits}.values())
@@ -58,9 +61,10 @@ class Line:
 
     def send(self, data: bytes, deadline: float = math.inf) -> bool:
         """By default there is no deadline: a printer out of paper may stop reading for as long as it likes."""
-        while data and time.monotonic() < deadline:
-            data = data[self.step(data) :]
-        return not data
+        self.rest = data
+        while self.rest and time.monotonic() < deadline:
+            self.rest = self.rest[self.step(self.rest) :]
+        return not self.rest
 
     def wait(self, done: Callable[[], object], seconds: float = math.inf) -> bool:
         deadline = time.monotonic() + seconds
@@ -75,11 +79,11 @@ class Line:
 
     def _push(self, data: bytes, patience: float) -> bool:
         """Send and drain, giving up only when the printer has taken nothing for `patience` seconds."""
-        self.moved_at = time.monotonic()
-        while data or self.unsent:
+        self.moved_at, self.rest = time.monotonic(), data
+        while self.rest or self.unsent:
             if time.monotonic() > self.moved_at + patience:
                 return False
-            data = data[self.step(data) :]
+            self.rest = self.rest[self.step(self.rest) :]
         return True
 
     def settle_debt(self, *, pjl: bool, patience: float = math.inf) -> bool:
@@ -89,6 +93,13 @@ class Line:
                 return False
             self.learn(owed=None)
         return True
+
+    def check_open(self) -> None:
+        """Raise `LinkLost` or `Cancelled` now, if either is due, while no page is at stake."""
+        self.step()
+        if self.link.closed_its_half and not self._probed:
+            self._probed = True
+            self._push(RESET, ANSWER_SECONDS)
 
     def greet(self, *, for_job: bool, patience: float = math.inf) -> None:
         """Ask the printer about itself. One that was mute before is asked too, but hardly waited for."""
@@ -100,10 +111,11 @@ class Line:
         def over() -> bool:
             allowed = GLANCE_SECONDS if in_vain and not self.talk.answers else ANSWER_SECONDS
             last = max(asked_at, self.heard_at) if self.talk.answers else asked_at
-            return self.talk.greeted or time.monotonic() > last + allowed
+            return self.talk.greeted or not self.link.two_way or time.monotonic() > last + allowed
 
         try:
             self.wait(over, GREETING_SECONDS)
+            self.check_open()
         except LinkLost:
             if not self.talk.answers and time.monotonic() > asked_at + 2 * GLANCE_SECONDS:
                 self.learn(answers=False)  # it drops idle connections: waiting again would fail again

@@ -41,6 +41,8 @@ class Link(ABC):
     """Closing tells the printer that the job is over, and the system goes on to deliver what it holds."""
     acknowledged = False
     """Bytes that have left are known to have arrived."""
+    closed_its_half = False
+    """The other end will say nothing. Only writing shows whether it is still listening."""
     eight_bits = True
     identity = Identity()
     """What the link itself knows of the printer, without PJL."""

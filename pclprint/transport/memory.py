@@ -1,10 +1,12 @@
-"""What has been learnt about each printer, kept in the user's cache so that it is learnt only once."""
+"""What a user's pclprint processes share about each printer, in the cache: its habits, and whose turn it is."""
 
+import fcntl
 import hashlib
 import json
 import os
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,6 +58,31 @@ def remember(key: str, habits: Habits) -> None:
         _unsaved[path] = habits
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def turn(key: str, pause: Callable[[], object]) -> Iterator[None]:
+    """Wait until no other thread or process is using the printer, calling `pause` between looks.
+
+    Without a cache that can be written and locked, there is no waiting.
+    """
+    path = _path(key).with_suffix(".lock")
+    with ExitStack() as stack:
+        lock = None
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock = stack.enter_context(path.open("ab"))
+        while lock and _is_taken(lock.fileno()):
+            pause()
+        yield
+
+
+def _is_taken(descriptor: int) -> bool:
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
 
 
 def _path(key: str) -> Path:

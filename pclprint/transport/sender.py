@@ -7,6 +7,7 @@ from contextlib import suppress
 from mmap import mmap
 
 from pclprint.errors import DeviceError
+from pclprint.pcl.pjl import UEL
 from pclprint.prepared import PreparedJob
 from pclprint.transport.ending import Ending
 from pclprint.transport.framing import CHUNK, LONGEST_DATA, RESET, command_bounds, plain_frame
@@ -67,7 +68,7 @@ class Sender:
         header, self._footer = plain_frame(self._job)
         if self._asks:
             header, self._footer = self._talk.header(self._job.name, duplex=self._job.duplex), self._talk.footer()
-        line.step()  # a last chance to find the link dead, or the job cancelled, while nothing is at stake
+        line.check_open()
         self._on_event(Starting(self._talk.counter))
         if not line.link.connected:
             line.learn(owed=LONGEST_DATA)  # in case this process dies
@@ -115,13 +116,17 @@ class Sender:
 
     def _cancel(self, grace: float) -> Outcome:
         line, progress = self._line, self._progress
-        if not progress.begun:
-            return progress.outcome(Result.NOT_STARTED)._replace(cancelled=True)
         line.cancel, self._stopping = None, True
         whole = progress.taken
-        if not whole:
-            with suppress(LinkLost):
+        with suppress(LinkLost):
+            if progress.begun and not whole:
                 self._stop(grace)
+            elif line.written:
+                deadline = time.monotonic() + CUT_SECONDS
+                line.send(line.rest + (UEL if self._asks and not whole else b""), deadline)
+                line.drain(deadline)
+        if not progress.begun:
+            return progress.outcome(Result.NOT_STARTED)._replace(cancelled=True)
         if self._talk.ended or progress.all_confirmed or (whole and not self._talk.answers):
             return self._ending.verdict()
         return progress.outcome(Result.FAILED)._replace(cancelled=True)
@@ -138,7 +143,11 @@ class Sender:
             self._send_up_to(sheet_ends[bisect_right(sheet_ends, progress.offset - 1)], deadline)
         deadline = max(deadline, time.monotonic()) + CUT_SECONDS
         cut = self._command_end(progress.offset)
-        if not self._send_up_to(cut, deadline):
+        if progress.offset < 0:
+            tidy = line.send(line.rest, deadline)
+            progress.stop_counting()
+            tidy = tidy and line.send(self._footer, deadline)
+        elif not self._send_up_to(cut, deadline):
             tidy = False
         elif progress.offset >= len(self._pcl):
             tidy = line.send(self._footer[progress.offset - len(self._pcl) :], deadline)

@@ -19,6 +19,7 @@ from pclprint.transport.uri import SocketAddress
 
 CONNECT_SECONDS = 10.0
 _TICK = 0.1
+_REMEDY = "check the printer and its network"
 # A printer that loses power sends no reset. These find that out in about a minute.
 _KEEPALIVE = {"TCP_KEEPIDLE": 30, "TCP_KEEPINTVL": 10, "TCP_KEEPCNT": 3}
 
@@ -28,19 +29,28 @@ class SocketLink(Link):
     acknowledged = True
 
     def __init__(self, address: SocketAddress, cancel: Cancel) -> None:
-        self.key = f"socket://{address}"
+        self.key = address.uri
         self._address = address
         self._socket = _connect(address, cancel)
-        self._half_closed = False
+        self._half_closed = self._heard = False
 
     def exchange(self, data: bytes, timeout: float) -> tuple[int, bytes]:
         try:
-            written, reply = exchange_on(self._socket.fileno(), data, timeout)
+            written, reply = exchange_on(self._socket.fileno(), data, timeout, read=self.two_way)
+            if not self.two_way and (number := self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR)):
+                raise OSError(number, os.strerror(number))
+        except BrokenPipeError:
+            raise LinkLost(f"{self._address} closed the connection early: {_REMEDY}") from None
         except OSError as error:
-            raise LinkLost(f"the connection to {self._address} was lost ({error.strerror})") from None
-        if reply is None:
-            raise LinkLost(f"{self._address} closed the connection", orderly=not self.unsent())
-        return written, reply
+            raise LinkLost(f"the connection to {self._address} was lost ({error.strerror}): {_REMEDY}") from None
+        if reply is not None:
+            self._heard |= bool(reply)
+            return written, reply
+        if self._heard or self._half_closed:
+            raise LinkLost(f"{self._address} closed the connection early: {_REMEDY}", orderly=not self.unsent())
+        # A one-way print server may close its half at once, and go on reading.
+        self.two_way, self.closed_its_half = False, True
+        return 0, b""
 
     def unsent(self) -> int:
         """Counts what has not been acknowledged, even after a reset."""

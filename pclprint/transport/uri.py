@@ -26,6 +26,10 @@ class SocketAddress(NamedTuple):
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
+    @property
+    def uri(self) -> str:
+        return f"socket://{self}".replace("%", "%25")
+
 
 class UsbAddress(NamedTuple):
     """An empty field matches any printer."""

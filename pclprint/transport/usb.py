@@ -2,124 +2,34 @@
 
 import errno
 import time
-from collections.abc import Iterator
+from array import array
 from contextlib import suppress
-from typing import Any, NamedTuple
-from urllib.parse import quote
+from typing import Any
 
 import usb.core
 import usb.util
 
-from pclprint.errors import DeviceError, printable
-from pclprint.transport.device_id import DeviceId, cups_names, read_device_id
+from pclprint.errors import DeviceError
 from pclprint.transport.link import DeviceBusy, Identity, Link, LinkLost
 from pclprint.transport.uri import UsbAddress
+from pclprint.transport.usb_bus import (
+    CLASS_REQUEST,
+    GET_PORT_STATUS,
+    TWO_WAY,
+    UsbPrinter,
+    ask_device_id,
+    bulk_endpoint,
+    find_printers,
+    handle_of,
+)
 from pclprint.transport.usb_quirks import QUIRKS, Quirks
 
-PRINTER_CLASS = (7, 1)
-ONE_WAY, TWO_WAY = 1, 2
 UDEV_RULE = 'SUBSYSTEM=="usb", ENV{ID_USB_INTERFACES}=="*:0701??:*", GROUP="lp", MODE="0660"'
 
-_CLASS_REQUEST = 0xA1
-_GET_DEVICE_ID, _GET_PORT_STATUS = 0, 1
 _PAPER_OUT, _SELECTED, _NO_ERROR = 0x20, 0x10, 0x08
 _TRANSFER = 8192
 _WRITE_MS, _READ_MS, _STATUS_MS = 100, 5, 100
 _STATUS_SECONDS = 1.0
-
-
-class UsbPrinter(NamedTuple):
-    device: Any
-    configuration: Any
-    interface: Any
-    """The best alternate setting."""
-    names: DeviceId = DeviceId()
-    denied: bool = False
-
-    @property
-    def uri(self) -> str:
-        options = [f"serial={quote(self.names.serial, safe='')}"] if self.names.serial else []
-        if number := self.interface.bInterfaceNumber:
-            options.append(f"interface={number}")
-        query = "?" + "&".join(options) if options else ""
-        return f"usb://{quote(self.names.make, safe='')}/{quote(self.names.model, safe='')}{query}"
-
-    @property
-    def title(self) -> str:
-        return f"{self.names.make} {self.names.model}"
-
-    def matches(self, address: UsbAddress) -> bool:
-        make, model = cups_names(address.make, address.model)
-        return (
-            make.lower() in ("", self.names.make.lower())
-            and model.lower() in ("", self.names.model.lower())
-            and address.serial in ("", self.names.serial)
-            and address.interface in (None, self.interface.bInterfaceNumber)
-        )
-
-
-def find_printers(backend: Any = None) -> list[UsbPrinter]:
-    """`backend` is a pyusb backend; by default pyusb finds libusb."""
-    try:
-        devices = list(usb.core.find(find_all=True, backend=backend))
-    except usb.core.NoBackendError:
-        raise DeviceError(
-            "USB printing needs libusb: install it (`sudo apt install libusb-1.0-0`), or use file:/dev/usb/lp0"
-        ) from None
-    except usb.core.USBError as error:
-        raise DeviceError(f"cannot list USB devices ({error.strerror})") from None
-    printers = []
-    for device in devices:
-        with suppress(usb.core.USBError):  # unplugged meanwhile
-            if best := max(_settings(device), key=lambda found: found.interface.bInterfaceProtocol, default=None):
-                printers.append(_identify(best))
-        usb.util.dispose_resources(device)
-    return printers
-
-
-def _settings(device: Any) -> Iterator[UsbPrinter]:
-    for configuration in device:
-        for interface in configuration:
-            kind = (interface.bInterfaceClass, interface.bInterfaceSubClass)
-            raw = interface.bInterfaceProtocol in (ONE_WAY, TWO_WAY)
-            if kind == PRINTER_CLASS and raw and _endpoint(interface, usb.util.ENDPOINT_OUT) is not None:
-                yield UsbPrinter(device, configuration, interface)
-
-
-def _endpoint(interface: Any, direction: int) -> Any:
-    for endpoint in interface:
-        bulk = usb.util.endpoint_type(endpoint.bmAttributes) == usb.util.ENDPOINT_TYPE_BULK
-        if bulk and usb.util.endpoint_direction(endpoint.bEndpointAddress) == direction:
-            return endpoint
-    return None
-
-
-def _identify(printer: UsbPrinter) -> UsbPrinter:
-    """Ask without claiming the interface, so that looking for printers disturbs nobody's job."""
-    device, names, denied = printer.device, DeviceId(), False
-    try:
-        names = _device_id(printer)
-    except usb.core.USBError as error:
-        denied = error.errno in (errno.EACCES, errno.EPERM)
-    make, model = cups_names(
-        names.make or _string(device, device.iManufacturer) or f"{device.idVendor:04x}",
-        names.model or _string(device, device.iProduct) or f"{device.idProduct:04x}",
-    )
-    serial = names.serial or _string(device, device.iSerialNumber)
-    return printer._replace(names=DeviceId(make, model, serial, names.languages), denied=denied)
-
-
-def _device_id(printer: UsbPrinter) -> DeviceId:
-    index = printer.interface.bInterfaceNumber << 8 | printer.interface.bAlternateSetting
-    data = printer.device.ctrl_transfer(_CLASS_REQUEST, _GET_DEVICE_ID, printer.configuration.index, index, 1024)
-    return read_device_id(bytes(data))
-
-
-def _string(device: Any, index: int) -> str:
-    try:
-        return printable((usb.util.get_string(device, index) or "").strip(" \0"))
-    except (usb.core.USBError, ValueError, IndexError):
-        return ""
 
 
 def _choose(address: UsbAddress, printers: list[UsbPrinter]) -> UsbPrinter:
@@ -151,8 +61,9 @@ class UsbLink(Link):
         self._device, self._title = printer.device, printer.title
         self._number = printer.interface.bInterfaceNumber
         self._quirks = QUIRKS.get((printer.device.idVendor, printer.device.idProduct), Quirks())
-        self._out = _endpoint(printer.interface, usb.util.ENDPOINT_OUT)
-        self._in = _endpoint(printer.interface, usb.util.ENDPOINT_IN)
+        self._out = bulk_endpoint(printer.interface, usb.util.ENDPOINT_OUT)
+        self._in = bulk_endpoint(printer.interface, usb.util.ENDPOINT_IN)
+        self._inbox = usb.util.create_buffer(_TRANSFER)
         self._detached = False
         self._read_next = False
         self._conditions: frozenset[str] = frozenset()
@@ -168,7 +79,7 @@ class UsbLink(Link):
         languages = printer.names.languages
         if not languages:
             with suppress(usb.core.USBError):  # some answer only once the interface is claimed
-                languages = _device_id(printer).languages
+                languages = ask_device_id(printer).languages
         self.identity = Identity(printer.title, languages)
 
     def _claim(self, printer: UsbPrinter) -> None:
@@ -217,26 +128,41 @@ class UsbLink(Link):
         written, reply = 0, b""
         try:
             if writing:
-                written = self._out.write(data[:_TRANSFER], _WRITE_MS)  # a time-out part-way gives a short count
+                written = self._write(data[:_TRANSFER])
             elif self.two_way:
-                reply = bytes(self._in.read(_TRANSFER, _READ_MS if data else max(_READ_MS, int(timeout * 1000))))
+                reply = self._read(_READ_MS if data else max(_READ_MS, int(timeout * 1000)))
         except usb.core.USBTimeoutError:
             pass
         except usb.core.USBError as error:
             if writing or error.errno == errno.ENODEV:
+                what = "was unplugged or switched off" if error.errno == errno.ENODEV else "stopped taking data"
                 raise LinkLost(
-                    f"the USB printer {self._title} was unplugged or switched off ({error.strerror})",
+                    f"the USB printer {self._title} {what} ({error.strerror}): check its cable and power",
                     in_doubt=len(data[:_TRANSFER]) if writing else 0,
                 ) from None
         if not written and not reply and (writing or not data):
             time.sleep(max(0.0, started + timeout - time.monotonic()))  # many printers answer "nothing" at once
         return written, reply
 
+    def _write(self, data: bytes) -> int:
+        """A time-out part-way gives a short count.
+
+        This goes to pyusb's backend because `Device.write` looks for the endpoint in alternate setting 0 unless it
+        has itself chosen another.
+        """
+        place = (handle_of(self._device), self._out.bEndpointAddress, self._number)
+        return int(self._device.backend.bulk_write(*place, array("B", data), _WRITE_MS))
+
+    def _read(self, milliseconds: int) -> bytes:
+        place = (handle_of(self._device), self._in.bEndpointAddress, self._number)
+        length = self._device.backend.bulk_read(*place, self._inbox, milliseconds)
+        return bytes(self._inbox[:length])
+
     def conditions(self) -> frozenset[str]:
         if time.monotonic() >= self._status_due:
             self._status_due = time.monotonic() + _STATUS_SECONDS
             with suppress(usb.core.USBError, IndexError):
-                reply = self._device.ctrl_transfer(_CLASS_REQUEST, _GET_PORT_STATUS, 0, self._number, 1, _STATUS_MS)
+                reply = self._device.ctrl_transfer(CLASS_REQUEST, GET_PORT_STATUS, 0, self._number, 1, _STATUS_MS)
                 self._conditions = _port_conditions(reply[0])
         return self._conditions
 

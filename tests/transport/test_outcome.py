@@ -1,0 +1,38 @@
+import pytest
+
+from pclprint.transport import Outcome, Result, Status
+
+
+@pytest.mark.parametrize(
+    ("facts", "counted", "expected"),
+    [
+        ({"confirmed": 3, "sent": 3}, None, 3),
+        ({"confirmed": 3, "sent": 3, "duplex": True}, None, 2),
+        ({"confirmed": 3, "arrived": 6, "sent": 6}, None, None),
+        ({"confirmed": 3, "arrived": 6, "sent": 6}, 5, 5),
+        ({"confirmed": 3, "arrived": 6, "sent": 6}, 2, None),
+        ({"confirmed": 3, "arrived": 6, "sent": 6}, 7, None),
+        ({"confirmed": 3, "arrived": 6, "sent": 6, "torn": True}, 7, 6),
+        ({"confirmed": 3, "arrived": 4, "sent": 6}, 5, None),
+        ({"confirmed": 2, "arrived": 5, "sent": 5, "duplex": True}, 6, 4),
+        ({"confirmed": 8, "arrived": 9, "sent": 9, "duplex": True}, 10, 9),
+    ],
+)
+def test_where_to_resume(facts, counted, expected):
+    outcome = Outcome(Result.FAILED, pages=9, counter=100, **facts)
+    assert outcome.resume_at(None if counted is None else 100 + counted) == expected
+
+
+@pytest.mark.parametrize(
+    ("languages", "expected"),
+    [
+        ("", None),
+        ("PJL,PCL", True),
+        ("PCL5e", True),
+        ("HP ENHANCED PCL5", True),
+        ("PCL XL,PCLm", False),
+        ("PCL3GUI", False),
+    ],
+)
+def test_which_languages_are_pcl(languages, expected):
+    assert Status(languages=tuple(filter(None, languages.split(",")))).speaks_pcl is expected
