@@ -9,6 +9,9 @@ from pclprint.transport import Outcome, Result
 COUNTER_TRUST_SECONDS = 600
 """A printer that has been out of our sight for longer may have counted other people's pages."""
 
+FLUSH_SECONDS = 10
+"""A printer found at rest this soon after it dropped the link is taken to have dropped its waiting pages too."""
+
 
 class Verdict(NamedTuple):
     event: Event
@@ -38,7 +41,7 @@ class Attempt(NamedTuple):
     hung_up: bool = True
     """It was our side that left the link."""
     folder: str = ""
-    """Where a virtual printer is putting the pages, until it has said how far it got."""
+    """Where a virtual printer is putting the pages."""
     reason: str = "the daemon stopped while sending it"
 
     @classmethod
@@ -51,17 +54,17 @@ class Attempt(NamedTuple):
     def ended(self, outcome: Outcome, now: float) -> Self:
         facts = {name: getattr(outcome, name) for name in ("sent", "torn", "confirmed", "arrived", "refused")}
         reason = self.reason if outcome.cancelled else outcome.reason
-        return self._replace(**facts, seen=now, hung_up=outcome.cancelled, folder="", reason=reason)
+        return self._replace(**facts, seen=now, hung_up=outcome.cancelled, reason=reason)
 
     def found(self, pages: int) -> Self:
         """Exactly this many pages are in the virtual printer's folder. Fewer than it confirmed is a doubt."""
         sent = max(pages, self.confirmed)
-        return self._replace(confirmed=pages, arrived=pages, sent=sent, torn=False, folder="")
+        return self._replace(confirmed=pages, arrived=pages, sent=sent, torn=False)
 
-    def wants_counter(self, device: str) -> bool:
-        """Whether the printer's page counter may say more than is known."""
-        has_counter = self.counter is not None and device == self.device
-        return has_counter and bool(self.pages) and not self.refused and self._pages_out(None) is None
+    @property
+    def is_open(self) -> bool:
+        """Whether asking the printer may settle what is not yet known."""
+        return bool(self.pages) and not self.refused and self._pages_out(None) is None
 
     def verdict(self, counter: int | None = None, now: float = 0) -> Verdict:
         """`counter` is the printer's, read at `now`, while it is idle."""
@@ -79,6 +82,14 @@ class Attempt(NamedTuple):
         if out == self.pages:
             return Verdict(Event.COMPLETE, done, "", warning)
         return Verdict(Event.REQUEUE, done, f"{self.reason}; it goes on from page {done + 1}", warning)
+
+    def verdict_by_reports(self, now: float) -> Verdict:
+        """For a printer that reports pages but has no counter, dropped the link itself, and is at rest `now`."""
+        if now - self.seen > FLUSH_SECONDS:
+            return self.doubt()
+        verdict = self._replace(sent=self.confirmed).verdict()
+        unconfirmed = _pages(verdict.pages_done + 1, self.skip + self.sent)
+        return verdict._replace(warning=f"{unconfirmed} went unconfirmed and will be sent again; look for doubles")
 
     def doubt(self, counted: int | None = None) -> Verdict:
         """Hold the job, and tell a person what to look for in the printer's tray."""

@@ -25,13 +25,16 @@ def describe(conditions: tuple[str, ...]) -> str:
 class Progress:
     """The listener for one call of `transport.deliver`."""
 
-    def __init__(self, queue: Queue, job: Job, prepared: PreparedJob, check: Callable[[], object]) -> None:
+    def __init__(
+        self, queue: Queue, job: Job, prepared: PreparedJob, check: Callable[[], object], cancel: transport.Cancel
+    ) -> None:
         """`check` raises if the job is no longer to be sent."""
         self.attempt: Attempt | None = None
         self._queue = queue
         self._job = job
         self._prepared = prepared
         self._check = check
+        self._cancel = cancel
         self._conditions: dict[str, None] = {}
 
     def __call__(self, event: transport.Event) -> None:
@@ -41,7 +44,8 @@ class Progress:
         # From here on, a full disk must not break off the job. What is stored stays true, if out of date.
         with suppress(SpoolError):
             if isinstance(event, transport.Condition):
-                self._condition(event)
+                if not self._cancel.is_set():  # a cancel ends every condition, though the printer is no better
+                    self._condition(event)
             elif self.attempt:
                 self._count(self.attempt, event)
 

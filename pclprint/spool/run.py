@@ -8,20 +8,22 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
 from pclprint import transport
-from pclprint.errors import DeviceError, LimitError, OptionError, PclprintError, printable
+from pclprint.errors import LimitError, PclprintError, printable
 from pclprint.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.spool.archive import Archive
-from pclprint.spool.attempt import COUNTER_TRUST_SECONDS, Attempt, Verdict
+from pclprint.spool.attempt import Attempt, Verdict
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError, SpoolError, StateError
 from pclprint.spool.folders import sync, sync_all
-from pclprint.spool.progress import Progress, describe
+from pclprint.spool.progress import Progress
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
+from pclprint.spool.recovery import inquire
 from pclprint.spool.sandbox import Conversion
 from pclprint.spool.states import ACTIVE, Event
 from pclprint.spool.tray import salvage
@@ -90,7 +92,8 @@ class Run:
         if self.interrupt.is_set() or not self.is_wanted():
             raise WithdrawnError
 
-    def _wait(self, delay: float, reason: str, *conditions: str) -> None:
+    def _wait(self, delay: float, reason: str, conditions: tuple[str, ...]) -> None:
+        self._check()
         if self._store.job(self.job.id).reason != reason:  # a printer that is off for a month writes nothing
             with self._store.database.transaction():
                 self._store.apply(self.job.id, Event.STALL, reason)
@@ -113,7 +116,7 @@ class Run:
                 if error.errno not in _MACHINE_ERRORS and os.access(target.parent, os.W_OK):
                     self._fail(error.strerror or str(error))
                 condition = "spool-area-full" if error.errno in _DISK_ERRORS else "other"
-                self._wait(next(delays), f"it cannot be converted for now: {error.strerror}", condition)
+                self._wait(next(delays), f"it cannot be converted for now: {error.strerror}", (condition,))
                 self._store.folders.create()
         pages = self.job.pages_done + len(prepared.page_ends)
         if self.job.pages_done and pages != self.job.pages:
@@ -162,7 +165,7 @@ class Run:
         delays = back_off(self._queue.config.retry_seconds)
         while True:
             self._check()
-            progress = Progress(self._queue, self.job, prepared, self._check)
+            progress = Progress(self._queue, self.job, prepared, self._check, self.interrupt)
             outcome = transport.deliver(
                 prepared, self._device, cancel=self.interrupt, on_event=progress, profile=profile
             )
@@ -171,14 +174,15 @@ class Run:
                     sync_all(outcome.folder)
                     sync(outcome.folder.parent)
             if outcome.result is not transport.Result.NOT_STARTED:
-                self._insist(lambda: self._record(outcome, progress.attempt))  # noqa: B023 (called at once)
+                self._insist(partial(self._record, outcome, progress.attempt))
                 return not outcome.delivered
-            if progress.attempt and progress.attempt.arrived:
-                return True  # whatever went wrong afterwards, the printer has pages of it
             if progress.attempt:
+                if self._with_tray(progress.attempt).arrived:  # whatever went wrong afterwards, there are pages
+                    broken = progress.attempt._replace(reason=outcome.reason or progress.attempt.reason).dump()
+                    self._insist(partial(self._store.update, self.job.id, attempt=broken))
+                    return True
                 self._insist(lambda: self._store.update(self.job.id, attempt=None))
-            self._check()
-            self._wait(next(delays), outcome.reason, "connecting-to-device")
+            self._wait(next(delays), outcome.reason, ("connecting-to-device",))
 
     def _record(self, outcome: transport.Outcome, attempt: Attempt | None) -> None:
         self._add_warnings(tuple(map(str, outcome.problems)))
@@ -202,27 +206,16 @@ class Run:
                 if self.interrupt.wait(FIRST_DELAY * 4):
                     raise
 
+    def _with_tray(self, attempt: Attempt) -> Attempt:
+        if attempt.folder:
+            with suppress(CrashedConversionError, LimitError):  # then the job is held
+                return attempt.found(self._queue.converter.call(salvage, Path(attempt.folder)))
+        return attempt
+
     def _recover(self) -> Verdict:
-        """No other job may go to the printer meanwhile, because it would move the page counter."""
         attempt = self.attempt()
         if attempt is None:
             raise WithdrawnError
-        if attempt.folder:
-            with suppress(CrashedConversionError, LimitError):  # then the job is held
-                attempt = attempt.found(self._queue.converter.call(salvage, Path(attempt.folder)))
+        attempt = self._with_tray(attempt)
         delays = back_off(min(self._queue.config.retry_seconds, 5))
-        while attempt.wants_counter(self._device):
-            self._check()
-            try:
-                status = transport.query_status(self._device, cancel=self.interrupt)
-            except (DeviceError, OptionError) as error:
-                self._wait(next(delays), f"{attempt.reason}; {error}", "connecting-to-device")
-                continue
-            self._check()
-            if status.state not in ("processing", "stopped"):
-                return attempt.verdict(status.counter, time.time())
-            if time.time() - attempt.seen < COUNTER_TRUST_SECONDS:  # once lost from sight, it stays suspect
-                attempt = attempt._replace(seen=time.time())
-            stoppage = describe(status.conditions) or "waiting for the printer to finish what it has"
-            self._wait(next(delays), f"{attempt.reason}; {stoppage}", *status.conditions)
-        return attempt.verdict()
+        return inquire(attempt, self._device, self.interrupt, lambda *why: self._wait(next(delays), *why))

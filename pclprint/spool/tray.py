@@ -1,5 +1,6 @@
-"""A virtual printer's folder after a crash. Unlike a real printer's tray, it can be looked into."""
+"""A virtual printer's folder after a job has broken off. Unlike a real printer's tray, it can be looked into."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,19 +10,21 @@ _PNG_END = b"IEND\xaeB`\x82"
 
 
 def salvage(folder: Path) -> int:
-    """Count the pages that are whole, and give them the PDF that the crash cut short. It runs in a worker."""
+    """Count the pages that are whole, and give them the PDF that was cut short. It runs in a worker."""
     pages: list[Path] = []
     while _is_whole(page := folder / f"page-{len(pages) + 1:03}.png"):
         pages.append(page)
-    with suppress(OSError):  # the count is what matters
-        for partial in folder.glob(".*.part"):
-            if pages and partial.suffixes[-2:] == [".pdf", ".part"]:
-                _write_pdf(pages, partial)
-                partial.replace(folder / partial.stem.removeprefix("."))
-            remove(partial)
-        sync_all(folder)
-        if not pages:
-            folder.rmdir()
+    if not os.access(folder, os.W_OK):
+        return len(pages)
+    drafts = list(folder.glob(".*.pdf.part"))
+    pdfs = {*folder.glob("[!.]*.pdf"), *(folder / draft.stem.removeprefix(".") for draft in drafts)}
+    if pages and len(pdfs) == 1:
+        _write_pdf(pages, pdfs.pop())
+    for draft in folder.glob(".*.part"):
+        remove(draft)
+    sync_all(folder)
+    with suppress(OSError):
+        folder.rmdir()  # only if nothing came out
     return len(pages)
 
 
@@ -37,7 +40,9 @@ def _write_pdf(pages: list[Path], target: Path) -> None:
 
     from pclprint.virtual.output import PdfWriter
 
-    with target.open("wb") as file, PdfWriter(file) as writer:
+    draft = target.with_name(f".{target.name}.part")
+    with draft.open("wb") as file, PdfWriter(file) as writer:
         for page in pages:
             with Image.open(page) as image:
                 writer.add_page(image)
+    draft.replace(target)

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -68,6 +69,18 @@ def tray(printer, lines=1):
     return [recognise(path, lines) for path in printer.pages]
 
 
+def do_as_the_reason_says(site, job, out):
+    """Be the person who looks in the tray. What the reason leaves out of doubt must be so."""
+    assert "may or may not have come out" in job.reason
+    first = int(re.search(r"print from page (\d+)", job.reason)[1])
+    last = int(re.search(r"(\d+) may or may not", job.reason)[1])
+    assert first - 1 == job.pages_done <= out <= last
+    if out == job.pages:
+        site.queue.cancel(job.id)
+    else:
+        site.queue.release(job.id, out + 1)
+
+
 def until(condition, seconds=60, *, pause=0.01):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
@@ -129,11 +142,11 @@ class Site:
 
     def start(self, *arguments, wait=True, program=PCLPRINT, **keywords):
         with (self.home / "log").open("a") as log:
-            readies = self.log.count(" ready\n")
+            readies = self.log.count("ready\n")
             command = [*program, "serve", *(arguments or ("--config", self.config))]
             self.process = subprocess.Popen(command, stderr=log, **keywords)
         if wait:
-            until(lambda: self.log.count(" ready\n") > readies or self.process.poll() is not None)
+            until(lambda: self.log.count("ready\n") > readies or self.process.poll() is not None)
             assert self.process.poll() is None, self.log
         return self
 
@@ -183,7 +196,7 @@ class Site:
             busy = os.listdir(self.queue.store.folders.documents)  # noqa: PTH208
             return len(jobs) >= count and all(job.is_finished for job in jobs) and not busy and jobs
 
-        jobs = until(done, 200)
+        jobs = until(done, 120)
         assert len(jobs) == count
         return jobs
 

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from pclprint.spool.states import State
-from tests.spool.support import SPOILT, pages_of, piece, recognise, tray, until
+from tests.spool.support import SPOILT, do_as_the_reason_says, pages_of, piece, recognise, tray, until
 
 BAD = piece(1) + b"S 0 oops\n"
 
@@ -54,18 +54,6 @@ def lives(site, data):
         assert site.names("incoming") == site.names("state/documents") == []
         if outlived:
             return
-
-
-def do_as_the_reason_says(site, job, out):
-    """Be the person who looks in the tray. What the reason leaves out of doubt must be so."""
-    assert "may or may not have come out" in job.reason
-    first = int(re.search(r"print from page (\d+)", job.reason)[1])
-    last = int(re.search(r"(\d+) may or may not", job.reason)[1])
-    assert first - 1 == job.pages_done <= out <= last
-    if out == job.pages:
-        site.queue.cancel(job.id)
-    else:
-        site.queue.release(job.id, out + 1)
 
 
 def test_a_kill_at_each_step_with_a_printer(site, make_printer):
