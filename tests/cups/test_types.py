@@ -10,6 +10,9 @@ from tests.server.harness import PDF
 from tests.server.scores import SCORES
 from tests.support import corpus_files, program
 
+LINEAR = b"L 0 0 18 Flute\nJ C 4 11 54 2 6913 0 0\nK 0 0 33\nK 0 0 34\nJ B 0 369 1 82 6913 0 0\n"
+TEXTS = {name: score for name, score in SCORES.items() if name != "air.mxl"}
+TEXTS["linear"] = ("application/x-musedata-linear", LINEAR)
 SAVINGS = {
     "as it is": lambda data: data,
     "CRLF with a mark": lambda data: b"\xef\xbb\xbf" + data.replace(b"\n", b"\r\n"),
@@ -36,9 +39,9 @@ def type_of(tmp_path_factory):
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("name", [name for name in SCORES if name != "air.mxl"])
+@pytest.mark.parametrize("name", TEXTS)
 def test_music_is_known_by_its_content_however_it_is_saved(type_of, tmp_path, name, saving):
-    kind, data = SCORES[name]
+    kind, data = TEXTS[name]
     (tmp_path / "score.txt").write_bytes(SAVINGS[saving](data))
     assert type_of(tmp_path / "score.txt") == kind
 
@@ -54,7 +57,7 @@ def test_compressed_musicxml_is_known(type_of, tmp_path):
     [
         (b"Rehearsal at 7.\nS 2 and X 14 are the rooms.\n", "text/plain"),
         (b"\0\0\1\xba" + bytes(range(256)), "unknown"),
-        *[(PDF + data, "application/pdf") for _, data in SCORES.values()],
+        *[(PDF.ljust(1024, b"\n") + data, "application/pdf") for _, data in SCORES.values()],
         (b"%!PS\n" + SCORES["air.md2"][1], "application/postscript"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -19,7 +19,7 @@ from tests.support import paint
 
 PDF = b"%PDF-1.4\n"
 PCL = b"\x1bE\x1b*p300x300Y\x1b*c100a100b0P\x0c\x1bE"
-DEADLINE = 120
+DEADLINE = 25
 
 
 def page_file(pages=1, title="Study"):

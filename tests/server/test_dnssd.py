@@ -1,5 +1,8 @@
-"""The responder is a fake, so that nothing is announced on a real network."""
+"""Nothing is announced on a real network: the responder is a fake, or has a network namespace to itself."""
 
+import json
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -9,7 +12,8 @@ from pclprint.server import dnssd
 from pclprint.server.ipp.codes import Operation
 from pclprint.server.listeners import listening
 from pclprint.server.settings import Address, Settings, read_settings
-from tests.server.harness import Client, wait_for
+from tests.server.harness import DEADLINE, Client, wait_for
+from tests.support import ROOT, program
 
 
 class Responder:
@@ -81,3 +85,14 @@ def test_a_long_or_odd_description_still_fits_dns(queue):
     assert info.name.startswith("No  1 é")
     assert len(info.name.split(".")[0].encode()) <= 63
     assert all(len(key + b"=" + value) <= 255 for key, value in info.properties.items())
+
+
+def test_a_real_browser_finds_the_printer_and_sees_it_go(tmp_path):
+    alone = [program("unshare"), "--user", "--map-root-user", "--net"]
+    if subprocess.run([*alone, "true"], capture_output=True).returncode:
+        pytest.skip("user namespaces are off")
+    script = '"$1" link set lo up && exec "$2" -m tests.server.browse "$3"'
+    command = [*alone, "sh", "-c", script, "sh", program("ip"), sys.executable, tmp_path]
+    seen = json.loads(subprocess.check_output(command, cwd=ROOT, timeout=2 * DEADLINE))
+    assert (seen["answered"], seen["withdrawn"]) == ("default", seen["found"])
+    assert seen["found"].startswith("default @ ")

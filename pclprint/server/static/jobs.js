@@ -1,6 +1,6 @@
 // The queue and the finished jobs.
 
-import { $, arrange, count, fromTemplate, write, writeList } from "./dom.js";
+import { $, arrange, count, fromTemplate, sentence, write, writeList } from "./dom.js";
 import { previewJob } from "./preview.js";
 import { showPicture } from "./server.js";
 
@@ -8,7 +8,7 @@ const STATES = {
   pending: { label: "Waiting", tone: "", actions: ["hold", "cancel"] },
   "pending-held": { label: "Held", tone: "wait", actions: ["release", "cancel"] },
   processing: { label: "Printing", tone: "busy", actions: ["cancel"] },
-  "processing-stopped": { label: "Waiting for the printer", tone: "wait", actions: ["cancel"] },
+  "processing-stopped": { label: "Stopped", tone: "wait", actions: ["cancel"] },
   completed: { label: "Printed", tone: "good", actions: ["reprint"] },
   canceled: { label: "Cancelled", tone: "", actions: ["reprint"] },
   aborted: { label: "Failed", tone: "bad", actions: ["reprint"] },
@@ -54,7 +54,7 @@ function facts(job, printers) {
     printers.length > 1 && (printer?.description || job.printer),
     job.user,
     when(job.finished ?? job.created),
-  ].filter(Boolean).join(" · ");
+  ].filter(Boolean).join("\u00a0· ");
 }
 
 function update(row, job, printers, act) {
@@ -64,8 +64,10 @@ function update(row, job, printers, act) {
   Object.assign(row.dataset, { id: job.id, state: job.state, tone });
   write($(".name", row), job.name);
   write($(".facts", row), facts(job, printers));
-  write($(".state", row), underWay ? `${label} · ${job.pages_done} of ${count(job.pages, "page")}` : label);
-  write($(".reason", row), job.reason);
+  write($(".state", row), label);
+  write($(".done", row), underWay ? `${job.pages_done} of ${count(job.pages, "page")}` : "");
+  // A failure's reason may start with a file's name, whose case must stay.
+  write($(".reason", row), job.state === "aborted" ? job.reason : sentence(job.reason));
   write($("summary", row), count(job.warnings.length, "warning"));
   writeList($(".warnings", row), job.warnings);
   $("details", row).hidden = !job.warnings.length;

@@ -18,6 +18,7 @@ let latest = 0;
 
 function showConnection(tone, words) {
   $("#connection").dataset.tone = tone;
+  document.body.classList.toggle("stale", tone === "bad");
   write($("#connection"), words);
 }
 

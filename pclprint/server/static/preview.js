@@ -149,7 +149,7 @@ fields.copies.oninput = showDetails;
 
 form.onchange = ({ target }) => {
   if (target.name === "printer") takePrinterDefaults("media", "sides", "tray");
-  if (SHAPING.includes(target.name)) requestPreview();
+  if (SHAPING.includes(target.name) || $("#print").disabled) requestPreview();
 };
 
 // Enter in a field shows its effect. Only the button prints.

@@ -27,6 +27,8 @@ function describe(printer) {
   return printer.state === "idle" ? ["good", ["Ready", ...conditions]] : ["busy", ["Printing", ...conditions]];
 }
 
+const repeats = (message, words) => words.some((word) => message.toLowerCase().endsWith(word.toLowerCase()));
+
 function update(row, printer, act) {
   const [tone, words] = describe(printer);
   const title = printer.description || printer.name;
@@ -36,9 +38,11 @@ function update(row, printer, act) {
   row.dataset.name = printer.name;
   write($(".name", row), title);
   write($(".state", row), [...words, ...(printer.queued ? [count(printer.queued, "job")] : [])].join(" · "));
-  write($(".reason", row), printer.message || printer.location);
+  write($(".location", row), printer.location);
+  write($(".reason", row), repeats(printer.message, words) ? "" : sentence(printer.message));
   write($(".address", row), printer.uri);
   write(button, sentence(action));
+  button.classList.toggle("strong", printer.paused);
   button.setAttribute("aria-label", `${sentence(action)} ${title}`);
   button.onclick = () => act(`/api/printers/${encodeURIComponent(printer.name)}/${action}`, `${sentence(action)}d ${title}.`);
   return row;
