@@ -15,6 +15,8 @@ import sys
 
 TYPE_CHECKING = False  # Importing typing would slow the start.
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     import verovio
 
 HEADER = struct.Struct(">BQ")
@@ -23,8 +25,8 @@ HEADER = struct.Struct(">BQ")
 REFUSED = 3
 """The exit status when Verovio cannot read the source."""
 
-_MOST_PAGES_TO_REFIT = 12
-_SYSTEM = 'class="system"'
+_SHORT = 12
+"""Pages. A longer piece is not laid out again to save one."""
 
 
 def _end_with_parent(lifeline: int) -> None:
@@ -44,29 +46,24 @@ def _lower(limit: int, value: int) -> None:
     resource.setrlimit(limit, (value if soft == resource.RLIM_INFINITY else min(value, soft), hard))
 
 
-def _choose_layout(toolkit: "verovio.toolkit", layouts: list[dict[str, object]]) -> int:
-    """Keep to the first, unless its last page is at most half full and another layout does without that page."""
-    pages = toolkit.getPageCount()
-    if len(layouts) == 1 or not 1 < pages <= _MOST_PAGES_TO_REFIT:
-        return 0
-    full, last = (toolkit.renderToSVG(number).count(_SYSTEM) for number in (pages - 1, pages))
-    if 2 * last > full:
-        return 0
-    for choice in (*range(1, len(layouts)), 0):
-        toolkit.setOptions(layouts[choice])
+def _engraved(toolkit: "verovio.toolkit", layouts: list[dict[str, object]]) -> "Iterator[tuple[int, str]]":
+    """Each page, and its layout: the first, unless that leaves a last page half empty and another does without it."""
+    count, choice = toolkit.getPageCount(), 0
+    drawn = {number: toolkit.renderToSVG(number) for number in (count - 1, count) if number > 0 and count <= _SHORT}
+    systems = [svg.count('class="system"') for svg in drawn.values()]
+    tries: list[tuple[int, dict[str, object]]] = []
+    if systems == [1]:  # The staves of a lone system would be pulled apart to fill the page.
+        tries = [(0, {"justifyVertically": False})]
+    elif len(systems) == 2 and 2 * systems[1] <= systems[0] and len(layouts) > 1:
+        tries = [*enumerate(layouts[1:], 1), (0, layouts[0])]
+    for index, options in tries:
+        choice, drawn = index, {}
+        toolkit.setOptions(options)
         toolkit.redoLayout()
-        if toolkit.getPageCount() < pages:
+        if toolkit.getPageCount() < count:
             break
-    return choice
-
-
-def _drawn(toolkit: "verovio.toolkit", number: int) -> str:
-    svg: str = toolkit.renderToSVG(number)
-    if toolkit.getPageCount() == 1 and svg.count(_SYSTEM) == 1:  # Its staves would be pulled apart to fill the page.
-        toolkit.setOptions({"justifyVertically": False})
-        toolkit.redoLayout()
-        svg = toolkit.renderToSVG(number)
-    return svg
+    for number in range(1, toolkit.getPageCount() + 1):
+        yield choice, drawn.get(number) or toolkit.renderToSVG(number)
 
 
 def main() -> None:
@@ -90,9 +87,8 @@ def main() -> None:
     toolkit.setOptions(request["layouts"][0])
     if not toolkit.loadData(source):
         os._exit(REFUSED)
-    choice = _choose_layout(toolkit, request["layouts"])
-    for number in range(1, toolkit.getPageCount() + 1):
-        svg = _drawn(toolkit, number).encode(errors="replace")
+    for choice, text in _engraved(toolkit, request["layouts"]):
+        svg = text.encode(errors="replace")
         pages.write(HEADER.pack(choice, len(svg)) + svg)
         pages.flush()
     os._exit(0)  # Taking a large score apart again takes Verovio a while.

@@ -21,7 +21,8 @@ class Matrix(NamedTuple):
     y: float = 0
 
     def point(self, x: float, y: float) -> Point:
-        return self.a * x + self.c * y + self.x, self.b * x + self.d * y + self.y
+        a, b, c, d, dx, dy = self
+        return a * x + c * y + dx, b * x + d * y + dy
 
     def after(self, inner: "Matrix") -> "Matrix":
         """The map that applies `inner` first."""
@@ -99,4 +100,4 @@ def nearest(value: float) -> int:
 
 def weight(width: float) -> int:
     """The dots across a line. It depends on the width alone, never on where the line falls."""
-    return max(nearest(width), 1)
+    return nearest(width) or 1

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from pclprint.engrave.figures import Drawing, Matrix
 from pclprint.engrave.page import UNITS_PER_SPACE, Frame
-from pclprint.engrave.svg.style import INITIAL
+from pclprint.engrave.svg.style import Style
 from pclprint.engrave.svg.text import TextBlock
 
 # In staff spaces.
@@ -19,7 +19,7 @@ _FOOT_DROP = 85
 
 def enlarge_title(page: Element, title: str) -> None:
     """Verovio sets every MusicXML credit in one size, that of the lyrics."""
-    for line in page.iterfind(".//{*}g[@class='pgHead']/{*}text/{*}tspan[@y]"):
+    for line in page.iterfind("{*}svg/{*}g/{*}g[@class='pgHead']/{*}text/{*}tspan[@y]"):
         for span in line.iterfind(".//{*}tspan[@font-size]"):
             if span.text == title:
                 span.set("font-size", f"{_TITLE_EM * UNITS_PER_SPACE:g}px")
@@ -32,5 +32,5 @@ def add_foot(drawing: Drawing, frame: Frame, number: int, notice: str) -> None:
     if number == 1 or not drawing.has_page_number:
         text, em = (notice, _NOTICE_EM) if number == 1 else (str(number), _NUMBER_EM)
         block = TextBlock(drawing)
-        block.write(text, {**INITIAL, "font-size": str(em), "text-anchor": "middle"})
+        block.write(text, Style({"font-size": str(em), "text-anchor": "middle"}))
         block.draw(Matrix(x=frame.left + frame.width / 2, y=frame.top + frame.height + _FOOT_DROP), frame.width)

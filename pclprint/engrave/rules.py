@@ -18,13 +18,24 @@ def as_rules(figure: Figure) -> list[Rule] | None:
     if len(figure.lines) != 1:
         return None
     (line,), pen = figure.lines, figure.pen
-    if any(abs(x1 - x0) > _SAME < abs(y1 - y0) for (x0, y0), (x1, y1) in pairwise(line)):
-        return None
+    if len(line) == 2 and pen and pen.cap == "butt" and not pen.dashes:
+        return _plain(line[0], line[1], weight(pen.width))
+    for (x0, y0), (x1, y1) in pairwise(line):
+        if abs(x1 - x0) > _SAME and abs(y1 - y0) > _SAME:
+            return None
     if pen and "round" in (pen.cap, pen.join) and weight(pen.width) > _ROUND_SHOWS:
         return None
     if figure.filled:
         return _box(line, pen) if len(set(line)) <= 4 and line[0] == line[-1] and not (pen and pen.dashes) else None
-    return list(_traced(line, pen)) if pen else None
+    return _traced(line, pen) if pen else None
+
+
+def _plain(start: Point, end: Point, dots: int) -> list[Rule] | None:
+    """What `_traced` would give for a stem or a staff line, of which a page has hundreds."""
+    (x0, y0), (x1, y1) = (start, end) if start < end else (end, start)
+    if y0 == y1:
+        return [Rule(nearest(x0), nearest(y0 - dots / 2), nearest(x1) - nearest(x0), dots)]
+    return [Rule(nearest(x0 - dots / 2), nearest(y0), dots, nearest(y1) - nearest(y0))] if x0 == x1 else None
 
 
 def _box(corners: list[Point], pen: Pen | None) -> list[Rule]:
@@ -34,8 +45,8 @@ def _box(corners: list[Point], pen: Pen | None) -> list[Rule]:
     return [Rule(nearest((min(xs) + max(xs) - width) / 2), nearest((min(ys) + max(ys) - height) / 2), width, height)]
 
 
-def _traced(line: list[Point], pen: Pen) -> Iterator[Rule]:
-    dots = weight(pen.width)
+def _traced(line: list[Point], pen: Pen) -> list[Rule]:
+    dots, rules = weight(pen.width), []
     closed, last = line[0] == line[-1], len(line) - 2
     for index, ((x0, y0), (x1, y1)) in enumerate(pairwise(line)):
         level = abs(y1 - y0) <= _SAME
@@ -45,16 +56,17 @@ def _traced(line: list[Point], pen: Pen) -> Iterator[Rule]:
         after = dots / 2 if index < last or closed or pen.cap != "butt" else 0
         first, past = (start - before, end + after) if start <= end else (end - after, start + before)
         side = nearest(across - dots / 2)
-        for at, size in _pieces(nearest(first), nearest(past), pen, backwards=start > end):
-            yield Rule(at, side, size, dots) if level else Rule(side, at, dots, size)
+        first, past = nearest(first), nearest(past)
+        is_dashed = sum(pen.dashes) >= 1
+        for at, size in _dashes(first, past, pen, backwards=start > end) if is_dashed else [(first, past - first)]:
+            if size:
+                rules.append(Rule(at, side, size, dots) if level else Rule(side, at, dots, size))
+    return rules
 
 
-def _pieces(first: int, past: int, pen: Pen, *, backwards: bool) -> Iterator[tuple[int, int]]:
+def _dashes(first: int, past: int, pen: Pen, *, backwards: bool) -> Iterator[tuple[int, int]]:
     """The start and length of each dash. Equal dashes get equal lengths."""
     total = past - first
-    if sum(pen.dashes) < 1:
-        yield from [(first, total)] if total else []
-        return
     caps = 0 if pen.cap == "butt" else weight(pen.width)
     lengths, gone = cycle(pen.dashes), 0.0
     while (at := nearest(gone)) < total:

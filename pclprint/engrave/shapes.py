@@ -4,20 +4,22 @@ Each is rasterised from an origin on the grid of dots and only then moved into p
 Shape wherever they fall, and the printer is sent it once.
 """
 
+from collections import defaultdict
 from functools import cache, lru_cache
-from hashlib import blake2b
 from io import BytesIO
 from itertools import pairwise
+from math import ceil, floor
 from typing import Any
+from zlib import adler32, crc32
 
 from pclprint.engrave.figures import Figure, Letter, Matrix, Pen, Slant, Symbol, nearest, weight
 from pclprint.engrave.strokes import stroke
 from pclprint.engrave.svg.geometry import path_lines
 from pclprint.glyphs import faces
-from pclprint.glyphs.outline import Point, mapped, parse_path
+from pclprint.glyphs.outline import Outline, Point, bounds, mapped, parse_path
 from pclprint.glyphs.raster import merged, rasterise
 from pclprint.glyphs.store import Store, flattened, restored
-from pclprint.sheet import Shape, Stamp, block, combine
+from pclprint.sheet import BLANK, Shape, Stamp, bitmap, block, combine
 
 LARGEST_EM = 2000
 """In dots, for a letter or a symbol."""
@@ -25,7 +27,7 @@ LARGEST_EM = 2000
 _MUSIC_UNITS_PER_EM = 1000
 _CACHE_FORMAT = 1
 """Raise this with any change here to what is stored: the cache's own checksum covers only `pclprint.glyphs`."""
-_SUBDOTS = 32
+_DIGITS = 2
 _HINTED_EMS = range(4, 400)
 
 
@@ -47,7 +49,8 @@ def _symbol(path: str, slant: Slant, half: int) -> Shape:
     def make() -> list[int]:
         return flattened(rasterise(mapped(parse_path(path), Matrix(*slant, 0, half / 2).point)))
 
-    key = blake2b(f"{path}{slant}{half}".encode(), digest_size=10).hexdigest()
+    recipe = f"{path}{slant}{half}".encode()
+    key = f"{crc32(recipe):x}-{adler32(recipe):x}"
     return restored(_store("symbols", nearest(Matrix(*slant).scale * _MUSIC_UNITS_PER_EM)).numbers(key, make))
 
 
@@ -104,20 +107,47 @@ def figure_stamp(figure: Figure) -> Stamp:
     row, half = divmod(nearest(2 * y), 2)
     top = y - half / 2
     lines = tuple(
-        tuple((nearest((px - x) * _SUBDOTS) / _SUBDOTS, nearest((py - top) * _SUBDOTS) / _SUBDOTS) for px, py in line)
-        for line in figure.lines
+        tuple([(round(px - x, _DIGITS), round(py - top, _DIGITS)) for px, py in line]) for line in figure.lines
     )
+    is_plain = len(lines) == 1 and figure.role.name != "svg"  # Only a file's own picture can cross itself.
     pen = figure.pen
-    if pen and not figure.filled:
-        pen = pen._replace(width=weight(pen.width))
-    return Stamp(nearest(x), row, _figure(lines, figure.filled, pen))
+    if pen:
+        pen = pen._replace(width=max(pen.width, 1) if figure.filled else weight(pen.width))
+    return Stamp(nearest(x), row, _figure(lines, figure.filled, pen, is_plain))
 
 
 @lru_cache(maxsize=1024)
-def _figure(lines: tuple[tuple[Point, ...], ...], filled: bool, pen: Pen | None) -> Shape:
+def _figure(lines: tuple[tuple[Point, ...], ...], filled: bool, pen: Pen | None, is_plain: bool) -> Shape:
     outline = [list(line) for line in lines]
     traced = [contour for line in outline for contour in stroke(line, pen)] if pen else []
-    return merged([rasterise(outline if filled else []), rasterise(traced)])
+    if is_plain and pen:
+        return _painted(traced + outline if filled else traced)
+    return merged([rasterise(outline if filled else []), _painted(traced)])
+
+
+def _painted(contours: Outline) -> Shape:
+    """The dots whose centres are in any contour, none of which may cross itself or be thinner than a dot.
+
+    That allows a much quicker way than `rasterise`: an edge inverts the rest of each row that it crosses.
+    """
+    if not contours:
+        return BLANK
+    x0, y0, x1, y1 = bounds(contours)
+    left, top, right = floor(x0), floor(y0), ceil(x1) + 1
+    rows = [0] * (ceil(y1) - top + 1)
+    for contour in contours:
+        inside: defaultdict[int, int] = defaultdict(int)
+        points = [(right - x + 0.5, y - top - 0.5) for x, y in contour]
+        x0, y0 = points[-1]
+        for x1, y1 in points:
+            if (first := ceil(y0)) != (past := ceil(y1)):
+                slope = (x1 - x0) / (y1 - y0)
+                for row in range(first, past) if first < past else range(past, first):
+                    inside[row] ^= (1 << int(x0 + (row - y0) * slope)) - 1
+            x0, y0 = x1, y1
+        for row, dots in inside.items():
+            rows[row] |= dots
+    return bitmap(left, top, right - left, rows)
 
 
 @lru_cache(maxsize=1024)

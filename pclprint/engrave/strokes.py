@@ -13,13 +13,8 @@ _MITER_LIMIT = 4
 
 
 def stroke(line: list[Point], pen: Pen) -> Outline:
-    """All the contours wind one way, so that overlaps stay filled."""
-    contours = [contour for dash in _dashes(line, pen.dashes) for contour in _solid(dash, pen)]
-    return [contour if _area(contour) > 0 else contour[::-1] for contour in contours]
-
-
-def _area(contour: list[Point]) -> float:
-    return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise([*contour, contour[0]]))
+    """Contours that may overlap; the ink is what any of them holds."""
+    return [contour for dash in _dashes(line, pen.dashes) for contour in _solid(dash, pen)]
 
 
 def _dashes(line: list[Point], pattern: tuple[float, ...]) -> Iterator[list[Point]]:

@@ -2,7 +2,6 @@
 
 from pclprint.engrave.humdrum.beams import add_beams, add_breaks
 from pclprint.engrave.humdrum.grid import regular
-from pclprint.engrave.humdrum.kern import timed
 from pclprint.engrave.humdrum.notation import add_clefs, drop_commands, mend_notes, recip_as_kern
 from pclprint.engrave.humdrum.spines import read_pieces
 from pclprint.engrave.humdrum.words import add_heading, drop_doubled_dynamics
@@ -27,9 +26,8 @@ def humdrum_sources(file: TextFile, warn: Warn) -> list[Source]:
         drop_doubled_dynamics(piece)
         piece = regular(piece)
         add_clefs(piece)
-        moments = timed(piece.records)
-        add_beams(piece, moments)
-        add_breaks(piece, moments)
+        add_beams(piece)
+        add_breaks(piece)
         text = "".join("\t".join(record.tokens) + "\n" for record in piece.records)
         sources.append(Source(text, "humdrum", staves, [record.line for record in piece.records]))
     return sources

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from pclprint.engrave.humdrum.kern import Moment, duration, step
+from pclprint.engrave.humdrum.kern import Moment, duration, step, timed
 from pclprint.engrave.humdrum.model import Piece, Record, Spine, Track
 
 _METER = re.compile(r"\*M([1-9]\d{0,2})/([1-9]\d{0,2})\b")
@@ -48,20 +48,20 @@ class _Note(NamedTuple):
     """The same for a plain eighth in a meter where four of them share a beam."""
 
 
-def _bars(piece: Piece, moments: list[Moment]) -> list[list[tuple[Record, Moment]]]:
+def _bars(piece: Piece) -> list[list[tuple[Record, Moment]]]:
     bars: list[list[tuple[Record, Moment]]] = [[]]
-    for record, moment in zip(piece.records, moments, strict=True):
+    for record, moment in zip(piece.records, timed(piece.records), strict=True):
         if record.is_barline:
             bars.append([])
         bars[-1].append((record, moment))
     return bars
 
 
-def add_beams(piece: Piece, moments: list[Moment]) -> None:
+def add_beams(piece: Piece) -> None:
     """Beam by the beat; without a meter, by the quarter note. A piece with any beam of its own is left alone."""
     if any("L" in token for record in piece.records if record.is_data for _, _, token in record.kern()):
         return
-    for notes in _voices(piece, moments).values():
+    for notes in _voices(piece).values():
         groups = [list(run) for group, run in groupby(notes, key=lambda note: note.group) if group]
         for first, second in pairwise(groups):
             four = first + second
@@ -76,10 +76,10 @@ def add_beams(piece: Piece, moments: list[Moment]) -> None:
                     note.record.tokens[note.column] = first_note + mark + space + others
 
 
-def _voices(piece: Piece, moments: list[Moment]) -> dict[Spine, list[_Note]]:
+def _voices(piece: Piece) -> dict[Spine, list[_Note]]:
     voices: defaultdict[Spine, list[_Note]] = defaultdict(list)
     meters: defaultdict[Track, _Meter] = defaultdict(_Meter)
-    bars = _bars(piece, moments)
+    bars = _bars(piece)
     was_short = True
     for number, bar in enumerate(filter(None, bars)):
         start, end = bar[0][1].start, bar[-1][1].start + bar[-1][1].length
@@ -103,12 +103,13 @@ def _voices(piece: Piece, moments: list[Moment]) -> dict[Spine, list[_Note]]:
     return voices
 
 
-def add_breaks(piece: Piece, moments: list[Moment]) -> None:
+def add_breaks(piece: Piece) -> None:
     """Divide very long bars with unseen bar lines, where no note, beam or tuplet is under way."""
-    bars = _bars(piece, moments)
-    is_barred = sum(any(record.is_data for record, _ in bar) for bar in bars) > 1
-    longest = _LONGEST_BAR if is_barred else _LONGEST_UNBARRED
-    piece.records[:] = [record for bar in bars for record in _divided(bar, longest)]
+    bars = groupby(piece.records, key=lambda record: record.is_barline)
+    lengths = [length for _, bar in bars if (length := sum(record.is_data for record in bar))]
+    longest = _LONGEST_BAR if len(lengths) > 1 else _LONGEST_UNBARRED
+    if max(lengths, default=0) > longest:
+        piece.records[:] = [record for bar in _bars(piece) for record in _divided(bar, longest)]
 
 
 def _divided(bar: list[tuple[Record, Moment]], longest: int) -> Iterator[Record]:

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from statistics import median
 
 from pclprint.engrave.humdrum.kern import DURATION, PITCH, step
 from pclprint.engrave.humdrum.model import Piece, Record, Track
@@ -122,7 +121,7 @@ def _pitches(piece: Piece) -> dict[Track, list[int]]:
 
 
 def _clef_for(steps: list[int]) -> str:
-    return "G2" if median(steps) >= 0 else "F4"
+    return "G2" if sorted(steps)[len(steps) // 2] >= 0 else "F4"
 
 
 def add_clefs(piece: Piece) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from math import ceil, cos, hypot, radians, sin, sqrt, tan
 
 from pclprint.engrave.figures import Matrix
@@ -10,10 +11,13 @@ from pclprint.glyphs.outline import Outline, Point
 SHAPES = frozenset({"path", "polygon", "polyline", "line", "rect", "ellipse", "circle"})
 
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+# Most of a page takes these two forms, so they are read directly.
+_GLYPH_PLACE = re.compile(r"translate\((-?\d+), (-?\d+)\) scale\((\d+\.?\d*), (\d+\.?\d*)\)")
+_STRAIGHT_PATH = re.compile(r"M(-?\d+) (-?\d+) L(-?\d+) (-?\d+)")
 _PLAIN_PATH = re.compile(r"(?:[MLCZ][-\d, ]*+)*+")
 _OPERANDS = {"M": 2, "L": 2, "C": 6, "Z": 0}
 _UNITS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
-_FLATNESS = 0.06
+_FLATNESS = 0.1
 """In dots: how far a chord may stray from its curve."""
 _MOST_STEPS = 100
 
@@ -32,6 +36,15 @@ def length(text: str) -> float:
 
 
 def transformed(matrix: Matrix, transform: str) -> Matrix:
+    if found := _GLYPH_PLACE.fullmatch(transform):
+        x, y, across, down = map(float, found.groups())
+        return matrix.after(Matrix(across, 0, 0, down, x, y))
+    return matrix.after(_matrix(transform))
+
+
+@lru_cache(maxsize=64)
+def _matrix(transform: str) -> Matrix:
+    matrix = Matrix()
     for name, operands in re.findall(r"(\w+)\s*\(([^)]*)\)", transform):
         matrix = matrix.after(_step(name, numbers(operands)))
     return matrix
@@ -58,12 +71,12 @@ def _step(name: str, operands: list[float]) -> Matrix:
 
 def shape_lines(tag: str, attributes: Mapping[str, str], matrix: Matrix) -> Outline:
     """The lines of one of `SHAPES`."""
+    if tag == "path":
+        return path_lines(attributes.get("d", ""), matrix)
 
     def lengths(*names: str) -> list[float]:
         return [length(attributes.get(name, "0")) for name in names]
 
-    if tag == "path":
-        return path_lines(attributes.get("d", ""), matrix)
     if tag == "rect":
         radii = [length(attributes.get(one, attributes.get(other, "0"))) for one, other in (("rx", "ry"), ("ry", "rx"))]
         return _flattened(_box(*lengths("x", "y", "width", "height"), *radii), matrix)
@@ -97,6 +110,9 @@ def _box(x: float, y: float, width: float, height: float, rx: float, ry: float) 
 
 
 def path_lines(path: str, matrix: Matrix) -> Outline:
+    if found := _STRAIGHT_PATH.fullmatch(path):
+        x0, y0, x1, y1 = map(float, found.groups())
+        return [[matrix.point(x0, y0), matrix.point(x1, y1)]]
     return _flattened(_plain_segments(path) or _any_segments(path), matrix)
 
 

@@ -1,20 +1,24 @@
 """Walking through a page of SVG. Whatever cannot be drawn is noted in the Drawing, never passed over."""
 
+from functools import lru_cache
 from math import hypot
+from operator import itemgetter
 from xml.etree.ElementTree import Element
 
 from pclprint import limits
 from pclprint.engrave.figures import Drawing, Figure, Matrix, Pen, Role, Symbol, nearest, weight
 from pclprint.engrave.page import OVERRUN, UNITS_PER_SPACE, Frame
 from pclprint.engrave.svg.geometry import SHAPES, length, numbers, shape_lines, transformed
-from pclprint.engrave.svg.style import INITIAL, UNHANDLED, Style, StyleSheet, has_ink
+from pclprint.engrave.svg.style import Style, StyleSheet
 from pclprint.engrave.svg.text import TextBlock
 
 _SVG = "{http://www.w3.org/2000/svg}"
+_GROUP = f"{_SVG}g"
 _HREF = "{http://www.w3.org/1999/xlink}href"
 _WITHOUT_INK = frozenset({"defs", "desc", "title", "metadata", "style", "symbol"})
 _NOTES = frozenset({"note", "chord", "nc"})
 _RUNNING_TEXT = ("pgHead", "pgFoot")
+_PEN_PROPERTIES = itemgetter("stroke-width", "stroke-linecap", "stroke-linejoin", "stroke-dasharray")
 _DEEPEST = 100
 _FARTHEST = limits.COORDINATE
 
@@ -29,15 +33,16 @@ class _Reader:
         self._frame = frame
         self._chords = 0
         self._running = False
-        self._styles = StyleSheet()
-        for style in root.iter(f"{_SVG}style"):
-            self.drawing.unhandled.update(f"the style rule {it[:30]!r}" for it in self._styles.add(style.text or ""))
+        self._styles = StyleSheet("".join(style.text or "" for style in root.iter(f"{_SVG}style")))
         self._glyphs = {f"#{glyph.get('id')}": glyph for glyph in root.iterfind(f"{_SVG}defs/{_SVG}g")}
         for element in root:
             if element.tag == f"{_SVG}svg":
-                self._group(element, self._page_matrix(element), self._styled(element, "svg", INITIAL), Role(), 0)
+                self._group(
+                    element, self._page_matrix(element), self._styles.style("svg", element.attrib, Style({})), Role(), 0
+                )
             else:
-                self._element(element, Matrix(), INITIAL, Role(), 0)
+                self._element(element, Matrix(), Style({}), Role(), 0)
+        self.drawing.unhandled |= self._styles.unhandled
 
     def _page_matrix(self, page: Element) -> Matrix:
         """A page with more on it than fits is reduced to a whole notesize, so that its staff lines stay even."""
@@ -49,19 +54,11 @@ class _Reader:
         indent = (frame.width - width * scale) // 2 if notesize < frame.notesize else 0
         return Matrix(scale, 0, 0, scale, frame.left + indent, frame.top)
 
-    def _styled(self, element: Element, tag: str, style: Style) -> Style:
-        own = self._styles.own(tag, element.attrib)
-        if not own:
-            return style
-        for name in UNHANDLED.intersection(own):
-            self.drawing.unhandled.add(f"the SVG property {name}")
-        return {**style, **{name: value for name, value in own.items() if value != "inherit"}}
-
     def _element(self, element: Element, matrix: Matrix, style: Style, role: Role, depth: int) -> None:
         tag = element.tag.removeprefix(_SVG)
-        if tag in _WITHOUT_INK or (tag == "g" and not len(element)):
+        if tag in _WITHOUT_INK:
             return
-        style = self._styled(element, tag, style)
+        style = self._styles.style(tag, element.attrib, style)
         if style["display"] == "none":
             return
         try:
@@ -69,8 +66,8 @@ class _Reader:
                 raise ValueError("a picture that is nested too deeply")
             if transform := element.get("transform"):
                 matrix = transformed(matrix, transform)
-            if not all(abs(value) < _FARTHEST for value in matrix):
-                raise ValueError("a figure that is far off the page")
+                if not hypot(*matrix) < _FARTHEST:
+                    raise ValueError("a figure that is far off the page")
             if tag in ("g", "a"):
                 self._group(element, matrix, style, role, depth)
             elif tag == "use":
@@ -97,7 +94,8 @@ class _Reader:
             matrix = _on_the_grid(group, matrix)
         was_running, self._running = self._running, self._running or name in _RUNNING_TEXT
         for element in group:
-            self._element(element, matrix, style, role, depth + 1)
+            if len(element) or element.tag != _GROUP:
+                self._element(element, matrix, style, role, depth + 1)
         self._running = was_running
 
     def _use(self, element: Element, matrix: Matrix, style: Style, role: Role) -> None:
@@ -106,21 +104,23 @@ class _Reader:
             matrix = matrix.after(Matrix(x=length(element.get("x", "0")), y=length(element.get("y", "0"))))
         if target not in self._glyphs:
             raise ValueError("an SVG <use> of something that is not a music glyph")
-        for path in self._glyphs[target] if has_ink(style, "fill") else ():
+        for path in self._glyphs[target] if style.is_filled else ():
             self.drawing.symbols.append(Symbol(path.get("d", ""), transformed(matrix, path.get("transform", "")), role))
             self.drawing.has_notes |= bool(role.chord)
 
     def _shape(self, element: Element, tag: str, matrix: Matrix, style: Style, role: Role) -> None:
-        filled, stroked = has_ink(style, "fill"), has_ink(style, "stroke")
+        filled, stroked = style.is_filled, style.is_stroked
         if not (filled or stroked):
             return
         lines = shape_lines(tag, element.attrib, matrix)
-        if not all(hypot(x, y) < _FARTHEST for line in lines for x, y in line):
-            raise ValueError("a figure that is far off the page")
+        for line in lines:
+            for x, y in line:
+                if not hypot(x, y) < _FARTHEST:
+                    raise ValueError("a figure that is far off the page")
         if filled and len(lines) > 1 and style.get("fill-rule") == "evenodd":
             self.drawing.unhandled.add("the SVG property fill-rule")
-        filled = filled and any(len(line) > 2 for line in lines)
-        pen = _pen(style, matrix.scale) if stroked else None
+        filled = filled and max(map(len, lines), default=0) > 2
+        pen = _pen(matrix.scale, *_PEN_PROPERTIES(style)) if stroked else None
         # Verovio's style sheet gives everything an outline, which on a filled figure is mostly far thinner than a dot.
         if pen and filled and "stroke-width" not in element.attrib and pen.width < 0.5:
             pen = None
@@ -136,19 +136,19 @@ class _Reader:
         for element in span:
             tag = element.tag.removeprefix(_SVG)
             if tag in ("tspan", "a") and depth < _DEEPEST:
-                self._span(element, block, self._styled(element, tag, style), depth + 1)
+                self._span(element, block, self._styles.style(tag, element.attrib, style), depth + 1)
             elif tag not in _WITHOUT_INK:
                 self.drawing.unhandled.add(f"the SVG element <{tag.rpartition('}')[2][:30]}> in a text")
             block.write(element.tail, style)
 
 
-def _pen(style: Style, scale: float) -> Pen | None:
-    width = length(style["stroke-width"]) * scale
+@lru_cache(maxsize=256)
+def _pen(scale: float, stroke_width: str, cap: str, join: str, dashes: str) -> Pen | None:
+    width = length(stroke_width) * scale
     if width > limits.SPAN_LENGTH:
         raise ValueError("a line that is wider than the page")
-    dashes = style["stroke-dasharray"]
     pattern = () if dashes == "none" else tuple(min(abs(dash) * scale, _FARTHEST) for dash in numbers(dashes))
-    return Pen(width, style["stroke-linecap"], style["stroke-linejoin"], pattern) if width > 0 else None
+    return Pen(width, cap, join, pattern) if width > 0 else None
 
 
 def _on_the_grid(staff: Element, matrix: Matrix) -> Matrix:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pclprint.engrave import typecase
 from pclprint.engrave.figures import Drawing, Letter, Matrix, Role, Symbol
 from pclprint.engrave.svg.geometry import length, numbers
-from pclprint.engrave.svg.style import Style, has_ink
+from pclprint.engrave.svg.style import Style
 
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 
@@ -57,7 +57,7 @@ class TextBlock:
         if line.anchor is None:
             line.anchor = _ANCHORS.get(style["text-anchor"], 0)
         spacing = 0 if style["letter-spacing"] == "normal" else length(style["letter-spacing"])
-        face, inked = _face(style), has_ink(style, "fill")
+        face, inked = _face(style), style.is_filled
         for character in text:
             sorts = typecase.sorts(character, face, style["font-family"])
             if sorts is None:
