@@ -70,13 +70,12 @@ def test_no_note_is_lost(path):
     assert given - measuring.heads(record for part in doubled for record in part.records) <= printed <= given
 
 
-@pytest.mark.parametrize("media", MEDIA)
 @pytest.mark.parametrize("path", SOURCES)
-def test_nothing_leaves_the_printable_area(path, media):
-    if media not in ("letter", "a4") and path.stat().st_size > 150_000:
-        pytest.skip("the long works are tried on the two small papers, where room is scarcest")
-    pages = letter_pages(path) if media == "letter" else lay_out(score_of(path), MEDIA[media], fail)
-    assert not measuring.outside_printable_area(pages, MEDIA[media], fail)
+def test_nothing_leaves_the_printable_area(path):
+    # The two longest works are tried only on the small papers, where room is scarcest.
+    for name in MEDIA if path.stat().st_size < 400_000 else ("letter", "a4"):
+        pages = letter_pages(path) if name == "letter" else lay_out(score_of(path), MEDIA[name], fail)
+        assert not measuring.outside_printable_area(pages, MEDIA[name], fail), name
 
 
 @pytest.mark.parametrize("path", corpus_files("musedata/*.m[ds][2d]"))
@@ -110,11 +109,3 @@ def test_the_notesize_is_the_files_wish_or_suits_the_music(tmp_path):
     assert notesizes(pages_of(wishing, notesize=18)) == {18}
     assert notesizes(pages_of(wishing, part="1")) == {21}
     assert notesizes(pages_of(wishing, part="2")) == {18}
-
-
-def test_a_wish_that_does_not_fit_the_page_gives_way(tmp_path):
-    source = corpus_path("musedata/corelli-op6n08-01.msd").read_bytes()
-    (tmp_path / "huge.msd").write_bytes(b"@muse2psv1==z42\r\n" + source)
-    pages = pages_of(tmp_path / "huge.msd")
-    assert notesizes(pages) == {21}
-    assert not measuring.outside_printable_area(pages, MEDIA["letter"], fail)

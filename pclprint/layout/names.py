@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pclprint.errors import OptionError
 from pclprint.ifile import markup
 from pclprint.ifile.records import LinearPart
+from pclprint.layout.spelling import spelled
 from pclprint.lettering import text_width
 
 WOODWIND, BRASS, PERCUSSION, KEYBOARD, VOICE, STRINGS, CONTINUO = (
@@ -87,7 +88,7 @@ def short_name(name: str) -> str:
 def wrapped(text: str, font: int, notesize: int, width: int) -> list[str]:
     """Markup broken at blanks into lines no wider than `width`. A word that is wider by itself is broken too."""
     lines = [""]
-    for word in text.split():
+    for word in spelled(text).split():
         joined = f"{lines[-1]} {word}" if lines[-1] else word
         if text_width(joined, font, notesize) <= width:
             lines[-1] = joined

@@ -19,7 +19,8 @@ DYNAMICS = frozenset((*range(108, 114), 246, 247, 248, 251, 252, 253))
 ARTICULATIONS = frozenset(range(93, 100))
 ORNAMENTS = frozenset((101, 102, 106, 107, *range(114, 120), 122, 123, 124, *range(199, 244), 254))
 """With fermatas, bowings and fingerings."""
-_SMALL_ACCIDENTALS_AND_BRACKETS = frozenset((*range(191, 199), 244, 245))
+_BRACKETS = frozenset((*range(195, 199), 244, 245))
+_SMALL_ACCIDENTALS_AND_BRACKETS = _BRACKETS | frozenset(range(191, 195))
 """These belong to an ornament, unless they stand beside a head."""
 
 Box = tuple[int, int, int, int]
@@ -123,6 +124,11 @@ def outline(glyph: int, subs: tuple[SubObject, ...], notesize: int, has_marks: b
         else:
             body.append(ink.box)
             stem = ABOVE if ink.code in UP_STEMS else BELOW if ink.code in DOWN_STEMS else stem
+    for side in (ABOVE, BELOW):
+        # Brackets with no ornament to stand round belong to the articulation.
+        others = groups.get((Role.ORNAMENT, side))
+        if others and (Role.ARTICULATION, side) in groups and all(ink.code in _BRACKETS for ink in others):
+            groups[Role.ARTICULATION, side] += groups.pop((Role.ORNAMENT, side))
     marks = tuple(
         Mark(role, side, union([ink.box for ink in group]), tuple([ink.place for ink in group]), group[0].y)
         for (role, side), group in groups.items()

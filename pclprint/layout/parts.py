@@ -8,6 +8,7 @@ from pclprint.layout.cells import fill_measure
 from pclprint.layout.hints import hinted, read_hint
 from pclprint.layout.model import NO_BAR, OUTSIDE_TIME, SOLID, Item, Link, Measure, Part, Settings, bar_line
 from pclprint.layout.names import plain_name
+from pclprint.layout.spelling import spelled_subs
 
 # A bar line's y holds its type, then its staves, then these suggestions.
 _RIGID = 1_000_000
@@ -54,6 +55,8 @@ class _Reader:
             comments = [sub for sub in record.subs if type(sub) is r.Comment]
             record = record._replace(subs=tuple([sub for sub in record.subs if type(sub) is not r.Comment]))
         item = Item(record, part.notesize, line)
+        if item.outline.syllables or item.kind not in SOLID:
+            item.dress(record._replace(subs=spelled_subs(record.subs)), part.notesize)
         if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
             message = f"field 5 (y) is {record.y}, which is on no staff of this part"
             raise part.fault(self._number or len(part.measures) + 1, line, message)

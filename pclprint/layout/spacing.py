@@ -24,6 +24,8 @@ RARE = 0.06
 """Up to this share of a piece's notes may be quicker than those that it moves in."""
 
 BETWEEN_NOTES = 0.4
+NARROWEST_GAP = 0.25
+"""Between columns whose notes are on different staves."""
 AFTER_BAR_LINE = 1.2
 BAR_LINE_TO_ACCIDENTAL = 0.6
 BEFORE_BAR_LINE = 0.8
@@ -95,6 +97,7 @@ class _Rods:
 
     def __init__(self, bar: Bar, notesize: int) -> None:
         self._ideal = bar.ideal
+        self._narrowest = NARROWEST_GAP * notesize
         self._columns = {node: column for column, node in enumerate(bar.nodes)}
         self._lengths = {(-1, 0): AFTER_BAR_LINE * notesize}
         self._lanes: dict[Hashable, tuple[int, float]] = {}
@@ -143,14 +146,16 @@ class _Rods:
                 lanes[lane] = column, reach
 
     def _syllable(self, syllable: Syllable, item: Item, notesize: int) -> list[tuple[Hashable, float, float]]:
-        lane, width = ("verse", verse_of(syllable)), syllable_width(syllable, notesize)
+        lane, extender = ("verse", verse_of(syllable)), ("extender", verse_of(syllable))
+        width = syllable_width(syllable, notesize)
         if syllable.text == END_OF_EXTENDER:  # it may start under the syllable, so it claims only what follows
-            return [(lane, inf, item.dx + (EXTENDER_END + AFTER_EXTENDER) * notesize)]
+            return [(extender, inf, item.dx + (EXTENDER_END + AFTER_EXTENDER) * notesize)]
         if not width:
             return []
         self._lanes.setdefault(lane, (-1, 0))
         left = item.dx + syllable.dx
-        return [(lane, left, left + width + (HYPHEN_ROOM if syllable.link == "-" else BETWEEN_WORDS) * notesize)]
+        gap = (HYPHEN_ROOM if syllable.link == "-" else BETWEEN_WORDS) * notesize
+        return [(lane, left, left + width + gap), (extender, left, -inf)]
 
     def _rod(self, start: int, end: int, length: float) -> None:
         if start < end and length > self._lengths.get((start, end), 0):
@@ -158,7 +163,7 @@ class _Rods:
 
     def least(self) -> list[float]:
         """A rod across several gaps is shared among them as stretching would share it."""
-        least = [0.0] * len(self._ideal)
+        least = [self._narrowest] * len(self._ideal)
         for (start, end), length in sorted(self._lengths.items(), key=lambda rod: rod[0][1] - rod[0][0]):
             gaps = slice(start + 1, end + 1)
             if sum(least[gaps]) < length:

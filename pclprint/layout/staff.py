@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from functools import cached_property
 
 from pclprint.ifile import records as r
-from pclprint.layout import beams, directions, marks, slurs, underlay
+from pclprint.layout import arpeggios, beams, directions, marks, slurs, underlay
 from pclprint.layout.directions import Direction, Rank
 from pclprint.layout.floaters import Floater, settle
 from pclprint.layout.model import SOLID, STAFF_HEIGHT, TIMED, Item, Part
@@ -36,18 +36,20 @@ class StaffSetting:
         self._room = room
         self._bar_lines = bar_lines
         self._directions: list[Direction] = []
-        self._marked: dict[tuple[Item, int], int] = {}
+        self._marked: slurs.Marked = {}
+        self._arpeggios = arpeggios.pairs(items, part.header.lower, part.notesize) if self.lower else []
         self._crossing: list[tuple[Piece, r.Span]] = []
         """What joins the two staves, and must wait for their distance."""
 
     def set_notes(self) -> None:
         size, skylines = self._notesize, self.skylines
         marked = []
+        joined = {item for pair in self._arpeggios for item in pair}
         for item in self.items:
             shape = item.outline
             if shape.marks:
                 marked.append(item)
-            if not shape.boxes or item.kind == "F":
+            if not shape.boxes or item.kind == "F" or item in joined:
                 continue
             if shape.right - shape.left > self._room and item.kind not in SOLID:
                 directions.wrap(item, self._room, size)
@@ -85,10 +87,13 @@ class StaffSetting:
         if self.lower and not self._has_ink_across():
             gap = self.skylines[0].gap_to(self.skylines[1]) + round((STAFF_HEIGHT + GRAND_STAFF_CLEARANCE) * size)
             self.lower = max(self.lower, gap, *[beams.corridor(piece, size) for piece, _ in self._crossing])
+        for upper, lower in self._arpeggios:
+            arpeggios.join(upper, lower, self.lower, size)
         for piece, span in self._crossing:
             piece.span = span
             if isinstance(span, r.Slur):
-                piece.span = slurs.set_slur(piece, span, None, self._marked, self.lower, size)
+                skyline = slurs.skyline_across(piece, self._room, self.lower, size)
+                piece.span = slurs.set_slur(piece, span, skyline, self._marked, self.lower, size)
             elif isinstance(span, r.Tuplet):
                 piece.span = set_tuplet(piece, span, self.skylines, self.lower, size)
             else:

@@ -134,6 +134,20 @@ def test_a_tall_score_gets_a_notesize_that_fits(tmp_path):
     assert staves_of(pages_of(tmp_path, *parts, media="a3"))[0][1][0][0].notesize == 14
 
 
+def test_a_size_that_gives_way_is_one_that_other_programs_know(tmp_path):
+    large = part([quarters(42)], header="L 0 0 21", signs=["J C 13 5 42 35 6913 0 0"])
+    assert systems_of(tmp_path, *[large] * 18)[0][1][0][0].notesize == 18
+
+
+def test_text_is_written_in_escapes_where_there_are_any(tmp_path):
+    sung = part([bar(note(beats=4, subs="T 0 1 schön * 0"))], "Flûte")
+    (page,) = pages_of(tmp_path, sung + "@ LAYOUT: title Süße in C♯ Ω\n", sung)
+    (system,) = staves_of([page])
+    assert texts(page) == [r"S\u3\s2e in C\0, Ω"]
+    assert words(system) == [r"Fl\u9te"]
+    assert objects(system, "N")[0].subs[-1].text == r"sch\o3n"
+
+
 def test_a_notesize_that_is_too_large_warns_and_then_is_refused(tmp_path):
     parts = [part([quarters()])] * 19
     problems = []
