@@ -11,6 +11,7 @@ from operator import or_
 from pclprint.media import UNPRINTABLE_EDGE
 
 _INVERT = bytes(range(255, -1, -1))
+_TURNING_WORK = 100
 
 
 class Canvas:
@@ -21,6 +22,24 @@ class Canvas:
         """Whether anything was printed, with or without ink. A marked page comes out at a reset."""
         self._rows = [0] * height
         self._spilt = False
+        self._turned: Canvas | None = None
+
+    @property
+    def turned(self) -> "Canvas":
+        """A layer whose rows run down this page, the first at the right. `settle` adds its ink to the page."""
+        self._turned = self._turned or Canvas(self.height, self.width)
+        return self._turned
+
+    def settle(self) -> int:
+        """Returns the work that it took, in rows."""
+        layer, self._turned = self._turned, None
+        if layer is None:
+            return 0
+        dots, stride, padding = layer.packed(3).translate(_INVERT), (self.width + 7) // 8, -self.width % 8
+        rows = [int.from_bytes(dots[start : start + stride]) >> padding for start in range(0, len(dots), stride)]
+        self.stamp(0, 0, self.width, rows)
+        self._spilt |= layer._spilt
+        return _TURNING_WORK * self.height
 
     def stamp(self, x: int, y: int, width: int, rows: Sequence[int]) -> None:
         """Add the ink of a bitmap whose top left dot is at (x, y)."""
@@ -67,8 +86,13 @@ class Canvas:
             return f"within {edge} dots of the paper's edge ({', '.join(edges)})"
         return "off the paper" if self._spilt else ""
 
-    def packed(self) -> bytes:
-        """The rows in whole bytes, with a set bit for white."""
+    def packed(self, turns: int = 0) -> bytes:
+        """The rows in whole bytes, with a set bit for white, after some quarter turns anticlockwise."""
         stride, padding = (self.width + 7) // 8, -self.width % 8
         blank = bytes(stride)
-        return b"".join([(row << padding).to_bytes(stride) if row else blank for row in self._rows]).translate(_INVERT)
+        dots = b"".join([(row << padding).to_bytes(stride) if row else blank for row in self._rows])
+        if turns:
+            from PIL import Image
+
+            dots = Image.frombytes("1", (self.width, self.height), dots).rotate(90 * turns, expand=True).tobytes()
+        return dots.translate(_INVERT)

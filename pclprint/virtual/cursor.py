@@ -1,5 +1,7 @@
 """Commands that move the cursor, and that set margins, spacing and units."""
 
+from math import floor
+
 from pclprint.virtual.engine import Engine
 from pclprint.virtual.paper import DECIPOINT, INCH
 from pclprint.virtual.scanner import Command, Commands
@@ -18,8 +20,8 @@ class Cursor:
     def commands(self) -> Commands:
         engine = self._engine
         return {
-            "*pX": lambda command: self._across(command, int(command.value) * engine.settings.unit),
-            "*pY": lambda command: self._down(command, int(command.value) * engine.settings.unit),
+            "*pX": lambda command: self._across(command, floor(command.value) * engine.settings.unit),
+            "*pY": lambda command: self._down(command, floor(command.value) * engine.settings.unit),
             "&aH": lambda command: self._across(command, round(command.value * DECIPOINT)),
             "&aV": lambda command: self._down(command, round(command.value * DECIPOINT)),
             "&aC": lambda command: self._across(command, round(command.value * engine.settings.hmi)),

@@ -47,15 +47,11 @@ class Engine:
         width, height = setup.size
         self.canvas = Canvas(width, height)
         self.width, self.height = (width - 2 * setup.inset) * DOT, height * DOT
-        self.default_margins()
+        self.settings.left_margin, self.settings.right_margin = 0, self.width
+        self.set_top_margin(_DEFAULT_MARGIN)
         self.x = 0
         self.home()
-
-    def default_margins(self) -> None:
-        settings = self.settings
-        settings.left_margin, settings.right_margin = 0, self.width
-        settings.vmi = Settings().vmi
-        self.set_top_margin(_DEFAULT_MARGIN)
+        self.floating = True
 
     def set_top_margin(self, margin: int) -> None:
         self.settings.top_margin = margin
@@ -68,7 +64,6 @@ class Engine:
     def home(self) -> None:
         """Go to the first line's baseline."""
         self.y = min(self.settings.top_margin + 3 * self.settings.vmi // 4, self.height)
-        self.floating = True
 
     def move_x(self, x: int) -> None:
         self.floating = False
@@ -99,6 +94,13 @@ class Engine:
                 self.y = min(3 * settings.vmi // 4, self.height)
         self.floating = False
 
+    def dot(self, shift: int = 0) -> tuple[int, int]:
+        """The dot nearest to the cursor, moved along by `shift`. A tie goes to the paper's right or bottom."""
+        x, y = self.left + self.x + shift, self.top + self.y
+        if turns := self.setup.orientation:
+            x, y = x - (turns < 3), y - (turns > 1)
+        return (x + DOT // 2) // DOT, (y + DOT // 2) // DOT
+
     def mark(self, rows: int) -> Canvas:
         """The canvas, to draw this many rows of dots on."""
         self.journal.spend(rows)
@@ -114,6 +116,7 @@ class Engine:
         for hook in self.before_eject:
             hook()
         canvas, setup = self.canvas, self.setup
+        canvas.settle()
         if place := canvas.unprintable_ink():
             self.report(f"there is ink {place}, where a printer cannot print")
         self.journal.add_page(canvas, setup)
@@ -137,6 +140,7 @@ class Engine:
     def _set_orientation(self, command: Command) -> None:
         if self.choose(command, ORIENTATIONS) and int(command.value) != self.setup.orientation:
             self.flush()
+            self.settings.vmi = Settings().vmi
             self._load(self.setup._replace(orientation=int(command.value)))
 
     def _set_sides(self, command: Command) -> None:

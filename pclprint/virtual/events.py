@@ -16,7 +16,7 @@ Report = Callable[[str], None]
 
 
 class PrintedPage(NamedTuple):
-    """One side of a sheet, turned so that its text is upright."""
+    """One side of a sheet as it lies in the tray, so that landscape text reads upwards."""
 
     number: int
     width: int
@@ -28,7 +28,7 @@ class PrintedPage(NamedTuple):
     sides: str = "one-sided"
     tray: str = "auto"
     copies: int = 1
-    """The printer's own, uncollated copies. They are recorded, and the page is given once."""
+    """How many of this page the printer was asked for. They come out one after another, each with its own number."""
 
     @property
     def image(self) -> Image:

@@ -61,9 +61,8 @@ class Fonts:
         self._used[font_id].add(code)
 
     def shift(self, shift: int) -> None:
-        if shift != self._engine.settings.shift:
-            self._engine.settings.shift = shift
-            self.reset_hmi()
+        self._engine.settings.shift = shift
+        self.reset_hmi()
 
     def reset_hmi(self) -> None:
         settings, current = self._engine.settings, self.current()
@@ -147,8 +146,8 @@ class Fonts:
         download = Download(data, font, self._profile.pcl_level)
         self._delete_character(font_id, code)
         self._check_room(download.memory)
-        # Turning a character handles it dot by dot.
-        self._engine.journal.spend(download.rows + font.orientation * download.memory)
+        # Turning or reducing a character handles it dot by dot.
+        self._engine.journal.spend(download.rows + (font.orientation + font.fine) * download.memory)
         return download
 
     def abandon_character(self) -> None:

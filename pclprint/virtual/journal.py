@@ -10,7 +10,7 @@ from pclprint.virtual.paper import ORIENTATIONS, Setup
 
 MOST_FAULTS = 100
 
-# One byte can print a character as tall as the page, or run a macro. So work is counted, in rows of dots drawn, and
+# One byte can print a character as tall as the page. So work is counted, in rows of dots drawn, and
 # a job has a sum to start with and earns more as it is read. Music spends under 10 a byte.
 _STARTING_WORK = 10_000_000
 _WORK_PER_BYTE = 100
@@ -47,21 +47,21 @@ class Journal:
             raise LimitError(f"page {self.page} of the PCL job is too complex: it draws far more than any real page")
 
     def add_page(self, canvas: Canvas, setup: Setup) -> None:
-        if self.page > self._last_page:
+        if self.page + setup.copies - 1 > self._last_page:
             raise LimitError(f"the PCL job has more than {limits.PAGES} pages; split it")
-        if sum(isinstance(event, PrintedPage) for event in self.events) >= _MOST_WAITING_PAGES:
+        if len({id(event.dots) for event in self.events if isinstance(event, PrintedPage)}) >= _MOST_WAITING_PAGES:
             raise LimitError(f"one command of the PCL job prints more than {_MOST_WAITING_PAGES} pages")
         page = PrintedPage(
             number=self.page,
-            width=canvas.width,
-            height=canvas.height,
-            dots=canvas.packed(),
+            width=setup.paper.width,
+            height=setup.paper.height,
+            dots=canvas.packed(setup.orientation),
             paper=setup.paper.name,
             orientation=ORIENTATIONS[setup.orientation],
             sides=setup.sides,
             tray=setup.tray,
             copies=setup.copies,
         )
-        self.events.append(page)
-        self.page += 1
+        self.events.extend(page._replace(number=self.page + copy) for copy in range(setup.copies))
+        self.page += setup.copies
         self._said.clear()

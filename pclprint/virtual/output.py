@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO, Self
 
 from pclprint.media import DOTS_PER_INCH
 from pclprint.virtual.events import PrintedPage
+from pclprint.virtual.paper import ORIENTATIONS
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -24,6 +25,7 @@ _DEFLATE_LEVEL = 3
 _DOTS_PER_METRE = round(DOTS_PER_INCH / 0.0254)
 _POINTS_PER_INCH = 72
 _LONGEST_NAME = 60
+_UPRIGHT = {name: 90 * turns for turns, name in ORIENTATIONS.items()}
 
 
 def _as_page(page: PrintedPage | Image) -> PrintedPage:
@@ -87,6 +89,7 @@ class PdfWriter:
         contents = self._add_stream("", f"{width} 0 0 {height} 0 0 cm /Dots Do".encode())
         entries = (
             f"/Type /Page /Parent {self._PAGE_TREE} 0 R /MediaBox [0 0 {width} {height}] "
+            f"/Rotate {_UPRIGHT[page.orientation]} "
             f"/Resources << /XObject << /Dots {image} 0 R >> >> /Contents {contents} 0 R"
         )
         self._pages.append(self._add_object(entries))

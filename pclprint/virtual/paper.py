@@ -11,6 +11,11 @@ DOT = 24
 DECIPOINT = 10
 
 
+def first_dot(distance: int) -> int:
+    """The first dot whose centre is not before this distance."""
+    return (distance + DOT // 2 - 1) // DOT
+
+
 class Paper(NamedTuple):
     """In dots. The logical page, which the cursor cannot leave, is as long as the paper and inset at each side."""
 
@@ -62,7 +67,7 @@ class Setup(NamedTuple):
 
     def origin(self, *, back: bool) -> tuple[int, int]:
         """The logical page's top left corner. Registration follows the paper, and on a back side the binding."""
-        x, y = self.left_offset, self.top_offset
+        x, y = first_dot(self.left_offset) * DOT, -first_dot(-self.top_offset) * DOT
         if back and self.sides == SIDES[1]:
             x = -x
         elif back and self.sides == SIDES[2]:
@@ -74,7 +79,7 @@ class Setup(NamedTuple):
 
 @dataclass(slots=True)
 class Settings:
-    """What a reset forgets, and what calling a macro saves and restores."""
+    """What a reset forgets."""
 
     unit: int = DOT
     left_margin: int = 0
@@ -98,4 +103,3 @@ class Settings:
     raster_follows_page: bool = False
     raster_width: int | None = None
     raster_height: int | None = None
-    macro_id: int = 0

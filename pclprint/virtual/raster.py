@@ -1,25 +1,29 @@
 """Raster graphics: rows of dots, in compression modes 0 to 3."""
 
-from pclprint.media import DOTS_PER_INCH
 from pclprint.profiles import Profile
+from pclprint.virtual.compression import DECODERS
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.paper import DOT
+from pclprint.virtual.paper import DOT, INCH, first_dot
 from pclprint.virtual.scanner import Command, Commands
 
 KEEP_RASTER_OPEN = frozenset({"*bW", "*bM", "*bY", "*rA", "*rF", "*rS", "*rT", "*tR"})
 """Any other command, and any text, ends a raster."""
 
-_RESOLUTIONS = {resolution: resolution for resolution in (75, 100, 150, 300)}
-_LONGEST_ROW = 2048
-"""Bytes; three times the longest paper. What a row has beyond this is not unpacked."""
+_RESOLUTIONS = {4: (75, 100, 150, 300), 5: (75, 100, 150, 200, 300, 600)}
+"""By PCL level."""
+
+_SIDEWAYS_MARGIN = 50 * DOT
 
 
 class Raster:
+    """Rows follow one another down the page. On a landscape page they may instead lie as the paper does: sideways."""
+
     def __init__(self, engine: Engine, profile: Profile) -> None:
         self._engine = engine
         self._profile = profile
         self.open = False
-        self._left = 0
+        self._margin: int | None = None
+        self._sideways = False
         self._seed = b""
         self._rows = 0
 
@@ -34,7 +38,7 @@ class Raster:
         } | dict.fromkeys(("*tR", "*rF", "*rS", "*rT"), self._set_format)
 
     def reset(self) -> None:
-        self._left = 0
+        self._margin = None
 
     def end(self) -> None:
         engine = self._engine
@@ -44,14 +48,15 @@ class Raster:
 
     def _end_and_forget(self, command: Command) -> None:
         self.end()
-        self._left = self._engine.settings.raster_mode = 0
+        self._margin, self._engine.settings.raster_mode = None, 0
 
     def _set_format(self, command: Command) -> None:
         engine, settings = self._engine, self._engine.settings
         if self.open:
             engine.report(f"{command} is ignored inside a raster")
         elif command.name == "*tR":
-            settings.raster_resolution = engine.choose(command, _RESOLUTIONS) or settings.raster_resolution
+            resolutions = {resolution: resolution for resolution in _RESOLUTIONS[self._profile.pcl_level]}
+            settings.raster_resolution = engine.choose(command, resolutions) or settings.raster_resolution
         elif command.name == "*rF":
             if (follows := engine.choose(command, {0: True, 3: False})) is not None:
                 settings.raster_follows_page = follows
@@ -64,38 +69,49 @@ class Raster:
         mode = int(command.value)
         if mode not in self._profile.raster_modes:
             self._engine.report(f"the {self._profile.name} profile has no raster mode {mode}")
-        if mode in _DECODERS:
+        if mode in DECODERS:
             self._engine.settings.raster_mode = mode
 
     def _start(self, command: Command) -> None:
         if self.open:
             self._engine.report(f"{command} is ignored inside a raster")
         elif (at_cursor := self._engine.choose(command, {0: False, 1: True})) is not None:
-            self._left = self._engine.x if at_cursor else 0
-            self._begin()
+            self._margin = None
+            self._begin(at_cursor=at_cursor)
 
-    def _begin(self) -> None:
+    def _begin(self, *, at_cursor: bool = False) -> None:
         engine = self._engine
-        if not self.open:
-            self.open, self._seed, self._rows = True, b"", 0
-            engine.move_x(min(self._left, engine.width))
-            if engine.setup.orientation % 2 and not engine.settings.raster_follows_page:
-                engine.report("a raster that runs across a landscape page is not supported; send ESC*r0F")
+        if self.open:
+            return
+        self.open, self._seed, self._rows = True, b"", 0
+        self._sideways = bool(engine.setup.orientation % 2) and not engine.settings.raster_follows_page
+        if at_cursor:
+            self._margin = engine.y if self._sideways else engine.x
+        if self._sideways:
+            engine.move_y(min(_SIDEWAYS_MARGIN if self._margin is None else self._margin, engine.height))
+        else:
+            engine.move_x(min(self._margin or 0, engine.width))
 
     def _skip(self, command: Command) -> None:
-        self._begin()
-        self._seed = b""
-        self._move_down(abs(int(command.value)))
+        if not self.open:
+            self._engine.report(f"{command} is ignored outside a raster")
+        elif rows := abs(int(command.value)):
+            self._seed = b""
+            self._move_down(rows)
 
     def _move_down(self, rows: int) -> None:
         engine = self._engine
         self._rows += rows
-        engine.y = min(engine.y + rows * DOT * DOTS_PER_INCH // engine.settings.raster_resolution, engine.height)
+        distance = rows * INCH // engine.settings.raster_resolution
+        if self._sideways:
+            engine.x = max(engine.x - distance, 0)
+        else:
+            engine.y = min(engine.y + distance, engine.height)
 
     def _transfer(self, command: Command) -> None:
         self._begin()
         engine = self._engine
-        self._seed, whole = _DECODERS[engine.settings.raster_mode](command.data, self._seed)
+        self._seed, whole = DECODERS[engine.settings.raster_mode](command.data, self._seed)
         if not whole:
             engine.report(f"a raster row is malformed for mode {engine.settings.raster_mode}")
         self._draw(self._seed)
@@ -103,73 +119,29 @@ class Raster:
 
     def _draw(self, data: bytes) -> None:
         engine, settings = self._engine, self._engine.settings
-        scale = DOTS_PER_INCH // settings.raster_resolution
-        canvas = engine.mark(scale + len(data) * (scale - 1))
+        pitch = INCH // settings.raster_resolution
+        canvas = engine.mark(1 if pitch == DOT else 1 + len(data) * pitch // DOT)
         row, width = int.from_bytes(data), 8 * len(data)
         if not row or (settings.raster_height is not None and self._rows >= settings.raster_height):
             return
         if settings.raster_width is not None and width > settings.raster_width:
             row, width = row >> (width - settings.raster_width), settings.raster_width
-        if scale > 1:
-            row, width = int(f"{row:b}".replace("0", "0" * scale).replace("1", "1" * scale), 2), width * scale
-        beyond = max(width - (engine.width - engine.x) // DOT, 0)
-        height = min(scale, (engine.height - engine.y + DOT - 1) // DOT)
-        if row & ((1 << beyond) - 1) or (row and height < scale):
+        if row and pitch != DOT:
+            row, width = _resampled(row, width, pitch)
+        x, y = engine.left + engine.x, engine.top + engine.y
+        along, below = engine.width - engine.x, engine.height - engine.y
+        if self._sideways:
+            x, y, along, below = y, (canvas.width - 1) * DOT - x, below, engine.x + DOT
+            canvas = canvas.turned
+        beyond = max(width - along // DOT, 0)
+        if row & ((1 << beyond) - 1) or (row and below < pitch):
             engine.report("a raster is cut off at the edge of the logical page")
-        x, y = (engine.left + engine.x + DOT // 2) // DOT, (engine.top + engine.y + DOT // 2) // DOT
-        canvas.stamp(x, y, width - beyond, [row >> beyond] * height)
+        top, bottom = first_dot(y), first_dot(y + min(pitch, below))
+        canvas.stamp(first_dot(x), top, width - beyond, [row >> beyond] * (bottom - top))
 
 
-# Each decoder takes a row's data and the row before, and gives the row and whether its data was well formed.
-
-
-def _unencoded(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    return data[:_LONGEST_ROW], not any(data[_LONGEST_ROW:])
-
-
-def _run_length(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    row = bytearray()
-    for index in range(1, len(data), 2):
-        if len(row) > _LONGEST_ROW:
-            return bytes(row), False
-        row += data[index : index + 1] * (data[index - 1] + 1)
-    return bytes(row), len(data) % 2 == 0
-
-
-def _packed_bits(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    row, index = bytearray(), 0
-    while index < len(data) and len(row) <= _LONGEST_ROW:
-        control = data[index]
-        index += 1
-        if control < 128:
-            row += data[index : index + control + 1]
-            index += control + 1
-        elif control > 128:
-            row += data[index : index + 1] * (257 - control)
-            index += 1
-    return bytes(row), index == len(data)
-
-
-def _delta_row(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    row, index, position = bytearray(seed), 0, 0
-    while index < len(data):
-        count, skip = (data[index] >> 5) + 1, data[index] & 31
-        index += 1
-        position += skip
-        more = skip == 31
-        while more and index < len(data):
-            position += data[index]
-            more = data[index] == 255
-            index += 1
-        if position > _LONGEST_ROW:
-            return bytes(row), False
-        changed = data[index : index + count]
-        if position > len(row):
-            row += bytes(position - len(row))
-        row[position : position + len(changed)] = changed
-        index += count
-        position += count
-    return bytes(row), index == len(data)
-
-
-_DECODERS = {0: _unencoded, 1: _run_length, 2: _packed_bits, 3: _delta_row}
+def _resampled(row: int, width: int, pitch: int) -> tuple[int, int]:
+    """Each dot takes what lies under its centre."""
+    halves = 2 * pitch // DOT
+    dots = f"{row:0{width}b}".replace("0", "0" * halves).replace("1", "1" * halves)[1::2]
+    return int(dots or "0", 2), len(dots)

@@ -4,7 +4,7 @@ from math import ceil
 
 from pclprint.profiles import Profile
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.paper import DECIPOINT, DOT
+from pclprint.virtual.paper import DECIPOINT, DOT, first_dot
 from pclprint.virtual.scanner import Command, Commands
 
 
@@ -19,7 +19,7 @@ class Rules:
     def _set_size(self, command: Command) -> None:
         settings = self._engine.settings
         in_units = command.name in ("*cA", "*cB")
-        size = int(command.value) * settings.unit if in_units else ceil(command.value * DECIPOINT)
+        size = int(command.value) * settings.unit if in_units else int(command.value * DECIPOINT)
         if size < 0:
             self._engine.report(f"{command} gives a rule a negative size")
         elif command.name in ("*cA", "*cH"):
@@ -37,6 +37,6 @@ class Rules:
         if (width, height) != (settings.rule_width, settings.rule_height):
             engine.report("a rule is cut off at the edge of the logical page")
         if width and height:
-            x, y = (engine.left + engine.x + DOT // 2) // DOT, (engine.top + engine.y + DOT // 2) // DOT
+            x, y = first_dot(engine.left + engine.x), first_dot(engine.top + engine.y)
             across, down = ceil(width / DOT), ceil(height / DOT)
-            engine.mark(down).fill(x, y, across, down, black=black)
+            engine.mark(down + (0 if black else engine.canvas.settle())).fill(x, y, across, down, black=black)

@@ -5,7 +5,7 @@ from struct import Struct
 from typing import NamedTuple
 
 from pclprint.media import DOTS_PER_INCH
-from pclprint.virtual.paper import DOT
+from pclprint.virtual.paper import DOT, INCH
 
 HEADER_MEMORY = 64
 CHARACTER_MEMORY = 16
@@ -51,6 +51,8 @@ class Font:
     proportional: bool
     pitch: int
     """In centipoints."""
+    fine: bool = False
+    """Whether it is of 600 dpi. Its characters are reduced to 300."""
     characters: dict[int, Character] = field(default_factory=dict)
     permanent: bool = False
     memory: int = HEADER_MEMORY
@@ -66,16 +68,15 @@ def read_header(data: bytes, pcl_level: int) -> Font:
     _require(form == 0 or (form == 20 and pcl_level >= 5), f"header format {form} is not supported")
     least = _HEADER.size + (_RESOLUTION.size if form == 20 else 0)
     _require(least <= size <= len(data), f"its header of {len(data)} bytes gives its size as {size}")
-    if form == 20:
-        across, down = _RESOLUTION.unpack_from(data, _HEADER.size)
-        _require(across == down == DOTS_PER_INCH, f"its resolution is {across} x {down}, not {DOTS_PER_INCH} dpi")
+    across, down = _RESOLUTION.unpack_from(data, _HEADER.size) if form == 20 else (DOTS_PER_INCH, DOTS_PER_INCH)
+    _require(across == down and across in (300, 600), f"its resolution is {across} x {down}, not 300 or 600 dpi")
     _require(kind in _PRINTABLE, f"font type {kind} is not 0, 1 or 2")
     _require(orientation < (4 if pcl_level >= 5 else 2), f"orientation {orientation} is not supported")
     _require(spacing < 2, f"spacing {spacing} is neither fixed nor proportional")
     _require(width > 0 and height > 0, "its cell is empty")
     _require(baseline < height, f"its baseline, {baseline}, is not inside its cell of height {height}")
-    pitch = pitch * _QUARTER_DOT + fine_pitch * _QUARTER_DOT // 256
-    return Font(kind, baseline, width, height, orientation, bool(spacing), pitch)
+    pitch = (256 * pitch + fine_pitch) * INCH // (1024 * across)
+    return Font(kind, baseline, width, height, orientation, bool(spacing), pitch, fine=across > DOTS_PER_INCH)
 
 
 def is_continuation(data: bytes) -> bool:
@@ -104,7 +105,7 @@ class Download:
         self._font = font
         self._compressed = kind == 2
         self._left, self._top, self._width, self._height = left, -top, width, height
-        self._advance = advance * _QUARTER_DOT
+        self._advance = advance * _QUARTER_DOT // (2 if font.fine else 1)
         self._stride = (width + 7) // 8
         self._data = bytearray(data[_DESCRIPTOR.size :])
         self.memory: int = CHARACTER_MEMORY + self._stride * height
@@ -122,6 +123,8 @@ class Download:
     def character(self) -> Character:
         rows = self._expanded_rows() if self._compressed else self._plain_rows()
         left, top, width = self._left, self._top, self._width
+        if self._font.fine:
+            left, top, width, rows = _halved(left, top, width, rows)
         # The bitmap lies as it will on the paper. Turn it back, clockwise about the cursor.
         for _ in range(self._font.orientation):
             left, top, width, rows = -(top + len(rows)), left, len(rows), _turned(rows, width)
@@ -154,6 +157,15 @@ class Download:
                 raise MalformedError(f"its data has more than its {self._height} rows")
         _require(len(rows) == self._height, f"its data has {len(rows)} rows, not {self._height}")
         return rows
+
+
+def _halved(left: int, top: int, width: int, rows: list[int]) -> tuple[int, int, int, list[int]]:
+    """A dot is inked if any of the four that it replaces was."""
+    padding = (left + width) % 2
+    width += left % 2 + padding
+    rows = [0] * (top % 2) + rows + [0] * ((top + len(rows)) % 2)
+    pairs = ((upper | lower) << padding for upper, lower in zip(rows[::2], rows[1::2], strict=True))
+    return left // 2, top // 2, width // 2, [int(f"{row | row >> 1:0{width}b}"[1::2], 2) for row in pairs]
 
 
 def _turned(rows: list[int], width: int) -> list[int]:

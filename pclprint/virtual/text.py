@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from pclprint.virtual.engine import Engine
 from pclprint.virtual.fonts import Fonts
-from pclprint.virtual.paper import DOT
 from pclprint.virtual.scanner import Command, Commands
 
 _SPACE = 32
@@ -19,6 +18,8 @@ class Text:
         self._engine = engine
         self._fonts = fonts
         self._last_advance: int | None = None
+        self._overstrike_at: tuple[int, int] | None = None
+        """Where a backspace in a proportional font left the cursor."""
         self._controls: dict[int, Callable[[], None]] = {
             0: _nothing,
             7: _nothing,
@@ -36,7 +37,7 @@ class Text:
         return {"&pX": self._transparent}
 
     def reset(self) -> None:
-        self._last_advance = None
+        self._last_advance = self._overstrike_at = None
 
     def obey(self, code: int) -> None:
         if code in self._controls:
@@ -56,13 +57,19 @@ class Text:
         if current and character and current[1].proportional:
             unit = settings.unit
             advance = (character.advance + unit // 2) // unit * unit
+        shift = 0
+        if self._overstrike_at:
+            if self._overstrike_at == (engine.x, engine.y) and self._last_advance is not None:
+                # The character is centred on the one before, and the cursor ends where that one left it.
+                shift, advance = (self._last_advance - advance) // 2, self._last_advance
+            self._overstrike_at = None
         if engine.x + advance > settings.right_margin or engine.x >= settings.right_margin:
             if not self._make_room(advance):
                 return
         if current and character:
             self._fonts.use(current[0], code)
             left, top, width, rows, _, _ = character
-            x, y = (engine.left + engine.x + DOT // 2) // DOT, (engine.top + engine.y + DOT // 2) // DOT
+            x, y = engine.dot(shift)
             engine.mark(len(rows)).stamp(x + left, y + top, width, rows)
         elif code != _SPACE and current:
             engine.report(f"character {code} is not defined in font {current[0]}")
@@ -96,6 +103,7 @@ class Text:
         if engine.x - distance < edge:
             engine.report("the cursor is clamped at the left margin by a backspace")
         engine.move_x(max(engine.x - distance, edge))
+        self._overstrike_at = (engine.x, engine.y) if proportional else None
 
     def _tab(self) -> None:
         engine, settings = self._engine, self._engine.settings

@@ -26,6 +26,11 @@ def edges(box):
     return box.left, box.top, box.left + box.width, box.top + box.height
 
 
+def table(name, size):
+    with (ROOT / "fonts" / name).open() as file:
+        return [[*map(int, row)] for row in list(csv.reader(file))[1:] if int(row[0]) == size]
+
+
 def test_the_recipe_has_every_code_and_uses_every_drawing():
     text = (ROOT / "fonts/music.toml").read_text()
     assert {int(code) for code in tomllib.loads(text)} == MUSIC_CODES
@@ -48,11 +53,10 @@ def test_every_glyph_has_ink_that_fills_its_box(size):
 
 @pytest.mark.parametrize("size", MEASURED_NOTESIZES)
 def test_glyphs_stand_where_they_were_measured(size):
-    with (ROOT / "fonts/glyph-boxes.csv").open() as file:
-        rows = [[*map(int, row)] for row in list(csv.reader(file))[1:] if int(row[0]) == size]
+    rows, corrected = table("glyph-boxes.csv", size), {row[1] for row in table("added-boxes.csv", size)}
     assert len(rows) > 180
     for _, code, left, top, width, height in rows:
-        if code != 186:  # Measured in the wrong place at three sizes.
+        if code not in corrected:
             most = 5 if code % CUE in range(51, 63) else 3  # Stems are lengthened to reach the head.
             measured = (left, top, left + width, top + height)
             assert max(abs(a - b) for a, b in zip(edges(music_glyph(code, size)), measured, strict=True)) <= most, code
