@@ -65,6 +65,16 @@ def cut(shape: Shape, gaps: Sequence[tuple[int, int]]) -> Shape:
     return bitmap(shape.left, shape.top, shape.width, [row & kept for row in shape.rows])
 
 
+def stretched(shape: Shape, extra: int) -> Shape:
+    """A shape with its middle column repeated so many times more."""
+    if extra <= 0:
+        return shape
+    half = shape.width // 2
+    filler, right = ((1 << extra) - 1) << half, (1 << half) - 1
+    rows = [(row >> half << half + extra) | (row >> half & 1) * filler | (row & right) for row in shape.rows]
+    return bitmap(shape.left, shape.top, shape.width + extra, rows)
+
+
 def _sides(height: float) -> int:
     return min(2 * int(SIDE_LENGTH * abs(height) ** 0.5 + 2), MOST_SIDES)
 

@@ -7,6 +7,7 @@ top staff line. A slur under the notes is the same, upside down.
 from math import floor, hypot
 from typing import NamedTuple
 
+from pclprint.draw.canvas import STAFF_HEIGHT
 from pclprint.draw.curves import graded
 
 
@@ -28,6 +29,10 @@ class Note(NamedTuple):
     def tip_meets_line(self) -> bool:
         """Whether there is a staff line one space above, where the tip would be."""
         return self.step >= 2 and self.step % 2 == 0
+
+    def mirrored(self) -> "Note":
+        """Its place on the staff turned upside down."""
+        return Note(STAFF_HEIGHT - self.y, 2 * STAFF_HEIGHT - self.step)
 
 
 class Cut(NamedTuple):
@@ -77,7 +82,7 @@ CREST_BY_HEIGHT = 0.3
 """The part of a crest's move that comes from changing the curve. The rest moves the tips."""
 LOWEST_SPACE = 4
 
-CURVATURE_CHORDS, CURVATURE_STEPS = (0, 17), (0.055, 0.128)
+CURVATURE_CHORDS, CURVATURE_STEPS = (3, 10), (0.07, 0.14)
 FULLEST_CURVATURE = 4
 
 PLAIN_FIRST_TIP_X, PLAIN_LAST_TIP_X = 1.03, 0.48

@@ -48,7 +48,7 @@ def stock_slur(
 ) -> Stamp:
     """The slur between two notes, placed from the x of the first and the y of the top staff line."""
     under = bool(situation & FIRST_TIP_UP)
-    first, last = _note(y1, under, notesize), _note(y2, under, notesize)
+    first, last = _notes(y1, y2, under, notesize)
     style = CUTS.get(notesize) or CUTS[min(CUTS, key=lambda size: abs(size - notesize))]
     spaces = max(span / notesize, SHORTEST_SPAN)
     steep = abs(first.step - last.step) > WIDEST_LEAP and (span >= STEEP_SPAN or edited)
@@ -70,9 +70,11 @@ def stock_slur(
     return Stamp(round(x), round(y + line_middle(notesize)), _dotted(shape, notesize) if situation & DOTTED else shape)
 
 
-def _note(y: int, under: bool, notesize: int) -> Note:
-    step = (2 * y + 1) // notesize
-    return Note(STAFF_HEIGHT - y / notesize, 2 * STAFF_HEIGHT - step) if under else Note(y / notesize, step)
+def _notes(y1: int, y2: int, under: bool, notesize: int) -> tuple[Note, Note]:
+    """A slur rises or falls by whole steps, even where an editor has moved its ends by dots."""
+    step1, step2 = (-((1 - 2 * y) // notesize) for y in (y1, y2))
+    first, last = Note(y1 / notesize, step1), Note(y1 / notesize + (step2 - step1) / 2, step2)
+    return (first.mirrored(), last.mirrored()) if under else (first, last)
 
 
 def _custom_slur(slur: Slur, length: int, drop: int, notesize: int) -> Shape:

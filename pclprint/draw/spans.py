@@ -79,14 +79,14 @@ class Spans:
             if span.beam not in self._anchors:
                 self._draw_tuplets(span.beam)
         elif kind in _BETWEEN_TWO:
-            _BETWEEN_TWO[kind](frame, span, anchors[0], anchors[-1])
+            _BETWEEN_TWO[kind](frame, span, *_ends(anchors))
         else:
             frame.canvas.warn(f"beam {span.number} has not been placed, as in a linear file; it is left out")
 
     def _draw_tuplets(self, beam: int) -> None:
         for index, tuplet, anchors in self._tuplets.pop(beam, ()):
             self._frame.canvas.index = index
-            draw_tuplet(self._frame, tuplet, anchors[0], anchors[-1], self._beams.get(beam))
+            draw_tuplet(self._frame, tuplet, *_ends(anchors), self._beams.get(beam))
 
     def finish(self) -> None:
         canvas = self._frame.canvas
@@ -95,3 +95,9 @@ class Spans:
         for number in self._anchors:
             canvas.index = self._opened[number]
             canvas.warn(f"super-object {number} starts here, but its staff has no H record for it; it is left out")
+
+
+def _ends(anchors: list[Anchor]) -> tuple[Anchor, Anchor]:
+    """The mark from which a span goes on after a line break may be written after the object where it ends."""
+    first, last = anchors[0], anchors[-1]
+    return (last, first) if last.kind == "M" and last.x < first.x else (first, last)

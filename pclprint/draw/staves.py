@@ -1,7 +1,7 @@
 """One staff: its objects, their underlay, and the spans that hang on them."""
 
 from pclprint.draw.bars import BAR_OF_GLYPH
-from pclprint.draw.canvas import Frame
+from pclprint.draw.canvas import ORIGIN_X, Frame
 from pclprint.draw.objects import directive_shows, figure
 from pclprint.draw.spans import Spans
 from pclprint.draw.underlay import Underlay
@@ -30,8 +30,10 @@ class StaffDrawing:
                 glyph = 0
         if numbers:
             self.spans.hang(numbers, x, y, kind)
-        if kind == "D" and not directive_shows(code, frame):
-            return
+        if kind == "D":
+            if not directive_shows(code, frame):
+                return
+            x = max(x, ORIGIN_X - left)  # a long part name would start off the paper
         shape, syllables, complaints = figure(glyph, subs, notesize, dots_again)
         if shape is not BLANK:
             if y > LOWER_STAFF_FROM:

@@ -3,14 +3,15 @@
 from collections.abc import Iterable
 
 from pclprint.draw.canvas import ORIGIN_X, ORIGIN_Y, Canvas
+from pclprint.errors import missing_character
 from pclprint.ifile.records import PageText
-from pclprint.lettering import set_text
+from pclprint.lettering import aligned_width, set_text
 
 HIDDEN_FONT = 0
 
 
 def lacking(characters: Iterable[str]) -> list[str]:
-    return [f'the fonts have no "{character}"' for character in characters]
+    return [missing_character(character) for character in characters]
 
 
 def draw_text(
@@ -20,7 +21,8 @@ def draw_text(
     lettering = set_text(text, font, notesize, tagged=tagged)
     for message in lacking(lettering.missing):
         canvas.warn(message)
-    x -= {"C": lettering.width // 2, "R": lettering.width}.get(align, 0)
+    if align:
+        x -= aligned_width(text, font, notesize, tagged=tagged) // (2 if align == "C" else 1)
     for dx, dy, shape in lettering.stamps:
         canvas.stamp(x + dx, y + dy, shape)
     return lettering.width

@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.draw.canvas import Anchor, Frame
-from pclprint.draw.curves import arch, graded
+from pclprint.draw.curves import arch, graded, stretched
 from pclprint.draw.symbols import line_middle
 from pclprint.ifile.records import Tie
 from pclprint.sheet import Shape, Stamp
@@ -28,9 +28,14 @@ SPANS = (2, 4, 5.3, 6.2, 8, 12)
 HEIGHTS = (0.32, 0.41, 0.53, 0.8, 0.9, 1.08)
 """For each of `SPANS`."""
 THICKNESS_LENGTHS, THICKNESSES = (1.4, 7), (0.17, 0.33)
-FLATNESS_LENGTHS, FLATNESSES = (2, 11, 17, 31), (0.0, 0.2, 0.4, 0.8)
+FLATNESS_LENGTHS, FLATNESSES = (2, 11, 14, 22), (0.0, 0.17, 0.42, 0.52)
+LONGEST_ARCH = 15.5
+"""In heights. A longer tie has the shoulders of this one, and a level line between them."""
 
-TIP_LIFT = 0.8
+TIP_LIFT, TIP_LIFT_FROM_LINE = 0.87, 0.76
+TIP_LIFT_BY_STEM = 0.55
+"""For a tie under a note on a line whose stem points down, in the sizes from `LOW_BY_STEM_FROM`."""
+LOW_BY_STEM_FROM, LOW_BY_STEM_SPAN = 16, 3.0
 STEM_CLEARANCE = 1.67
 """From a note's x to the start of a tie that must pass the note's stem."""
 LONG_HEIGHT = 1.5
@@ -58,9 +63,14 @@ class Cut(NamedTuple):
 CUTS = {
     6: Cut(5.2, 9.3, 3.5, 3.0, 5.5, 6.6, (18, 23)),
     14: Cut(6.1, 10.8, 3.0, 0.0, 4.7, 5.85, (18.2, 18.3)),
-    16: Cut(5.8, 6.3, 2.95, 2.6, 5.25, 5.55, (18, 23)),
-    18: Cut(5.65, 11.0, 3.1, 2.85, 5.4, 6.1, (18, 23)),
-    21: Cut(5.6, 10.9, 2.95, 2.6, 5.5, 5.95, (18, 23)),
+    16: Cut(5.5, 5.75, 2.95, 2.75, 5.0, 5.0, (18, 23)),
+    18: Cut(5.5, 11.2, 3.2, 2.95, 5.5, 6.0, (18, 23)),
+    21: Cut(5.5, 11.0, 2.95, 2.75, 5.5, 5.95, (18, 23)),
+}
+CUTS_UNDER = CUTS | {
+    16: Cut(6.0, 6.75, 2.75, 2.5, 5.5, 6.0, (18, 23)),
+    18: Cut(5.7, 10.7, 2.95, 2.95, 5.2, 6.0, (18, 23)),
+    21: Cut(5.75, 10.7, 2.95, 2.5, 5.75, 5.95, (18, 23)),
 }
 
 
@@ -104,9 +114,9 @@ def _is_clear_of_staff(y: int, span: int, situation: int, notesize: int) -> bool
 @lru_cache(maxsize=2048)
 def _tie(span: int, situation: int, notesize: int) -> Stamp:
     """A tie, placed from its first note."""
-    cut = CUTS[min(CUTS, key=lambda size: abs(size - notesize))]
+    cut = (CUTS_UNDER if situation & UNDER else CUTS)[min(CUTS, key=lambda size: abs(size - notesize))]
     spaces = max(span / notesize, SHORTEST_SPAN)
-    height, crest = _height_and_crest(spaces, situation, cut)
+    height, crest = _height_and_crest(spaces, situation, cut, notesize)
     start, end = _ends(spaces, crest - height, situation)
     length = LENGTH_STEP * round((end - start) * notesize / LENGTH_STEP)
     side, rise = -1 if situation & UNDER else 1, round(height * notesize)
@@ -114,12 +124,15 @@ def _tie(span: int, situation: int, notesize: int) -> Stamp:
     return Stamp(round(x), round(y), _curve(length, side * rise, notesize))
 
 
-def _height_and_crest(span: float, situation: int, cut: Cut) -> tuple[float, float]:
+def _height_and_crest(span: float, situation: int, cut: Cut, notesize: int) -> tuple[float, float]:
     """A tie's height, and how far its crest is from the note. In the staff, that is in the middle of a space."""
     height, by_stem = graded(span, SPANS, HEIGHTS), situation & BESIDE_STEM
     if situation & CLEAR_OF_STAFF:
         height += graded(span, cut.long, (0, LONG_HEIGHT - HEIGHTS[-1]))
-        return height, height + TIP_LIFT
+        if not situation & ON_LINE:
+            return height, height + TIP_LIFT
+        is_low = by_stem and situation & UNDER and notesize >= LOW_BY_STEM_FROM and span >= LOW_BY_STEM_SPAN
+        return height, height + (TIP_LIFT_BY_STEM if is_low else TIP_LIFT_FROM_LINE)
     shallow, deep = min(height, HEIGHTS[2] - 0.05), max(height, HEIGHTS[3] - 0.05)
     if not situation & ON_LINE:
         if span >= (cut.space_by_stem if by_stem else cut.space):
@@ -144,6 +157,7 @@ def _ends(span: float, lift: float, situation: int) -> tuple[float, float]:
 
 
 def _curve(length: int, height: int, notesize: int) -> Shape:
-    spaces = length / notesize
+    arched = min(length, max(2 * round(LONGEST_ARCH * abs(height) / 2), 16 * notesize))
+    spaces = arched / notesize
     thickness, flatness = graded(spaces, THICKNESS_LENGTHS, THICKNESSES), graded(spaces, FLATNESS_LENGTHS, FLATNESSES)
-    return arch(length, 0, height, thickness * notesize, round(flatness, 1))
+    return stretched(arch(arched, 0, height, thickness * notesize, round(flatness, 1)), length - arched)
