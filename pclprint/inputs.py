@@ -15,7 +15,11 @@ from pclprint.textfile import TextFile
 
 StrPath = str | os.PathLike[str]
 
-_CLUTTER = re.compile(r"\..*|.*~|thumbs\.db|desktop\.ini", re.IGNORECASE | re.DOTALL)
+_CLUTTER = re.compile(
+    r"""[.~].* | \#.*\# | .*~ | .*\.(swp|swx|bak|lock) | .*___jb_(tmp|old)___ | .*\.error\.txt
+    | thumbs\.db | desktop\.ini | icon\r | lost\+found | @eadir""",
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
 
 
 def gather(paths: Sequence[StrPath], names: Sequence[str] | None = None) -> list[list[TextFile]]:
@@ -27,6 +31,11 @@ def gather(paths: Sequence[StrPath], names: Sequence[str] | None = None) -> list
 def job_name(paths: Sequence[StrPath]) -> str:
     """What a job of these files is called: the name of the first."""
     return "standard input" if not paths or os.fspath(paths[0]) == "-" else Path(paths[0]).absolute().name
+
+
+def is_clutter(name: str) -> bool:
+    """Whether a name is hidden, or one that editors and file managers use for their own ends."""
+    return _CLUTTER.fullmatch(name) is not None
 
 
 def numeric_order(name: str) -> list[tuple[int, str]]:
@@ -50,7 +59,7 @@ def _files(path: Path, name: str) -> list[TextFile]:
 
 
 def _folder(path: Path, name: str) -> list[TextFile]:
-    entries = [entry.name for entry in path.iterdir() if not _CLUTTER.fullmatch(entry.name)]
+    entries = [entry.name for entry in path.iterdir() if not is_clutter(entry.name)]
     if not entries:
         raise InputError("the folder is empty", name)
     entries.sort(key=lambda entry: (numeric_order(entry), entry))

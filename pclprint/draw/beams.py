@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from pclprint import limits
 from pclprint.draw import symbols
 from pclprint.draw.canvas import Anchor, Frame, dots
 from pclprint.draw.raster import SLOPE_RUN, band, fall
@@ -80,8 +81,6 @@ class _Stem(NamedTuple):
 def _group(
     notes: tuple[tuple[int, int], ...], length: int, slope: int, codes: tuple[int, ...], style: BeamStyle
 ) -> Shape | int:
-    from pclprint import limits
-
     extent = max([abs(length)] + [max(abs(x), abs(y), abs(x * slope) // SLOPE_RUN) for x, y in notes])
     if extent > limits.SPAN_LENGTH:
         return extent

@@ -12,6 +12,8 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
+from pclprint.inputs import is_clutter
+
 MOVED_TOGETHER = 0.075
 """Seconds. Files moved in with no longer gap than this were dropped together, and are put in name order."""
 
@@ -26,11 +28,7 @@ LONGEST_FACTOR = 12
 
 _BACKDATED_SECONDS = 1.0
 
-_TEMPORARY = re.compile(
-    r"""[.~].* | \#.*\# | .*~ | .*\.(tmp|temp|part|partial|filepart|crdownload|download|opdownload|swp|swx|bak|lock)
-    | thumbs\.db | desktop\.ini | icon\r | lost\+found | @eadir | .*___jb_(tmp|old)___ | .*\.error\.txt""",
-    re.VERBOSE | re.IGNORECASE | re.DOTALL,
-)
+DOWNLOADING = (".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".download", ".opdownload")
 
 
 class Hint(Enum):
@@ -77,8 +75,7 @@ class _Arrival:
 
 
 def is_temporary(name: str) -> bool:
-    """Whether a name is hidden, or one that editors, browsers and file managers use for their own ends."""
-    return _TEMPORARY.fullmatch(name) is not None
+    return is_clutter(name) or name.lower().endswith(DOWNLOADING)
 
 
 def name_order(path: Path) -> tuple[list[str | int], str]:

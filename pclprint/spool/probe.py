@@ -8,12 +8,11 @@ import sys
 import time
 from pathlib import Path
 
-from pclprint.spool.arrivals import Sighting, is_temporary
+from pclprint.spool.arrivals import DOWNLOADING, Sighting, is_temporary
 from pclprint.spool.folders import contents
 
 _REMOTE_KINDS = ("nfs", "cifs", "smb", "fuse", "9p", "ceph", "afs", "virtiofs", "vboxsf")
 _CLEAN_ENDINGS = (b"\n", b"\r", b"\x1a", b"\n\0", b"\r\0", b">")
-_DOWNLOADING = (".part", ".partial", ".filepart", ".crdownload", ".download", ".opdownload", ".tmp")
 _TAIL_BYTES = 64
 
 
@@ -34,7 +33,7 @@ def sight(path: Path, *, local: bool) -> Sighting | None:
         signature=_signature(entries),
         held=True if True in holders else None if None in holders else False,
         ragged=any(ragged and not is_temporary(entry.name) for entry, _, ragged in looks),
-        awaited=any(entry.suffix.lower() in _DOWNLOADING for entry, _ in files),
+        awaited=any(entry.suffix.lower() in DOWNLOADING for entry, _ in files),
         age=max(0, time.time() - changed) if local else 0,  # a server's clock may be anywhere
         backdated=top.st_ctime - top.st_mtime if stat.S_ISREG(top.st_mode) else 0,
     )

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import NoReturn
 
@@ -34,6 +35,8 @@ WARNINGS_KEPT = 120
 _DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 _MACHINE_ERRORS = (*_DISK_ERRORS, errno.EMFILE, errno.ENFILE, errno.EAGAIN, errno.ENOMEM)
 """These are no fault of the file, so the job waits for them to pass."""
+
+log = logging.getLogger(__name__)
 
 
 class WithdrawnError(Exception):
@@ -198,11 +201,13 @@ class Run:
 
     def _insist(self, write: Callable[[], object]) -> None:
         """What only this process knows is worth waiting for, when the disk is full."""
-        while True:
+        for tries in count():
             try:
                 write()
                 return
-            except SpoolError:
+            except SpoolError as error:
+                if not tries:  # not through the store, as other events are
+                    log.error("job %d (%s) is waiting: %s", self.job.id, printable(self.job.name), error)
                 if self.interrupt.wait(FIRST_DELAY * 4):
                     raise
 

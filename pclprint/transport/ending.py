@@ -43,6 +43,7 @@ class Ending:
     def _await_end(self) -> None:
         line, talk = self._line, self._talk
         news, news_at, asked_at = talk.news, time.monotonic(), time.monotonic()
+        has_asked = False
         while not talk.ended:
             line.step()
             now = time.monotonic()
@@ -53,10 +54,11 @@ class Ending:
                 line.learn(reports_jobs=None if line.habits.reports_jobs else False, reports_pages=bool(talk.confirmed))
                 return
             # Asking finds a lost "ready", and keeps the connection from being dropped as idle.
-            interval = POLL_SECONDS if line.heard_at > asked_at or not talk.stopped else BUSY_SECONDS
+            unanswered = has_asked and line.heard_at <= asked_at
+            interval = BUSY_SECONDS if unanswered and talk.stopped else POLL_SECONDS
             if now > max(asked_at, line.heard_at) + interval and not self._half_closed:
                 line.send(line.rest or STATUS_QUERY, now + POLL_SECONDS)
-                asked_at = time.monotonic()
+                has_asked, asked_at = True, time.monotonic()
 
     def _patience(self) -> float:
         talk, usually = self._talk, self._line.habits.reports_jobs

@@ -26,25 +26,24 @@ class SerialLink(Link):
         self._address = address
         self._port = _open(address)
         try:
-            self.eight_bits = self._set_up_line()
+            self._set_up_line()
         except (OSError, termios.error):
             self._port.close()
             hint = ": it has no DSR line, so use flow=soft" if address.flow == "dtrdsr" else ""
             raise DeviceError(f"cannot set up {address.port}{hint}") from None
+        self.eight_bits = address.bits == 8
         self.key = node_key(self._port.fileno(), address.port)
         self._bytes_per_second = address.baud / _BITS_PER_BYTE
         paced_by_dsr = address.flow == "dtrdsr"
         self._queue = DSR_BURST if paced_by_dsr else max(DSR_BURST, int(self._bytes_per_second * QUEUE_SECONDS))
 
-    def _set_up_line(self) -> bool:
-        """Returns whether the port carries eight bits."""
+    def _set_up_line(self) -> None:
         settings = termios.tcgetattr(self._port.fileno())
         # IXANY would let a status reply restart a stopped line. IXOFF would put our XOFF in the middle of a font.
         settings[0] &= ~(termios.IXANY | termios.IXOFF)
         settings[6][termios.VSTART], settings[6][termios.VSTOP] = serial.XON, serial.XOFF
         termios.tcsetattr(self._port.fileno(), termios.TCSANOW, settings)
         self._clear_to_send()
-        return bool(settings[2] & termios.CSIZE == termios.CS8)
 
     def _clear_to_send(self) -> bool:
         return self._address.flow != "dtrdsr" or self._port.dsr

@@ -118,7 +118,7 @@ class Download:
     @property
     def complete(self) -> bool:
         """Printers differ on a class 2 character in several blocks, so it must come in one."""
-        return self._compressed or len(self._data) >= self._stride * self._height
+        return bool(self._compressed or len(self._data) >= self._stride * self._height)
 
     def character(self) -> Character:
         rows = self._expanded_rows() if self._compressed else self._plain_rows()

@@ -63,9 +63,9 @@ class Text:
                 # The character is centred on the one before, and the cursor ends where that one left it.
                 shift, advance = (self._last_advance - advance) // 2, self._last_advance
             self._overstrike_at = None
-        if engine.x + advance > settings.right_margin or engine.x >= settings.right_margin:
-            if not self._make_room(advance):
-                return
+        past_margin = engine.x + advance > settings.right_margin or engine.x >= settings.right_margin
+        if past_margin and not self._make_room(advance):
+            return
         if current and character:
             self._fonts.use(current[0], code)
             left, top, width, rows, _, _ = character

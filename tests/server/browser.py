@@ -37,7 +37,6 @@ def chromium(folder):
     for flag in (*FLAGS, *as_root, f"--user-data-dir={folder / 'profile'}"):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    options.add_experimental_option("prefs", {"download.default_directory": str(folder)})
     no_bus = f"unix:path={folder}/no-bus"
     environment = {
         "PATH": os.defpath,
@@ -47,6 +46,7 @@ def chromium(folder):
     }
     # Given the driver's path, Selenium looks for nothing to download.
     with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"), env=environment)) as driver:
+        driver.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
         yield Browser(driver, folder)
 
 

@@ -44,7 +44,7 @@ def test_a_pipe(job, tmp_path, start):
     os.mkfifo(pipe := tmp_path / "pipe")
     sent = job(2, shapes=20, profile="laserjet3")
     assert deliver(sent, f"file:{pipe}").busy
-    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+    with os.fdopen(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         delivery = start(sent, f"file:{pipe}")
         until(lambda: delivery.events)
         os.set_blocking(reader.fileno(), True)

@@ -1,5 +1,6 @@
 """Port 9100, mostly against printers that are not the emulator, since real ones vary."""
 
+import math
 import re
 import socket
 import threading
@@ -197,6 +198,7 @@ def test_a_lost_ready_is_found_by_asking(port, job, monkeypatch):
     for name in ("POLL_SECONDS", "REPORT_SECONDS"):
         monkeypatch.setattr(ending, name, 0.3)
     monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(ending, "BUSY_SECONDS", math.inf)  # the first question must not wait for this
     assert deliver(job(1), port(talker(code=41002, then=when_asked)).uri).result is Result.SENT
 
 
