@@ -1,14 +1,12 @@
-"""Hand-made PCL, and the two printers to send it to. Nothing here comes from the encoder."""
+"""PCL written out command by command, and what the printer makes of it. Nothing here comes from the encoder."""
 
 import struct
-import subprocess
 from itertools import chain, groupby
 
 from PIL import Image
 
 from pclprint.virtual import Fault, PrintedPage
 from pclprint.virtual.interpreter import Interpreter
-from tests.support import program
 
 UEL = b"\x1b%-12345X"
 GLYPH = ("#########..", "##.........", "##.........", "######....#", "##.........")
@@ -83,19 +81,8 @@ def ink_box(page):
     return Image.frombytes("1", (page.width, page.height), page.dots, "raw", "1;I").getbbox()
 
 
-def raw(image):
-    """An image in a form that compares quickly with `as_raw` of a page."""
-    return image.size, image.convert("1").tobytes()
-
-
-def ghostpcl(job, folder):
-    """The pages that GhostPCL prints, as `raw` gives them."""
-    (folder / "job.pcl").write_bytes(job)
-    command = [program("gpcl6"), "-dNOPAUSE", "-dBATCH", "-r300", "-sDEVICE=pbmraw", "-sOutputFile=%04d.pbm", "job.pcl"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=200)
-    printed = []
-    for path in sorted(folder.glob("*.pbm")):
-        with Image.open(path) as image:
-            printed.append(raw(image))
-        path.unlink()
-    return printed
+def drawing(page):
+    """The page's ink, in the notation of `GLYPH`."""
+    ink = page.image.crop(ink_box(page))
+    dots = ink.convert("L").tobytes().translate(bytes.maketrans(b"\0\xff", b"#.")).decode()
+    return tuple(dots[start : start + ink.width] for start in range(0, len(dots), ink.width))
