@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
 
 from pclprint import limits
 from pclprint.errors import LimitError, Problem, Warn
 from pclprint.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Page
 from pclprint.sheet import BLANK, Rule, Shape, Stamp
+
+T = TypeVar("T")
 
 ORIGIN_X = 50
 ORIGIN_Y = 150
@@ -96,6 +99,10 @@ class Frame(NamedTuple):
 
     def dots(self, spaces: float) -> int:
         return dots(spaces, self.notesize)
+
+
+def nearest_size(by_notesize: Mapping[int, T], notesize: int) -> T:
+    return by_notesize[min(by_notesize, key=lambda size: abs(size - notesize))]
 
 
 def dots(spaces: float, notesize: int) -> int:

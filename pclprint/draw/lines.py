@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from pclprint.draw import symbols
-from pclprint.draw.canvas import Anchor, Frame, dots
+from pclprint.draw.canvas import Anchor, Frame, dots, nearest_size
 from pclprint.draw.symbols import weights
 from pclprint.draw.text import draw_text
 from pclprint.glyphs import music_glyph
@@ -30,8 +30,8 @@ TRILL_ACCIDENTALS_AFTER = {6: symbols.SMALL_SHARP, 7: symbols.SMALL_NATURAL, 8: 
 WAVE_ONLY = 1
 
 OCTAVE_BELOW, TWO_OCTAVES = 1, 2
-OCTAVE_SIGN_WIDTH = 3.7
-OCTAVE_DASH = 0.72
+OCTAVE_DASHES = {6: (0.33, 0.64), 14: (0.4, 0.72), 16: (0.12, 0.63), 18: (0.22, 0.83), 21: (0.19, 0.72)}
+"""The gap after the sign, and the length of a dash. They differ a little between notesizes."""
 
 FIGURE_DEPTH = 7.0
 """From the top staff line to the baseline of the first row of figures."""
@@ -105,9 +105,9 @@ def draw_octave(frame: Frame, octave: Octave, first: Anchor, last: Anchor) -> No
     y, weight = frame.level(octave.dy), weights(frame.notesize)
     sign = music_glyph(symbols.FIFTEEN if octave.situation & TWO_OCTAVES else symbols.OTTAVA, frame.notesize)
     frame.canvas.stamp(x, y, sign)
-    length = frame.dots(OCTAVE_DASH)
+    gap, length = map(frame.dots, nearest_size(OCTAVE_DASHES, frame.notesize))
     dash = block(0, weight.line_top, length, weight.line)
-    x += frame.dots(OCTAVE_SIGN_WIDTH)
+    x += sign.left + sign.width + gap
     for place in range(x, max(end, x + 1), 2 * length):
         frame.canvas.stamp(place, y, dash)
     _hook(frame, place + length, y + weight.line_top, octave.hook, up=bool(octave.situation & OCTAVE_BELOW))

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from pclprint.draw.canvas import STAFF_HEIGHT, Anchor, Frame, dots
+from pclprint.draw.canvas import STAFF_HEIGHT, Anchor, Frame, dots, nearest_size
 from pclprint.draw.curves import arch, cut, level_arch, ogee
 from pclprint.draw.slur_course import CUTS, WIDEST_LEAP, Note, fitted_course, plain_course
 from pclprint.draw.symbols import line_middle
@@ -49,7 +49,7 @@ def stock_slur(
     """The slur between two notes, placed from the x of the first and the y of the top staff line."""
     under = bool(situation & FIRST_TIP_UP)
     first, last = _notes(y1, y2, under, notesize)
-    style = CUTS.get(notesize) or CUTS[min(CUTS, key=lambda size: abs(size - notesize))]
+    style = nearest_size(CUTS, notesize)
     spaces = max(span / notesize, SHORTEST_SPAN)
     steep = abs(first.step - last.step) > WIDEST_LEAP and (span >= STEEP_SPAN or edited)
     if steep or spaces >= style.long_from:

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from pclprint.draw.canvas import Anchor, Frame
+from pclprint.draw.canvas import Anchor, Frame, nearest_size
 from pclprint.draw.curves import arch, graded, stretched
 from pclprint.draw.symbols import line_middle
 from pclprint.ifile.records import Tie
@@ -114,7 +114,7 @@ def _is_clear_of_staff(y: int, span: int, situation: int, notesize: int) -> bool
 @lru_cache(maxsize=2048)
 def _tie(span: int, situation: int, notesize: int) -> Stamp:
     """A tie, placed from its first note."""
-    cut = (CUTS_UNDER if situation & UNDER else CUTS)[min(CUTS, key=lambda size: abs(size - notesize))]
+    cut = nearest_size(CUTS_UNDER if situation & UNDER else CUTS, notesize)
     spaces = max(span / notesize, SHORTEST_SPAN)
     height, crest = _height_and_crest(spaces, situation, cut, notesize)
     start, end = _ends(spaces, crest - height, situation)

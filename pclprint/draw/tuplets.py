@@ -32,7 +32,7 @@ SLOPE_STEPS, STEEPEST = 60, 24
 SQUARE_NUMBER_DROPS = (0.0, -1.0, 1.48)
 CURVE_OVER_NUMBER_DROPS = (-0.6, -1.5, 1.0)
 CURVE_UNDER_NUMBER_DROPS = (-0.08, -1.22, 1.25)
-CURVE_OVER_DROP, CURVE_UNDER_DROP = 1.25, -2.3
+CURVE_OVER_DROP, CURVE_UNDER_DROP = 1.25, -2.5
 """From the baseline to the notes that a slur in the place of a curved bracket would have."""
 
 OVER_NOTES, UNDER_NOTES = -1.0, 2.3

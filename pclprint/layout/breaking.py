@@ -14,8 +14,6 @@ SQUEEZED = 0.8
 LINE_PENALTY = 0.005
 BROKEN_BEAM_PENALTY = 0.3
 CUT_CURVE_PENALTY = 0.004
-RESTATEMENT_PENALTY = 0.1
-"""For cutting the tie of a note that has an accidental."""
 UNNUMBERED_PENALTY = 0.04
 """For a line that starts in mid-bar, unless a section starts there."""
 RAGGED_PENALTY = 0.6
@@ -82,7 +80,7 @@ def _badness(width: float, natural: float, squeezed: float, tightest: float) -> 
 
 
 def _break_penalty(before: Bar, after: Bar) -> float:
-    penalty = CUT_CURVE_PENALTY * bool(after.lead_in) + RESTATEMENT_PENALTY * min(after.restatements, 2)
+    penalty = CUT_CURVE_PENALTY * bool(after.lead_in)
     first = before.measures[0]
     if not after.measures[0].number and first.number and bar_type(first.barline) in (1, NO_BAR):
         penalty += UNNUMBERED_PENALTY

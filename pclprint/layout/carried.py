@@ -27,11 +27,6 @@ def _restated(item: Item) -> r.Object:
     return item.record._replace(subs=subs)
 
 
-def restatements(bar: Bar, parts: list[Part]) -> int:
-    """How many notes would need their accidental again if the bar started a line."""
-    return sum([_restated(item) != item.record for item, _ in _first_notes(bar, parts)])
-
-
 def lead_in(bar: Bar, parts: list[Part]) -> int:
     """How much more room the bar needs before its first column if it starts a line."""
     needs = [

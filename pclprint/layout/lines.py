@@ -60,7 +60,6 @@ class LineMaker:
         current = tuple([signature.current() for signature in self._signatures])
         room = self._width - self._labels.indent(self._labels.at(bar, not self._bars)) - self._start_width(bar, current)
         bar.lead_in = carried.lead_in(bar, self._parts) if self._bars else 0
-        bar.restatements = carried.restatements(bar, self._parts)
         room -= bar.lead_in
         if sum(bar.least) > room - at_end:
             self._add_divided(bar, following, room - at_end)

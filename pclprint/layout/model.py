@@ -148,7 +148,6 @@ class Bar:
     """Right of the bar line's x."""
     lead_in: int = 0
     """Added to its first gap if it starts a line."""
-    restatements: int = 0
     continued: bool = False
     """It is the rest of a bar that is too long for one line."""
 

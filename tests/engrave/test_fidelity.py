@@ -14,10 +14,10 @@ from PIL import Image
 from pclprint.engrave.page import OVERRUN
 from pclprint.glyphs.data import verovio_folder
 from tests.engrave.support import SCORES, groups, pages, sheets
+from tests.ink import difference
 from tests.support import corpus_files, paint, program, run
 
 TOLERANCE = 2  # dots
-STAFF_ROW = 1200  # A row with this much ink is a staff line, and does not count towards the total.
 LIMIT = 0.5  # per cent
 
 
@@ -64,30 +64,12 @@ def rsvg(tmp_path_factory):
     return render
 
 
-def grown(ink):
-    ink = ink.copy()
-    for _ in range(TOLERANCE):
-        ink[1:] |= ink[:-1]
-        ink[:-1] |= ink[1:]
-        ink[:, 1:] |= ink[:, :-1]
-        ink[:, :-1] |= ink[:, 1:]
-    return ink
-
-
-def difference(wanted, picture):
-    """Missing and extra ink, in per cent of the wanted ink without its staff lines."""
-    printed = ~np.asarray(picture.convert("1"))[: len(wanted)]
-    rows = wanted.sum(axis=1)
-    total = rows[rows < STAFF_ROW].sum()
-    return 100 * (wanted & ~grown(printed)).sum() / total, 100 * (printed & ~grown(wanted)).sum() / total
-
-
 def check(path, rsvg, notesize=None):
     warnings = []
     printed = sheets(path, warnings.append, notesize=notesize)
     assert warnings == []
     for (frame, page), sheet in zip(pages(path, notesize=notesize), printed, strict=True):
-        missing, extra = difference(rsvg(frame, page), paint(sheet))
+        missing, extra = difference(rsvg(frame, page), paint(sheet), TOLERANCE)
         print(f"{path.name}: {missing:.3f}% missing, {extra:.3f}% extra")
         assert missing + extra < LIMIT
 
@@ -111,7 +93,7 @@ def test_through_the_encoder_and_the_virtual_printer(rsvg, tmp_path):
     done = run("convert", SCORES / "song.krn", "-o", tmp_path / "page-%d.png")
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
     ((frame, page),) = pages(SCORES / "song.krn")
-    assert sum(difference(rsvg(frame, page), Image.open(tmp_path / "page-1.png"))) < LIMIT
+    assert sum(difference(rsvg(frame, page), Image.open(tmp_path / "page-1.png"), TOLERANCE)) < LIMIT
 
 
 @pytest.mark.parametrize("name", ["slur", "hairpin", "dynam", "verse"])
@@ -119,5 +101,5 @@ def test_the_comparison_notices_one_kind_of_sign(name, rsvg):
     ((frame, page),) = pages(SCORES / "song.krn")
     for group in groups(page, name):
         group.clear()
-    _, extra = difference(rsvg(frame, page), paint(sheets(SCORES / "song.krn")[0]))
+    _, extra = difference(rsvg(frame, page), paint(sheets(SCORES / "song.krn")[0]), TOLERANCE)
     assert extra > LIMIT
