@@ -45,7 +45,8 @@ def test_curves_are_unbroken_smooth_and_tapered(span, length, size):
     tops = np.array([column.min() for column in columns])
     assert (np.diff(tops[:middle]) <= 0).all()
     assert (np.diff(tops[middle:]) >= 0).all()
-    assert len(columns[middle]) > max(len(columns[0]), len(columns[-1]))
+    weights, tip = np.array([len(column) for column in columns]), max(middle // 20, 2)
+    assert weights[middle // 2 : -middle // 2].mean() > 1.2 * max(weights[:tip].mean(), weights[-tip:].mean())
 
 
 def test_a_dotted_slur_is_the_solid_one_with_even_gaps():

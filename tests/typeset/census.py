@@ -5,7 +5,11 @@ from collections import Counter, defaultdict
 
 from pclprint.ifile import records as r
 
-AT_POSITION = {"note heads": {*range(39, 44), 169, 170, 171}, "accidentals": {*range(63, 67), *range(191, 195)}}
+AT_POSITION = {
+    "note heads": {*range(39, 44), 169, 170, 171},
+    "mensural heads": set(range(1003, 1009)),
+    "accidentals": {*range(63, 67), *range(191, 195)},
+}
 ANYWHERE = {
     "rests": {*range(46, 51), *range(174, 179)},
     "dots": {44, 172},

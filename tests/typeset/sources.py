@@ -7,6 +7,11 @@ a stack; `|` a plain bar line. Other records stand as they are, and so does any 
 """
 
 import re
+from tempfile import NamedTemporaryFile
+
+from pclprint.musedata import read_work
+from pclprint.textfile import TextFile
+from pclprint.typeset import typeset
 
 HEADER = """\
 Public domain
@@ -68,3 +73,19 @@ def beamed(pitches, divisions, kind, levels, stem="u", after_first=""):
     codes = ["["] + ["="] * (len(names) - 2) + ["]"]
     notes = [f"{name} {divisions} {kind} {stem} b:{code * levels}" for name, code in zip(names, codes, strict=True)]
     return ";".join([notes[0], after_first, *notes[1:]]) + ";"
+
+
+def fail(problem):
+    raise AssertionError(str(problem))
+
+
+def work(text, warn=fail):
+    with NamedTemporaryFile("w", buffering=1, encoding="utf-8") as file:
+        file.write(text)
+        return read_work([TextFile(file.name, "study.md2")], warn)
+
+
+def records(body, attributes="K:0 Q:8 T:4/4 C:4", warn=fail, size=14):
+    """A part of these records, typeset."""
+    (linear,) = typeset(work(part(body, attributes), warn), size, warn=warn).parts
+    return linear.records
