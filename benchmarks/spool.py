@@ -21,6 +21,8 @@ from pathlib import Path
 EXAMPLE = Path(__file__).parent.parent / "examples/greensleeves.mpg"
 IDLE_SHARE, IDLE_MEGABYTES, DELAY_SECONDS, GROWTH = 0.01, 60, 0.5, 1.1
 PATIENCE_SECONDS = 120
+# After its last job the daemon replaces the used worker, to give back its memory.
+WINDING_DOWN_SECONDS = 10
 
 
 class Sink:
@@ -98,7 +100,7 @@ def flood(file: Path, spool: Path, sink: Sink, pid: int, count: int) -> bool:
         sink.wait_for(earlier + count * tenth // 10)
         sizes.append(usage(pid)[1])
     print(f"{count} files in {time.perf_counter() - start:.0f} s; MB by tenths:", *(f"{size:.0f}" for size in sizes))
-    time.sleep(2)
+    time.sleep(WINDING_DOWN_SECONDS)
     return sink.jobs == earlier + count and max(sizes) < GROWTH * sizes[0]
 
 
