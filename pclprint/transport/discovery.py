@@ -54,12 +54,14 @@ def serial_ports() -> list[Found]:
 
 def network_printers(seconds: float, interfaces: Sequence[str] = ()) -> list[Found]:
     """Browse for raw ports on the interfaces with these addresses, or on all."""
-    from zeroconf import InterfaceChoice, ServiceBrowser, Zeroconf
+    from zeroconf import DNSQuestionType, InterfaceChoice, ServiceBrowser, Zeroconf
 
     names: set[str] = set()
     try:
         with Zeroconf(interfaces=list(interfaces) or InterfaceChoice.All) as network:
-            ServiceBrowser(network, RAW_SERVICE, handlers=[lambda name, **event: names.add(name)])
+            # Ask for multicast answers: a unicast one reaches only one of the programs on this machine's mDNS port.
+            handlers = [lambda name, **event: names.add(name)]
+            ServiceBrowser(network, RAW_SERVICE, handlers=handlers, question_type=DNSQuestionType.QM)
             time.sleep(seconds)
             services = [_details(network, name) for name in sorted(names.copy())]
     except (OSError, RuntimeError, ValueError) as error:
@@ -68,10 +70,10 @@ def network_printers(seconds: float, interfaces: Sequence[str] = ()) -> list[Fou
 
 
 def _details(network: Any, name: str) -> Found | None:
-    from zeroconf import Error
+    from zeroconf import DNSQuestionType, Error
 
     try:
-        service = network.get_service_info(RAW_SERVICE, name, timeout=500)
+        service = network.get_service_info(RAW_SERVICE, name, timeout=1500, question_type=DNSQuestionType.QM)
     except Error:  # a name that breaks DNS-SD's rules
         return None
     if service is None or not (addresses := service.parsed_scoped_addresses()):

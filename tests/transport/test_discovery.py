@@ -24,9 +24,7 @@ def test_network_printers():
     with Zeroconf(interfaces=["127.0.0.1"]) as network:
         for each in (service("LaserJet", 9100, "application/vnd.hp-PCL"), service("Inkjet", 9101, "image/urf")):
             network.register_service(each, cooperating_responders=True)
-        until(
-            lambda: [it for it in discovery.network_printers(0.7, ["127.0.0.1"]) if tag in it.description] == expected
-        )
+        until(lambda: [it for it in discovery.network_printers(2, ["127.0.0.1"]) if tag in it.description] == expected)
 
 
 def test_serial_ports(monkeypatch):
