@@ -57,7 +57,10 @@ class Directions:
         if len(kinds) == 1:  # with one kind, either column can only mean it
             kinds = dict.fromkeys(kinds, context.suggestions.take(direction, "xXyYab", KIND_COLUMN, KIND_COLUMN + 1))
         sign = None
-        if worded := [kind for kind in kinds if kind in "BCDG"]:
+        worded = [kind for kind in kinds if kind in "BCDG"]
+        if not worded and "H" in kinds and direction.text.strip():  # the words that the dashes continue
+            worded = ["H"]
+        if worded:
             wishes = next((kinds[kind] for kind in worded if kinds[kind]), NONE)
             sign = sign_item(direction, worded[0], wishes, settings, context)
             measure.items.append(sign)

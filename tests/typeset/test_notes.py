@@ -173,3 +173,10 @@ def test_a_print_suggestion_that_is_not_applied_is_listed():
     problems = []
     fermata_y("P  C40:y-20", warn=problems.append)
     assert [(problem.line, "not applied: C40:y-20" in problem.message) for problem in problems] == [(15, True)]
+
+
+@pytest.mark.parametrize("kinds", ["DH", "H"])
+def test_the_words_before_dashes_print(kinds):
+    found = records(f"* {kinds} cresc.; C5 16 h d; * J; D5 16 h d")
+    assert [sub.text for item in objects(found, "D") for sub in item.subs] == ["cresc."]
+    assert sum(type(record) is r.Dashes for record in found) == 1
