@@ -9,6 +9,7 @@ from pclprint.draw import symbols
 from pclprint.draw.canvas import Anchor, Frame, dots
 from pclprint.draw.raster import SLOPE_RUN, band, fall
 from pclprint.glyphs import music_glyph
+from pclprint.ifile.codes import BEAM_THICKNESS, CUE_BEAM_THICKNESS, FIRST_BEAM_FONT
 from pclprint.ifile.records import Beam
 from pclprint.sheet import Shape, Stamp, block, combine
 
@@ -16,7 +17,6 @@ CONTINUE, BEGIN, END, FORWARD_HOOK, BACKWARD_HOOK, REPEATER, BEGIN_REPEAT, END_R
 """The digits of a beam code."""
 LEVELS = 6
 
-THICKNESS, CUE_THICKNESS = 4 / 7, 0.41
 PITCH = 0.8
 """From one beam to the next."""
 OPEN_PITCH = 0.87
@@ -24,12 +24,9 @@ OPEN_PITCH = 0.87
 CUE_GAP = 0.55
 """Between cue beams, as a part of their thickness."""
 HOOK_LENGTH = 1.0
-REPEATER_LENGTH = 1.0
 REPEATER_PITCH = 1.0
 TREMOLO_INSET = 0.57
 
-FIRST_BEAM_FONT = 100
-"""A beam's font number is this, plus its thickness in dots."""
 STEEPEST = 4 * SLOPE_RUN
 
 
@@ -47,7 +44,7 @@ class BeamStyle(NamedTuple):
 @lru_cache(maxsize=128)
 def beam_style(font: int, notesize: int, small_notes: bool = False) -> BeamStyle:
     """Full or cue size, as the font number says; where it is not one of this notesize's two, as the notes are."""
-    full, cue = dots(THICKNESS, notesize), dots(CUE_THICKNESS, notesize)
+    full, cue = dots(BEAM_THICKNESS, notesize), dots(CUE_BEAM_THICKNESS, notesize)
     thickness = font - FIRST_BEAM_FONT
     if small_notes if thickness not in (full, cue) or full == cue else thickness == cue:
         pitch = cue + max(2, round(cue * CUE_GAP))

@@ -7,12 +7,12 @@ from pclprint.draw.canvas import Anchor, Frame, dots, nearest_size
 from pclprint.draw.symbols import weights
 from pclprint.draw.text import draw_text
 from pclprint.glyphs import music_glyph
+from pclprint.glyphs.letters import TEXT_FONTS
 from pclprint.ifile.records import Dashes, Ending, FigureLine, Octave, Trill
 from pclprint.lettering import set_text
 from pclprint.sheet import Shape, block
 
 TEXT_FONT = 31
-TEXT_FONTS = range(30, 49)
 
 DASH_UNIT = 0.72
 """Dashes start this far in, and are this far apart times one more than their spacing."""

@@ -6,13 +6,12 @@ from typing import NamedTuple
 from pclprint.draw.canvas import Anchor, Frame, nearest_size
 from pclprint.draw.curves import arch, graded, stretched
 from pclprint.draw.symbols import line_middle
+from pclprint.ifile.codes import FROM_NOTE
 from pclprint.ifile.records import Tie
 from pclprint.sheet import Shape, Stamp
 
 CLEAR_OF_STAFF, BESIDE_STEM, ON_LINE, UNDER = 1, 2, 4, 8
 """Bits of the situation, less one."""
-FROM_NOTE = 10_000
-"""Added to a vertical adjustment that is measured from the note."""
 KEEP_PLACE, KEEP_GLYPH = 1, 2
 """Bits of the reset flag."""
 

@@ -9,12 +9,9 @@ from pclprint.draw.curves import cut
 from pclprint.draw.raster import SLOPE_RUN, stroke
 from pclprint.draw.symbols import weights
 from pclprint.glyphs import music_glyph
+from pclprint.ifile.codes import BEAM_SIDE, BRACKET, CURVED, INSIDE, NUMBER, ON_BEAM, RATIO, TIPS_UP, UNBROKEN
 from pclprint.ifile.records import Beam, Tuplet
 from pclprint.sheet import Shape, Stamp, combine
-
-NUMBER, BRACKET, TIPS_UP, ON_BEAM, BEAM_SIDE, UNBROKEN, INSIDE, CURVED = (1 << bit for bit in range(8))
-"""Bits of the situation."""
-RATIO = 1000
 
 DIGIT_WIDTH, COLON_WIDTH = 0.95, 1.17
 COLON_INDENT = 0.17

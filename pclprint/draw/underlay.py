@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from pclprint.draw.canvas import ORIGIN_X, Frame
 from pclprint.draw.text import draw_text
+from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
 from pclprint.ifile.records import Staff, Syllable
 
 FONT = 31
 VERSES = 10
 
 HYPHENS, EXTENDER, PUNCTUATION = "-", "_", ".,:;!?"
-END_OF_EXTENDER, SILENT = "~", "&"
 
 HYPHEN_PITCH = 5.7
 HYPHEN_HALF_WIDTH = 0.43

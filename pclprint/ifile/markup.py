@@ -92,3 +92,9 @@ def escape(plain: str) -> str:
     text = re.sub(r"[\t-\r\x1c-\x1e\x85\u2028\u2029]", " ", plain).replace("\\", "\\\\")
     # There is no escape for "!", so two gaps that cancel keep it from a digit.
     return re.sub(r"!(?=[0-9])", lambda _: "!" + _NO_WIDTH, text)
+
+
+def plain_name(name: str) -> str:
+    """A name without its markup, on one line."""
+    text = "".join(piece.text for piece in parse(name) if isinstance(piece, Run))
+    return " ".join(text.replace("//", " ").split())

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from pclprint.layout.model import NO_BAR, NODES, QUARTER, Bar, Measure, Part, bar_line
+from pclprint.ifile.codes import NODES
+from pclprint.layout.model import NO_BAR, QUARTER, Bar, Measure, Part, bar_line
 
 USUAL_LENGTH = 4 * QUARTER
 """For a bar whose file gives no distances."""

@@ -1,9 +1,10 @@
 """One measure's objects sorted by node, each with its offset from its column."""
 
-from pclprint.layout.model import CENTRED, NODES, OUTSIDE_TIME, SIGNS, SOLID, TIMED, Item, Measure, Part
+from pclprint.ifile.codes import CENTRED, NODES, OUTSIDE_TIME
+from pclprint.layout.model import SIGNS, SOLID, TIMED, Item, Measure, Part
 
 MULTIREST, WHOLE_BAR_REST = 4, 6
-"""Codes of symbols."""
+"""Codes of symbols. The node of a multi-bar rest counts its bars."""
 
 BEFORE_BAR_LINE = 0.6
 """From a clef or a grace note to the bar line."""

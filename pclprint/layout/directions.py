@@ -7,9 +7,9 @@ from pclprint.ifile import records as r
 from pclprint.layout.floaters import Floater
 from pclprint.layout.marks import move_mark
 from pclprint.layout.model import STAFF_HEIGHT, Item
-from pclprint.layout.names import wrapped
 from pclprint.layout.outline import ABOVE, BELOW, ORNAMENTS, Box, Mark, glyph_extent
 from pclprint.layout.pieces import Piece
+from pclprint.layout.wrapping import wrapped
 
 IN_PARTS, IN_SCORE, ON_TOP_STAFF, ON_BOTTOM_STAFF = 1, 2, 4, 8
 """Bits of a directive's code."""

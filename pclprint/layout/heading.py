@@ -4,9 +4,10 @@ from typing import Literal
 
 from pclprint.glyphs.letters import text_font
 from pclprint.ifile import records as r
+from pclprint.ifile.markup import plain_name
 from pclprint.ifile.score import LinearScore
 from pclprint.layout.frame import Frame
-from pclprint.layout.names import plain_name, wrapped
+from pclprint.layout.wrapping import wrapped
 from pclprint.lettering import text_width
 
 TITLE_FONT, SUBTITLE_FONT, CREDIT_FONT, PAGE_NUMBER_FONT = 46, 37, 34, 34

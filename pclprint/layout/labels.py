@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from pclprint.glyphs.letters import TEXT_FONTS, text_font
 from pclprint.ifile import records as r
-from pclprint.layout.model import OUTSIDE_TIME, STAFF_HEIGHT, Bar, Part
-from pclprint.layout.names import name_lines, short_name
+from pclprint.ifile.codes import OUTSIDE_TIME
+from pclprint.layout.model import STAFF_HEIGHT, Bar, Part
+from pclprint.layout.names import short_name
+from pclprint.layout.wrapping import name_lines
 from pclprint.lettering import text_width
 
 NAME_FONT, SHORT_NAME_FONT = 34, 31

@@ -6,14 +6,10 @@ from dataclasses import dataclass, field
 
 from pclprint.errors import InputError
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import OUTSIDE_TIME
 from pclprint.layout.outline import Box, outline
 
-NODES = 6912
-"""In a bar."""
-OUTSIDE_TIME = NODES + 1
 QUARTER = 576
-CENTRED = 10_000
-"""As an object's distance."""
 
 STAFF_HEIGHT = 4
 """In staff spaces, like every distance in this package that does not say otherwise."""

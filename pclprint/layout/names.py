@@ -1,4 +1,4 @@
-"""Part names: their lines, their short forms, and the families that they tell of."""
+"""Part names: their short forms, and the families that they tell of."""
 
 import re
 import unicodedata
@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 from pclprint.errors import OptionError
 from pclprint.ifile import markup
+from pclprint.ifile.markup import plain_name
 from pclprint.ifile.records import LinearPart
-from pclprint.layout.spelling import spelled
-from pclprint.lettering import text_width
 
 WOODWIND, BRASS, PERCUSSION, KEYBOARD, VOICE, STRINGS, CONTINUO = (
     "woodwind",
@@ -59,12 +58,6 @@ INSTRUMENTS = (
 )
 _NUMBERS = re.compile(r"\b(?:[IV]{1,3}|[0-9]{1,2})\b")
 _KINDS = {"concert": "conc.", "ripien": "rip.", "solo": "solo"}
-_LINE_BREAK = re.compile(r"\s*/{1,2}\s*|\\n")
-
-
-def plain_name(name: str) -> str:
-    text = "".join(piece.text for piece in markup.parse(name) if isinstance(piece, markup.Run))
-    return " ".join(text.replace("//", " ").split())
 
 
 def instrument_of(name: str) -> Instrument | None:
@@ -83,28 +76,6 @@ def short_name(name: str) -> str:
         short = syllable[0] + "." if syllable and len(word) > syllable.end() + 1 else word
     kinds = [mark for word, mark in _KINDS.items() if word in plain.lower()]
     return markup.escape(" ".join([short, *kinds, ", ".join(_NUMBERS.findall(plain)[:3])]).strip())
-
-
-def wrapped(text: str, font: int, notesize: int, width: int) -> list[str]:
-    """Markup broken at blanks into lines no wider than `width`. A word that is wider by itself is broken too."""
-    lines = [""]
-    for word in spelled(text).split():
-        joined = f"{lines[-1]} {word}" if lines[-1] else word
-        if text_width(joined, font, notesize) <= width:
-            lines[-1] = joined
-            continue
-        lines += [""] if lines[-1] else []
-        for character in re.findall(r"![0-9]{1,2}\|?|\\[A-Za-z0].|\\.|.", word):
-            if lines[-1] and text_width(lines[-1] + character, font, notesize) > width:
-                lines.append("")
-            lines[-1] += character
-    return [line for line in lines if line]
-
-
-def name_lines(name: str, font: int, notesize: int, width: int, *, short: bool = False) -> list[str]:
-    """A full name breaks at `//`, and a short one at `/`."""
-    pieces = _LINE_BREAK.split(name.removeprefix("(g)").replace("_", " ")) if short else name.split("//")
-    return [line for piece in pieces for line in wrapped(piece, font, notesize, width)]
 
 
 def choose_part(parts: list[LinearPart], wanted: str) -> LinearPart:

@@ -4,17 +4,12 @@ from dataclasses import replace
 
 from pclprint.errors import InputError, Problem, Warn
 from pclprint.ifile import records as r
-from pclprint.layout.cells import fill_measure
+from pclprint.ifile.codes import END_SYSTEM, KEEP_SPACING, OUTSIDE_TIME
+from pclprint.ifile.markup import plain_name
+from pclprint.layout.cells import MULTIREST, fill_measure
 from pclprint.layout.hints import hinted, read_hint
-from pclprint.layout.model import NO_BAR, OUTSIDE_TIME, SOLID, Item, Link, Measure, Part, Settings, bar_line
-from pclprint.layout.names import plain_name
+from pclprint.layout.model import NO_BAR, SOLID, Item, Link, Measure, Part, Settings, bar_line
 from pclprint.layout.spelling import spelled_subs
-
-# A bar line's y holds its type, then its staves, then these suggestions.
-_RIGID = 1_000_000
-_ENDS_LINE = 10_000_000
-_MULTIREST = 4
-"""The code of a symbol whose node counts bars of rest."""
 
 
 def read_part(linear: r.LinearPart, position: int, warn: Warn) -> Part:
@@ -48,7 +43,7 @@ class _Reader:
 
     def add_object(self, record: r.Object, line: int) -> None:
         part = self._part
-        if record.kind == "S" and record.code == _MULTIREST:
+        if record.kind == "S" and record.code == MULTIREST:
             self._count = record.node
         comments = []
         if record.subs and type(record.subs[-1]) is r.Comment:  # in a file, one that follows an object joins it
@@ -126,11 +121,11 @@ class _Reader:
         number = max(following - self._count, 0) if self._number is None else self._number
         measure = Measure(barline, self._settings, number and number + self._renumbered, count=self._count)
         measure.rigid, measure.stands_alone, measure.ends_page = self._rigid, self._stands_alone, self._page_break
-        measure.ends_line = code >= _ENDS_LINE
+        measure.ends_line = code >= END_SYSTEM
         fill_measure(measure, self._items, part)
         part.measures.append(measure)
         self._items, self._number, self._count = [], max(following, 0), 1
-        self._rigid, self._stands_alone, self._page_break = code % _ENDS_LINE >= _RIGID, False, False
+        self._rigid, self._stands_alone, self._page_break = code % END_SYSTEM >= KEEP_SPACING, False, False
 
     def _complain(self, message: str, line: int) -> None:
         self._warn(Problem(message, self._part.source, line))

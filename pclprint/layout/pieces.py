@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from pclprint.ifile import records as r
-from pclprint.layout.model import NOTES, OUTSIDE_TIME, Item, Link
+from pclprint.ifile.codes import NUMBER, OUTSIDE_TIME
+from pclprint.layout.model import NOTES, Item, Link
 
 SHORTEST_PIECE = 3.0
 """Of a wedge or a line. Less than this is left to the piece on the other system."""
@@ -11,7 +12,6 @@ CARRIED_INDENT = 1.0
 """Before the first column, where a piece starts that comes from the system before."""
 END_MARGIN = 0.4
 WAVE_ONLY, NUMBERLESS_ENDING = 1, 10
-TUPLET_NUMBER = 1
 
 
 @dataclass(slots=True, eq=False)
@@ -114,7 +114,7 @@ def _shortened(piece: Piece, fresh: bool, notesize: int) -> r.Span:
         case r.Octave():
             return span._replace(hook=span.hook * piece.closes)
         case r.Tuplet() if not piece.opens:
-            return span._replace(situation=span.situation & ~TUPLET_NUMBER)
+            return span._replace(situation=span.situation & ~NUMBER)
     return span
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 from math import floor
 from typing import Any
 
-from pclprint.draw.beams import CUE_THICKNESS, FIRST_BEAM_FONT, THICKNESS
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import BEAM_THICKNESS, CUE_BEAM_THICKNESS, FIRST_BEAM_FONT, FROM_NOTE
 from pclprint.limits import NOTESIZES
 
 _LENGTHS = {
@@ -13,8 +13,6 @@ _LENGTHS = {
     *("ideal_dx", "width", "left_spread", "right_spread", "left_hook", "right_hook", "hook", "lower", "text_offset"),
 }
 _LEVELS = {"y", "y1", "y2"}
-_FROM_NOTE = 10_000
-"""Added to a tie's dy."""
 
 
 def evident_notesize(part: r.LinearPart) -> int:
@@ -46,11 +44,11 @@ def rescaled(part: r.LinearPart, notesize: int) -> r.LinearPart:
                 return value
             staff = r.LOWER_STAFF * (value > r.LOWER_STAFF_FROM)
             return height(value - staff) + staff
-        if name == "dy" and type(record) is r.Tie and value > _FROM_NOTE // 2:
-            return length(value - _FROM_NOTE) + _FROM_NOTE
+        if name == "dy" and type(record) is r.Tie and value > FROM_NOTE // 2:
+            return length(value - FROM_NOTE) + FROM_NOTE
         if name == "font" and type(record) is r.LinearBeam:
-            small = value - FIRST_BEAM_FONT < (THICKNESS + CUE_THICKNESS) / 2 * old
-            return FIRST_BEAM_FONT + floor((CUE_THICKNESS if small else THICKNESS) * notesize + 0.5)
+            small = value - FIRST_BEAM_FONT < (BEAM_THICKNESS + CUE_BEAM_THICKNESS) / 2 * old
+            return FIRST_BEAM_FONT + floor((CUE_BEAM_THICKNESS if small else BEAM_THICKNESS) * notesize + 0.5)
         if name == "subs":
             return tuple(map(scaled, value))
         return (height if name == "dy" else length)(value) if name in _LENGTHS and value else value

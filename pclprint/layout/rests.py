@@ -5,8 +5,9 @@ from dataclasses import replace
 from pclprint.errors import LimitError
 from pclprint.glyphs import glyph_box
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import CENTRED
 from pclprint.layout.cells import MULTIREST
-from pclprint.layout.model import CENTRED, PLAIN_BAR, SOLID, Item, Measure, Part, bar_line, bar_type
+from pclprint.layout.model import PLAIN_BAR, SOLID, Item, Measure, Part, bar_line, bar_type
 
 MOST_BARS = 20_000
 """In all the multi-bar rests of a part."""

@@ -1,7 +1,8 @@
 """Clefs, keys, metres and repeat signs: lined up across parts, repeated on each system, and announced before it."""
 
 from pclprint.ifile import records as r
-from pclprint.layout.model import OUTSIDE_TIME, PLAIN_BAR, SIGNS, SOLID, Bar, Item, Measure, bar_line, bar_type
+from pclprint.ifile.codes import OUTSIDE_TIME
+from pclprint.layout.model import PLAIN_BAR, SIGNS, SOLID, Bar, Item, Measure, bar_line, bar_type
 from pclprint.typeset.signs import clef_glyphs, key_glyphs
 
 GAP_BEFORE = {"C": 0.6, "K": 0.8, "T": 0.9, "B": 1.0}
@@ -10,7 +11,7 @@ GAP_AFTER = 0.6
 
 DOT, NATURAL = 44, 64
 BAR_STROKES = frozenset(range(82, 87))
-LIGHT_HEAVY, HEAVY_LIGHT, HEAVY_HEAVY, FORWARD_REPEAT = 6, 9, 10, 25
+LIGHT_HEAVY, FORWARD_REPEAT = 6, 25
 BAR_EXTENTS = {2: (-0.45, 0.15), 5: (-0.6, 0.15), 6: (-0.95, 0.15), 9: (0, 1.0), 10: (-0.85, 0.5), 25: (0, 1.8)}
 """Left and right of its x, for each type that is more than a thin line."""
 BACKWARD_DOTS_OFFSET = -1.65

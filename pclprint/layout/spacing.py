@@ -4,12 +4,13 @@ from collections.abc import Hashable
 from itertools import pairwise
 from math import inf
 
+from pclprint.ifile.codes import END_OF_EXTENDER
 from pclprint.ifile.records import Syllable, Tie
 from pclprint.layout import springs
 from pclprint.layout.model import QUARTER, SOLID, TIMED, Bar, Item, Measure, Part
 from pclprint.layout.outline import Role
 from pclprint.layout.signs import arrange, arrange_within_bar, barline_extent
-from pclprint.layout.underlay import END_OF_EXTENDER, EXTENDER_END, syllable_width, verse_of
+from pclprint.layout.underlay import EXTENDER_END, syllable_width, verse_of
 
 SIXTEENTH = QUARTER // 4
 SIXTEENTH_SPACE = 2.35

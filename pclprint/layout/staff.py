@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from functools import cached_property
 
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import KEEP_SPACING
 from pclprint.layout import arpeggios, beams, directions, marks, slurs, underlay
 from pclprint.layout.directions import Direction, Rank
 from pclprint.layout.floaters import Floater, settle
@@ -205,7 +206,7 @@ class StaffSetting:
         records: list[r.PageRecord] = []
         for item in self.items:
             kind, code, _, y, glyph, node, distance, _, _ = item.record
-            y = y % 1_000_000 if kind == "B" else min(item.y, r.LOWER_STAFF_FROM) + item.staff * r.LOWER_STAFF
+            y = y % KEEP_SPACING if kind == "B" else min(item.y, r.LOWER_STAFF_FROM) + item.staff * r.LOWER_STAFF
             numbers = tuple(hung[item]) if item in hung else ()
             records.append(
                 r.Object(kind, 0 if kind in "DI" else code, item.x, y, glyph, node, distance, numbers, item.subs)

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import OUTSIDE_TIME
 from pclprint.layout import underlay
 from pclprint.layout.directions import ON_EVERY_STAFF, shown
 from pclprint.layout.frame import Frame
 from pclprint.layout.grouping import without_hidden
 from pclprint.layout.labels import Labels
 from pclprint.layout.lines import Line
-from pclprint.layout.model import NO_BAR, OUTSIDE_TIME, STAFF_HEIGHT, Item, Measure, Part, bar_type
+from pclprint.layout.model import NO_BAR, STAFF_HEIGHT, Item, Measure, Part, bar_type
 from pclprint.layout.outline import ABOVE, BELOW, Box
 from pclprint.layout.pieces import Cutter, Piece
 from pclprint.layout.rests import is_silent

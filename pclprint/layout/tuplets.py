@@ -1,5 +1,6 @@
 """Tuplet numbers and brackets, beyond their beam or their notes."""
 
+from pclprint.ifile.codes import BEAM_SIDE, BRACKET, INSIDE, NUMBER, ON_BEAM, TIPS_UP, UNBROKEN
 from pclprint.ifile.records import Tuplet
 from pclprint.layout.beams import stem_x
 from pclprint.layout.model import NOTES, STAFF_HEIGHT
@@ -7,8 +8,6 @@ from pclprint.layout.outline import ABOVE, BELOW
 from pclprint.layout.pieces import Piece
 from pclprint.layout.skyline import Skyline
 from pclprint.layout.slurs import note_reach
-
-NUMBER, BRACKET, TIPS_UP, ON_BEAM, BEAM_SIDE, UNBROKEN, INSIDE, CURVED = (1 << bit for bit in range(8))
 
 # As printed, from the positions that the record gives.
 LINE_RAISE = 0.6

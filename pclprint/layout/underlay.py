@@ -3,6 +3,7 @@
 from pclprint.draw.underlay import EXTENDER_OVERHANG
 from pclprint.glyphs.letters import text_font
 from pclprint.ifile import records as r
+from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
 from pclprint.layout.marks import inner_reach
 from pclprint.layout.model import STAFF_HEIGHT, Item
 from pclprint.layout.outline import ABOVE, BELOW
@@ -13,7 +14,6 @@ from pclprint.lettering import text_width
 FONT = 31
 VERSES = 10
 NOTHING, HYPHENS = "*", "-"
-END_OF_EXTENDER, SILENT = "~", "&"
 
 TEXT_CLEARANCE = 0.6
 LEAST_TEXT_GAP = 1.3

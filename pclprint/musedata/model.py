@@ -63,7 +63,6 @@ class NoteRecord(NamedTuple):
     """Diatonic steps above C0, or None for a rest."""
     alter: int = 0
     divisions: int = 0
-    sounds_tied: bool = False
     level: str = ""
     track: int = 0
     value: int = 0

@@ -95,7 +95,6 @@ def _described(line: str, pitch: str) -> NoteRecord:
     return NoteRecord(
         degree,
         alter,
-        sounds_tied=line[8] == "-",
         level=line[13].strip(),
         track=int(line[14]) if line[14] in "123456789" else 0,
         value=value,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from pclprint.errors import InputError, OptionError, Problem, Warn
-from pclprint.ifile import markup
+from pclprint.ifile.markup import plain_name
 from pclprint.musedata.body import read_music
 from pclprint.musedata.model import Music
 from pclprint.musedata.modules import Module, split_file
@@ -26,7 +26,7 @@ class Part:
         self.source = module.source
         self.line = module.line
         self.places = module.places or {SCORE: (0, 0)}
-        self.label = _plain(module.name) or f"part {position}"
+        self.label = plain_name(module.name) or f"part {position}"
         """What messages call it."""
         self._module = module
         self._warn = warn
@@ -120,11 +120,6 @@ def read_work(files: Sequence[TextFile], warn: Warn) -> Work:
             raise InputError(message, file.name)
         modules += found
     return Work([Part(module, position, warn) for position, module in enumerate(modules, 1)], remarks, warn)
-
-
-def _plain(name: str) -> str:
-    text = "".join(piece.text for piece in markup.parse(name) if isinstance(piece, markup.Run))
-    return " ".join(text.replace("//", " ").split())
 
 
 def _search_key(name: str) -> str:

@@ -12,7 +12,6 @@ SHIFT_IN = b"\x0f"
 SHIFT_OUT = b"\x0e"
 
 MOVE_TO = b"\x1b*p%dx%dY"
-MOVE_TO_X = b"\x1b*p%dX"
 MOVE_DOWN = b"\x1b*p+%dY"
 SHIFT_PAGE = b"\x1b&l%dU"  # in decipoints
 

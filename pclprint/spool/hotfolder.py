@@ -25,7 +25,7 @@ class HotFolder(threading.Thread):
     def __init__(self, queue: Queue) -> None:
         super().__init__(name="hot folder", daemon=True)
         self._scan_seconds = queue.config.scan_seconds
-        self._incoming = incoming = queue.store.folders.incoming
+        incoming = queue.store.folders.incoming
         self._printers = {incoming: queue.roster.find(None).name}
         self._printers |= {incoming / printer.name: printer.name for printer in queue.roster.configured}
         self._optional = {incoming / DEFAULT_PRINTER} if len(queue.roster.configured) == 1 else set()

@@ -3,14 +3,12 @@
 import re
 from functools import lru_cache
 
+from pclprint.ifile.codes import END_SYSTEM, KEEP_SPACING
 from pclprint.ifile.records import Ending, Glyph
 from pclprint.musedata.model import BarLine
 from pclprint.typeset import font
 from pclprint.typeset.font import Glyphs, dots, ink
 from pclprint.typeset.items import Context, Item, Phase
-
-KEEP_SPACING, END_SYSTEM = 1_000_000, 10_000_000
-"""Added to a bar line's type."""
 
 STROKE_GAP, LIGHT_STROKE_GAP = 0.35, 0.38
 DOT_GAP = 0.35

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from pclprint.ifile.codes import BEAM_THICKNESS, CUE_BEAM_THICKNESS, FIRST_BEAM_FONT
 from pclprint.ifile.records import LinearBeam
 from pclprint.musedata.model import Value
 from pclprint.typeset.chords import colour_of
@@ -11,10 +12,6 @@ from pclprint.typeset.items import BELOW, Context, Group, Note
 CONTINUE, BEGIN, END, FORWARD_HOOK, BACKWARD_HOOK, REPEATER, BEGIN_REPEAT, END_REPEAT = range(1, 9)
 """The digits of a beam code."""
 MOST_NOTES = 256
-
-FIRST_FONT = 100
-"""A beam's font number is this, plus its thickness in dots."""
-THICKNESS, CUE_THICKNESS = 4 / 7, 0.41
 
 
 def find_groups(notes: list[Note], context: Context) -> list[Group]:
@@ -82,7 +79,7 @@ def hang_beam(group: Group, context: Context) -> None:
         for head in note.heads:
             lengthen = context.suggestions.take(head.tone, "y", 26).get("y", lengthen)
     small = all(note.small for note in group.notes)
-    number = FIRST_FONT + max(1, dots(CUE_THICKNESS if small else THICKNESS, context.size))
+    number = FIRST_BEAM_FONT + max(1, dots(CUE_BEAM_THICKNESS if small else BEAM_THICKNESS, context.size))
     colour = colour_of(first.tone.record.level, whole=True)
     beam = LinearBeam(
         0, first.stem == BELOW, max(-99, min(lengthen, 99)), directions, number, tuple(group.codes), colour

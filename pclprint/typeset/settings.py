@@ -4,11 +4,10 @@ from collections.abc import Container
 from enum import IntFlag
 from typing import NamedTuple
 
+from pclprint.glyphs.letters import TEXT_FONTS
 from pclprint.ifile.records import Comment, LinearRecord, LineControl, ShortName
 from pclprint.musedata.model import Suggestion
 from pclprint.typeset.suggestions import Suggestions
-
-TEXT_FONTS = range(30, 49)
 
 
 class Attach(IntFlag):

@@ -1,5 +1,6 @@
 """Ties, between notes and to nowhere."""
 
+from pclprint.ifile.codes import FROM_NOTE
 from pclprint.ifile.records import LOWER_STAFF, Glyph, Slur, Tie
 from pclprint.typeset.font import dots, height
 from pclprint.typeset.items import ABOVE, BELOW, Context, Head, Item, Note
@@ -9,7 +10,6 @@ from pclprint.typeset.suggestions import NONE, Wishes, tenths
 
 OVER, ON_LINE, PAST_STEM, TIPS_UP = 1, 4, 2, 8
 """The parts of a tie's situation."""
-FROM_NOTE = 10_000
 
 DOT_ROOM = 0.8
 """A tie inside a chord starts after the dots."""

@@ -1,15 +1,12 @@
 """Tuplet numbers and brackets."""
 
+from pclprint.ifile.codes import BEAM_SIDE, BRACKET, CURVED, INSIDE, NUMBER, ON_BEAM, RATIO, TIPS_UP, UNBROKEN
 from pclprint.ifile.records import Tuplet
 from pclprint.typeset import font
 from pclprint.typeset.font import dots
 from pclprint.typeset.items import ABOVE, BELOW, Context, Notation, Note
 from pclprint.typeset.settings import TUPLETS_ABOVE, TUPLETS_AT_HEADS, TUPLETS_AT_STEMS, TUPLETS_BELOW
 from pclprint.typeset.suggestions import Wishes, tenths
-
-NUMBER, BRACKET, TIPS_UP, ON_BEAM, BEAM_SIDE, UNBROKEN, INSIDE, CURVED = (1 << bit for bit in range(8))
-"""Bits of a tuplet's situation."""
-RATIO = 1000
 
 NUMBER_CLEARANCE = 0.5
 

@@ -1,12 +1,12 @@
 """The words under the notes."""
 
+from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
 from pclprint.ifile.records import Syllable
 from pclprint.lettering import text_width
 from pclprint.typeset import font
 from pclprint.typeset.items import Context, Note
 
 FONT = 31
-END_OF_EXTENDER, SILENT = "~", "&"
 PUNCTUATION = ".,:;!?"
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from pclprint.glyphs.letters import TEXT_FONTS
 from pclprint.ifile.records import Glyph, SubObject, Words
 from pclprint.lettering import MUSIC_FONT, SILENT_FONT, text_width
 from pclprint.musedata.model import Attributes, Direction
@@ -9,10 +10,10 @@ from pclprint.typeset import font
 from pclprint.typeset.dynamics import LETTERS, baseline, dynamic_glyphs
 from pclprint.typeset.font import dots, ink
 from pclprint.typeset.items import ABOVE, BELOW, Context, Item
-from pclprint.typeset.settings import TEXT_FONTS, Settings
+from pclprint.typeset.settings import Settings
 from pclprint.typeset.suggestions import Wishes, suggested_x, suggested_y
 
-ALWAYS, ON_TOP, AT_BOTTOM = 0, 5, 9
+ON_TOP, AT_BOTTOM = 5, 9
 """A directive's code: in parts always, and in a score on these staves."""
 
 TEXT_COLUMN = 25

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint.errors import PclprintError, printable
@@ -10,9 +9,6 @@ from pclprint.media import DOTS_PER_INCH
 
 if TYPE_CHECKING:
     from PIL.Image import Image
-
-Report = Callable[[str], None]
-"""How a part of the printer tells of a fault in the command that it is obeying."""
 
 
 class PrintedPage(NamedTuple):

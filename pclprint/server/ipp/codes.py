@@ -19,7 +19,6 @@ class Tag(IntEnum):
     INTEGER = 0x21
     BOOLEAN = 0x22
     ENUM = 0x23
-    DATE_TIME = 0x31
     RESOLUTION = 0x32
     RANGE = 0x33
     BEGIN_COLLECTION = 0x34
@@ -30,7 +29,6 @@ class Tag(IntEnum):
     NAME = 0x42
     KEYWORD = 0x44
     URI = 0x45
-    URI_SCHEME = 0x46
     CHARSET = 0x47
     LANGUAGE = 0x48
     MIME_TYPE = 0x49

@@ -122,7 +122,6 @@ class PtyPort:
     def __init__(self, printer: Printer, buffer: int) -> None:
         self._printer, self._buffer = printer, buffer
         self._folder: Path | None = None
-        self.xoffs = 0
         self.overrun = False
         self._plug_in()
 
@@ -163,7 +162,6 @@ class PtyPort:
             if stop != self._stopped:
                 os.write(self._ours, XOFF if stop else XON)
                 self._stopped = stop
-                self.xoffs += stop
         try:
             if printer.replies:
                 del printer.replies[: os.write(self._ours, printer.replies)]

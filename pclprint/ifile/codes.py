@@ -1,0 +1,26 @@
+"""The numbers and signs with a meaning in i-files, on which the typesetter, the layout and the drawing must agree."""
+
+NODES = 6912
+"""In a bar."""
+OUTSIDE_TIME = NODES + 1
+CENTRED = 10_000
+"""As an object's distance."""
+
+KEEP_SPACING, END_SYSTEM = 1_000_000, 10_000_000
+"""Suggestions, added to a bar line's y."""
+
+FIRST_BEAM_FONT = 100
+"""A beam's font number is this, plus its thickness in dots."""
+BEAM_THICKNESS, CUE_BEAM_THICKNESS = 4 / 7, 0.41
+"""In staff spaces."""
+
+FROM_NOTE = 10_000
+"""Added to a tie's dy that is measured from the note."""
+
+NUMBER, BRACKET, TIPS_UP, ON_BEAM, BEAM_SIDE, UNBROKEN, INSIDE, CURVED = (1 << bit for bit in range(8))
+"""Bits of a tuplet's situation."""
+RATIO = 1000
+"""The second number of a tuplet's ratio is multiplied by this."""
+
+END_OF_EXTENDER, SILENT = "~", "&"
+"""As the text of a syllable."""
