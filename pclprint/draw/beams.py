@@ -9,12 +9,22 @@ from pclprint.draw import symbols
 from pclprint.draw.canvas import Anchor, Frame, dots
 from pclprint.draw.raster import SLOPE_RUN, band, fall
 from pclprint.glyphs import music_glyph
-from pclprint.ifile.codes import BEAM_THICKNESS, CUE_BEAM_THICKNESS, FIRST_BEAM_FONT
+from pclprint.ifile.codes import (
+    BACKWARD_HOOK,
+    BEAM_THICKNESS,
+    BEGIN,
+    BEGIN_REPEAT,
+    CONTINUE,
+    CUE_BEAM_THICKNESS,
+    END,
+    END_REPEAT,
+    FIRST_BEAM_FONT,
+    FORWARD_HOOK,
+    REPEATER,
+)
 from pclprint.ifile.records import Beam
 from pclprint.sheet import Shape, Stamp, block, combine
 
-CONTINUE, BEGIN, END, FORWARD_HOOK, BACKWARD_HOOK, REPEATER, BEGIN_REPEAT, END_REPEAT = range(1, 9)
-"""The digits of a beam code."""
 LEVELS = 6
 
 PITCH = 0.8

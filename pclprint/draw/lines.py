@@ -8,6 +8,7 @@ from pclprint.draw.symbols import weights
 from pclprint.draw.text import draw_text
 from pclprint.glyphs import music_glyph
 from pclprint.glyphs.letters import TEXT_FONTS
+from pclprint.ifile.codes import OCTAVE_BELOW, TWO_OCTAVES, WAVE_ONLY
 from pclprint.ifile.records import Dashes, Ending, FigureLine, Octave, Trill
 from pclprint.lettering import set_text
 from pclprint.sheet import Shape, block
@@ -27,9 +28,7 @@ ENDING_NUMBER_INDENT, ENDING_NUMBER_DROP = 0.5, 2.0
 TRILL_SIGN_WIDTH = 2.5
 TRILL_ACCIDENTALS_ABOVE = {3: symbols.FIGURE_SHARP, 4: symbols.FIGURE_NATURAL, 5: symbols.FIGURE_FLAT}
 TRILL_ACCIDENTALS_AFTER = {6: symbols.SMALL_SHARP, 7: symbols.SMALL_NATURAL, 8: symbols.SMALL_FLAT}
-WAVE_ONLY = 1
 
-OCTAVE_BELOW, TWO_OCTAVES = 1, 2
 OCTAVE_DASHES = {6: (0.33, 0.64), 14: (0.4, 0.72), 16: (0.12, 0.63), 18: (0.22, 0.83), 21: (0.19, 0.72)}
 """The gap after the sign, and the length of a dash. They differ a little between notesizes."""
 

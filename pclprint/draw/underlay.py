@@ -4,13 +4,8 @@ from typing import NamedTuple
 
 from pclprint.draw.canvas import ORIGIN_X, Frame
 from pclprint.draw.text import draw_text
-from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
+from pclprint.ifile.codes import END_OF_EXTENDER, EXTENDER, HYPHENS, PUNCTUATION, SILENT, UNDERLAY_FONT, VERSES
 from pclprint.ifile.records import Staff, Syllable
-
-FONT = 31
-VERSES = 10
-
-HYPHENS, EXTENDER, PUNCTUATION = "-", "_", ".,:;!?"
 
 HYPHEN_PITCH = 5.7
 HYPHEN_HALF_WIDTH = 0.43
@@ -101,7 +96,7 @@ class Underlay:
                 self._extend(link, self._last_note + frame.dots(EXTENDER_OVERHANG))
 
     def _write(self, x: int, y: int, text: str) -> int:
-        return draw_text(self._frame.canvas, x, y, text, FONT, self._frame.notesize)
+        return draw_text(self._frame.canvas, x, y, text, UNDERLAY_FONT, self._frame.notesize)
 
     def _hyphenate(self, link: _Link, end: int, *, always: bool = False) -> None:
         frame, gap = self._frame, end - link.x

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from pclprint.ifile.codes import NODES
-from pclprint.layout.model import NO_BAR, QUARTER, Bar, Measure, Part, bar_line
+from pclprint.ifile.codes import NODES, QUARTER_DISTANCE
+from pclprint.layout.model import NO_BAR, Bar, Measure, Part, bar_line
 
-USUAL_LENGTH = 4 * QUARTER
+USUAL_LENGTH = 4 * QUARTER_DISTANCE
 """For a bar whose file gives no distances."""
 ROUNDING = 0.01
 """Distances are whole numbers, so each node, and this share of the bar, may be lost from their sum."""
@@ -42,7 +42,7 @@ def _check_lengths(parts: list[Part], measures: tuple[Measure, ...], place: int)
         measure = measures[index]
         if abs(length - usual) > len(measure.cells) + len(measures[witness].cells) + ROUNDING * usual:
             message = (
-                f"the bar lasts {length / QUARTER:.4g} quarter notes, but {usual / QUARTER:.4g} in "
+                f"the bar lasts {length / QUARTER_DISTANCE:.4g} quarter notes, but {usual / QUARTER_DISTANCE:.4g} in "
                 f"{parts[witness].label}; correct its durations"
             )
             raise parts[index].fault(measure.number or place, measure.barline.line, message)

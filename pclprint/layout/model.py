@@ -9,8 +9,6 @@ from pclprint.ifile import records as r
 from pclprint.ifile.codes import OUTSIDE_TIME
 from pclprint.layout.outline import Box, outline
 
-QUARTER = 576
-
 STAFF_HEIGHT = 4
 """In staff spaces, like every distance in this package that does not say otherwise."""
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pclprint.ifile import records as r
-from pclprint.ifile.codes import NUMBER, OUTSIDE_TIME
+from pclprint.ifile.codes import NUMBER, OUTSIDE_TIME, WAVE_ONLY
 from pclprint.layout.model import NOTES, Item, Link
 
 SHORTEST_PIECE = 3.0
@@ -11,7 +11,7 @@ SHORTEST_PIECE = 3.0
 CARRIED_INDENT = 1.0
 """Before the first column, where a piece starts that comes from the system before."""
 END_MARGIN = 0.4
-WAVE_ONLY, NUMBERLESS_ENDING = 1, 10
+NUMBERLESS_ENDING = 10
 
 
 @dataclass(slots=True, eq=False)

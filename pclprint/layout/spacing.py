@@ -4,15 +4,15 @@ from collections.abc import Hashable
 from itertools import pairwise
 from math import inf
 
-from pclprint.ifile.codes import END_OF_EXTENDER
+from pclprint.ifile.codes import END_OF_EXTENDER, QUARTER_DISTANCE
 from pclprint.ifile.records import Syllable, Tie
 from pclprint.layout import springs
-from pclprint.layout.model import QUARTER, SOLID, TIMED, Bar, Item, Measure, Part
+from pclprint.layout.model import SOLID, TIMED, Bar, Item, Measure, Part
 from pclprint.layout.outline import Role
 from pclprint.layout.signs import arrange, arrange_within_bar, barline_extent
 from pclprint.layout.underlay import EXTENDER_END, syllable_width, verse_of
 
-SIXTEENTH = QUARTER // 4
+SIXTEENTH = QUARTER_DISTANCE // 4
 SIXTEENTH_SPACE = 2.35
 """After a sixteenth, in a piece that moves in sixteenths."""
 GROWTH = 0.46
@@ -44,7 +44,7 @@ MULTIREST_WIDTH = 14
 def common_shortest(bars: list[Bar]) -> float:
     """The duration that the piece mostly moves in. A few quick notes should not spread out all the rest."""
     paces = sorted([pace for bar in bars for pace in _paces(bar)])
-    return max(SIXTEENTH / 2, min(paces[int(RARE * len(paces))], 2 * QUARTER))
+    return max(SIXTEENTH / 2, min(paces[int(RARE * len(paces))], 2 * QUARTER_DISTANCE))
 
 
 def _paces(bar: Bar) -> list[float]:
@@ -72,7 +72,7 @@ def _sounds(cell: list[Item]) -> bool:
 def space_bar(bar: Bar, parts: list[Part], notesize: int, shortest: float) -> None:
     settings = [measure.settings for measure in bar.measures]
     if asked := max([it.shortest for it in settings]):
-        shortest = max(SIXTEENTH / 4, 4 * QUARTER / asked)
+        shortest = max(SIXTEENTH / 4, 4 * QUARTER_DISTANCE / asked)
     per_cent = max([it.spacing for it in settings if it.spacing != 100], default=100)
     unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * per_cent / 100
     bar.ideal = [0.0]

@@ -3,7 +3,7 @@
 from pclprint.draw.underlay import EXTENDER_OVERHANG
 from pclprint.glyphs.letters import text_font
 from pclprint.ifile import records as r
-from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
+from pclprint.ifile.codes import END_OF_EXTENDER, HYPHENS, SILENT, UNDERLAY_FONT, VERSES
 from pclprint.layout.marks import inner_reach
 from pclprint.layout.model import STAFF_HEIGHT, Item
 from pclprint.layout.outline import ABOVE, BELOW
@@ -11,9 +11,7 @@ from pclprint.layout.pieces import Piece
 from pclprint.layout.skyline import Skyline
 from pclprint.lettering import text_width
 
-FONT = 31
-VERSES = 10
-NOTHING, HYPHENS = "*", "-"
+NOTHING = "*"
 
 TEXT_CLEARANCE = 0.6
 LEAST_TEXT_GAP = 1.3
@@ -36,7 +34,7 @@ def syllable_width(syllable: r.Syllable, notesize: int) -> int:
     if syllable.text in (END_OF_EXTENDER, SILENT):
         return 0
     closing = "" if syllable.link in (NOTHING, HYPHENS, "_") else syllable.link
-    return text_width(syllable.text.replace("_", " ") + closing, FONT, notesize)
+    return text_width(syllable.text.replace("_", " ") + closing, UNDERLAY_FONT, notesize)
 
 
 def set_figures(figures: list[Item], lines: list[Piece], skylines: list[Skyline], notesize: int) -> None:
@@ -97,7 +95,7 @@ class Verses:
     ) -> list[int]:
         """The baseline of each verse, below the top line of the staff that has the words."""
         size = self._notesize
-        capitals = text_font(FONT, size).cap_height
+        capitals = text_font(UNDERLAY_FONT, size).cap_height
         extents = {verse: [start, start] for verse in incoming}
         raised = lowered = 0
         for item in items:

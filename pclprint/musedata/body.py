@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from pclprint.errors import InputError, Problem, Warn
+from pclprint.ifile.codes import VERSES
 from pclprint.musedata import notes, records
 from pclprint.musedata.model import (
     QUARTER,
@@ -23,7 +24,6 @@ from pclprint.musedata.model import (
 
 NumberedLine = tuple[int, str]
 
-MOST_VERSES = 10
 NON_CONTROLLING = "*"
 
 
@@ -136,8 +136,8 @@ class _Reader:
             self.staves = 2
         if record.text:
             self.verses = max(self.verses, record.text.count("|") + 1)
-            if self.verses > MOST_VERSES:
-                raise MalformedError(f"more than {MOST_VERSES} verses cannot be printed")
+            if self.verses > VERSES:
+                raise MalformedError(f"more than {VERSES} verses cannot be printed")
         if record.unknown:
             self.complain(f"the notation {record.unknown!r} has no meaning, and is ignored")
 

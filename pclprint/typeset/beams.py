@@ -2,15 +2,22 @@
 
 from functools import lru_cache
 
-from pclprint.ifile.codes import BEAM_THICKNESS, CUE_BEAM_THICKNESS, FIRST_BEAM_FONT
+from pclprint.ifile.codes import (
+    BACKWARD_HOOK,
+    BEAM_THICKNESS,
+    BEGIN,
+    CONTINUE,
+    CUE_BEAM_THICKNESS,
+    END,
+    FIRST_BEAM_FONT,
+    FORWARD_HOOK,
+)
 from pclprint.ifile.records import LinearBeam
 from pclprint.musedata.model import Value
 from pclprint.typeset.chords import colour_of
 from pclprint.typeset.font import dots
 from pclprint.typeset.items import BELOW, Context, Group, Note
 
-CONTINUE, BEGIN, END, FORWARD_HOOK, BACKWARD_HOOK, REPEATER, BEGIN_REPEAT, END_REPEAT = range(1, 9)
-"""The digits of a beam code."""
 MOST_NOTES = 256
 
 

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pclprint.ifile.codes import OCTAVE_BELOW, TWO_OCTAVES
 from pclprint.ifile.records import LOWER_STAFF, Dashes, Octave, Wedge, Words
 from pclprint.musedata.model import Direction
 from pclprint.typeset.dynamics import baseline
@@ -19,7 +20,6 @@ WEDGE_OVERHANG = 1.0
 BAR_LINE_GAP = 0.8
 OCTAVE_LEVELS = {"V": -3.0, "U": 7.5}
 OCTAVE_HOOK = 1.0
-OCTAVE_BELOW, TWO_OCTAVES = 1, 2
 
 _ENDS = {"F": "E", "J": "H", "W": "UV"}
 _NAMES = {"E": "wedge", "H": "line of dashes", "U": "octave line", "V": "octave line"}

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from pclprint.ifile.codes import BEGIN, BEGIN_REPEAT, CONTINUE, END, END_REPEAT, REPEATER
 from pclprint.musedata.model import Event, Value, written_length
-from pclprint.typeset.beams import BEGIN, BEGIN_REPEAT, CONTINUE, END, END_REPEAT, REPEATER
 from pclprint.typeset.items import Context, Group, Note
 from pclprint.typeset.notes import value_of
 

@@ -1,13 +1,10 @@
 """The words under the notes."""
 
-from pclprint.ifile.codes import END_OF_EXTENDER, SILENT
+from pclprint.ifile.codes import END_OF_EXTENDER, PUNCTUATION, SILENT, UNDERLAY_FONT
 from pclprint.ifile.records import Syllable
 from pclprint.lettering import text_width
 from pclprint.typeset import font
 from pclprint.typeset.items import Context, Note
-
-FONT = 31
-PUNCTUATION = ".,:;!?"
 
 
 class Underlay:
@@ -45,7 +42,7 @@ class Underlay:
             if len(text) > 1 and text[-1] in PUNCTUATION and text[-2] != "\\":
                 text, link = text[:-1], text[-1]
         text = text.replace(" ", "\\+")
-        width = 0 if text == SILENT else text_width(text, FONT, self._size)
+        width = 0 if text == SILENT else text_width(text, UNDERLAY_FONT, self._size)
         # A syllable that is sung on several notes starts with the first.
         runs_on = link != "*" and (link != "-" or any(it.mark.sign in "([{z-" for it in note.notations))
         middle = (font.ink(font.BLACK_HEAD, self._size).right - width) // 2

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pclprint.ifile.codes import WAVE_ONLY, WITH_SIGN
 from pclprint.ifile.records import Glyph, Trill
 from pclprint.musedata.model import Arpeggio
 from pclprint.typeset import font
@@ -9,7 +10,6 @@ from pclprint.typeset.font import Glyphs, dots, height, ink
 from pclprint.typeset.items import ABOVE, BELOW, Context, Item, Measure, Note, Phase
 from pclprint.typeset.suggestions import suggested_x, suggested_y
 
-WAVE_ONLY, WITH_SIGN = 1, 2
 _WITH_ACCIDENTAL = {"s": 3, "h": 4, "b": 5, "Us": 6, "Uh": 7, "Ub": 8}
 
 TRILL_CLEARANCE = 0.7

@@ -4,13 +4,11 @@ from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
-from pclprint.ifile.codes import CENTRED, NODES, OUTSIDE_TIME
+from pclprint.ifile.codes import CENTRED, NODES, OUTSIDE_TIME, QUARTER_DISTANCE
 from pclprint.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Glyph, LinearRecord, Object, Words
 from pclprint.musedata.model import QUARTER
 from pclprint.typeset.font import dots
 from pclprint.typeset.items import Context, Item, Measure, Phase
-
-QUARTER_DISTANCE = 576
 
 GAP, SIGN_GAP, GRACE_GAP = 0.6, 0.8, 0.45
 QUARTER_ROOM = 3.5
