@@ -40,6 +40,11 @@ def program(name):
     return path
 
 
+def fail(problem):
+    """The `Warn` of a test that expects no warning."""
+    pytest.fail(str(problem))
+
+
 def run(*arguments, **keywords):
     """Run the real command line, and return the finished process with its output as text."""
     keywords.setdefault("text", True)

@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from pclprint.documents import open_documents
+from pclprint.errors import ignore
 from pclprint.ifile import records as r
 from pclprint.ifile.reader import read_pages
 from pclprint.ifile.writer import page_lines
@@ -16,18 +17,10 @@ from pclprint.options import JobOptions
 from pclprint.textfile import TextFile
 from tests.layout import measuring
 from tests.layout.foreign import staves_of
-from tests.support import ROOT, corpus_files, corpus_path, program, run
+from tests.support import ROOT, corpus_files, corpus_path, fail, program, run
 
 EXAMPLE = ROOT / "examples" / "greensleeves.md2"
 SOURCES = [EXAMPLE, *corpus_files("musedata/*.m[ds][2d]")]
-
-
-def ignore(problem):
-    pass
-
-
-def fail(problem):
-    pytest.fail(str(problem))
 
 
 def pages_of(path, **options):

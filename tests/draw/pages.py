@@ -8,13 +8,9 @@ from pclprint.draw import draw_pages
 from pclprint.ifile.reader import read_pages
 from pclprint.textfile import TextFile
 from tests.ink import ink
-from tests.support import paint
+from tests.support import fail, paint
 
 LEFT, TOP, WIDTH = 250, 550, 2000
-
-
-def fail(problem):
-    raise AssertionError(str(problem))
 
 
 def system(*staves, size=14, control="(.)", bars=""):

@@ -12,6 +12,7 @@ from tempfile import NamedTemporaryFile
 from pclprint.musedata import read_work
 from pclprint.textfile import TextFile
 from pclprint.typeset import typeset
+from tests.support import fail
 
 HEADER = """\
 Public domain
@@ -73,10 +74,6 @@ def beamed(pitches, divisions, kind, levels, stem="u", after_first=""):
     codes = ["["] + ["="] * (len(names) - 2) + ["]"]
     notes = [f"{name} {divisions} {kind} {stem} b:{code * levels}" for name, code in zip(names, codes, strict=True)]
     return ";".join([notes[0], after_first, *notes[1:]]) + ";"
-
-
-def fail(problem):
-    raise AssertionError(str(problem))
 
 
 def work(text, warn=fail):

@@ -5,6 +5,7 @@ import pytest
 from pclprint.ifile import records as r
 from pclprint.typeset import font
 from pclprint.typeset.font import FLAT, NATURAL, SHARP
+from tests.layout import measuring
 from tests.typeset.sources import beamed, records
 
 HEADS = range(font.BREVE, font.BLACK_HEAD + 1)
@@ -17,9 +18,7 @@ def objects(found, kinds="N"):
 
 def glyphs(item, codes):
     """Code, x and y of those that print."""
-    subs = [r.Glyph(0, 0, item.glyph), *item.subs]
-    chosen = [sub for sub in subs if type(sub) is r.Glyph and sub.code in codes and not sub.silent]
-    return [(sub.code, item.x + sub.dx, item.y + sub.dy) for sub in chosen]
+    return [(sub.code, item.x + sub.dx, item.y + sub.dy) for sub in measuring.glyphs(item) if sub.code in codes]
 
 
 def codes(items, wanted):
@@ -31,10 +30,7 @@ def quarters(pitches):
 
 
 def overlap(one, other):
-    (a, ax, ay), (b, bx, by) = [(font.ink(code, 14), x, y) for code, x, y in (one, other)]
-    across = min(ax + a.right, bx + b.right) - max(ax + a.left, bx + b.left)
-    down = min(ay + a.bottom, by + b.bottom) - max(ay + a.top, by + b.top)
-    return across > 0 and down > 0
+    return measuring.overlap(*[font.extent([r.Glyph(x, y, code)], 14) for code, x, y in (one, other)])
 
 
 @pytest.mark.parametrize(("clef", "y"), [(4, 70), (13, 28), (12, 14), (22, -14), (34, 21)])
