@@ -18,8 +18,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from pclprint.engrave.page import frames_for, verovio_options
-from pclprint.media import MEDIA
+from pclprint.music.verovio.page import frames_for, verovio_options
+from pclprint.options.paper import MEDIA
 
 CONVERT = [sys.executable, "-m", "pclprint", "convert"]
 VEROVIO = """

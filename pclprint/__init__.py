@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from pclprint.api import Printed, check, convert, print_files, serve, to_pcl
-    from pclprint.checking import Finding
     from pclprint.errors import DeviceError, InputError, LimitError, OptionError, PclprintError, PclprintWarning
+    from pclprint.job.check import Finding
     from pclprint.options import JobOptions
     from pclprint.virtual import PclError, render
     from pclprint.virtual.emulator import Emulator

@@ -8,12 +8,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pclprint import jobs
-from pclprint.checking import Finding, findings
-from pclprint.documents import open_documents
 from pclprint.errors import DeviceError, PclprintWarning, Problem, printable
-from pclprint.export import export, output_ending
-from pclprint.inputs import StrPath, job_name
+from pclprint.formats.grouping import open_documents
+from pclprint.formats.inputs import StrPath, job_name
+from pclprint.job import convert as jobs
+from pclprint.job.check import Finding, findings
+from pclprint.job.export import export, output_ending
 from pclprint.options import JobOptions
 from pclprint.profiles import load_profile
 
@@ -87,4 +87,6 @@ def _listed(files: Files) -> list[StrPath]:
 
 
 def _warn(problem: Problem) -> None:
-    warnings.warn(str(problem), PclprintWarning, stacklevel=1)
+    warning = PclprintWarning(str(problem))
+    warning.code = problem.code.value
+    warnings.warn(warning, stacklevel=1)

@@ -2,12 +2,41 @@
 
 import unicodedata
 from collections.abc import Callable
+from enum import StrEnum
 from typing import NamedTuple
+
+
+class Code(StrEnum):
+    """The kinds of problem. Programs branch on these, which are stable, and never on a message's wording."""
+
+    REFUSED = "refused"
+    SLIP = "slip"
+    ENCODING_GUESSED = "encoding-guessed"
+    NOT_DRAWN = "not-drawn"
+    SUGGESTION_IGNORED = "suggestion-ignored"
+    MISSING_CHARACTER = "missing-character"
+    OVERLAP = "overlap"
+    OFF_PAGE = "off-page"
+    CROWDED = "crowded"
+    PAGE_TURN = "page-turn"
+    VEROVIO = "verovio"
+    OPTION_IGNORED = "option-ignored"
+    FILE_SKIPPED = "file-skipped"
+    PCL_FAULT = "pcl-fault"
+    PRINTER = "printer"
+    SETUP = "setup"
+    MORE = "more"
+
+    @property
+    def is_advice(self) -> bool:
+        """Nothing is wrong with the file or missing from the page, so `--strict` lets it pass."""
+        return self is Code.PAGE_TURN
 
 
 class Problem(NamedTuple):
     """Something to tell the user about a place in a file. Line 0 means the file as a whole."""
 
+    code: Code
     message: str
     source: str = ""
     line: int = 0
@@ -47,6 +76,8 @@ class PclprintError(Exception):
 class PclprintWarning(UserWarning):
     """How the Python API reports a `Problem`."""
 
+    code = ""
+
 
 class InputError(PclprintError):
     """A file cannot be printed as it stands."""
@@ -56,10 +87,12 @@ class InputError(PclprintError):
         self.message = message
         self.source = source
         self.line = line
+        self.others: list[InputError] = []
+        """The file's further faults, where its reader went on after this one."""
 
     @property
     def problem(self) -> Problem:
-        return Problem(self.message, self.source, self.line)
+        return Problem(Code.REFUSED, self.message, self.source, self.line)
 
     def __str__(self) -> str:
         return str(self.problem)

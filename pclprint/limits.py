@@ -18,6 +18,14 @@ SPAN_LENGTH = 6000
 
 NOTESIZES = range(4, 43)
 COPIES = 999
+OFFSET = 600
+"""Dots by which `--offset-x` and `--offset-y` may move a page."""
+
+OPTION_CHARACTERS = 1000
+"""A job option's value, as text."""
+
+PAPER_SIDE = range(900, 5701)
+"""Either side of a paper that is given by its measures, in dots: 3 to 19 inches."""
 
 SIDES = 20_000
 """Pages times copies."""

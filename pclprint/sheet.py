@@ -1,6 +1,6 @@
 """A page as marks: the meeting point of the code that knows music and the code that knows PCL.
 
-Everything is in dots at 300 dpi, from the top left corner of the paper, with y growing downwards.
+Everything is in dots at the Sheet's resolution, from the top left corner of the paper, with y growing downwards.
 """
 
 from __future__ import annotations
@@ -63,11 +63,32 @@ class Rule(NamedTuple):
     height: int
 
 
+class Word(NamedTuple):
+    """What some stamps say, so that a PDF can be searched. It adds no ink. (x, y) is the start of its baseline."""
+
+    x: int
+    y: int
+    width: int
+    size: int
+    """The font's em."""
+    text: str
+
+
+class Bookmark(NamedTuple):
+    title: str
+    level: int = 0
+    """How deep it lies in a PDF's outline. A document gives 0 to a movement; a set puts those under their part."""
+
+
 class Sheet(NamedTuple):
     """One side of a piece of paper. Marks only ever add ink, so their order means nothing."""
 
     stamps: list[Stamp]
     rules: list[Rule]
+    resolution: int = 300
+    words: Sequence[Word] = ()
+    bookmarks: Sequence[Bookmark] = ()
+    """Of what starts on this page."""
 
 
 BLANK = Shape(0, 0, 0, 0, ())

@@ -16,5 +16,6 @@ def private_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(os.environ, "PCLPRINT_CACHE", str(home / "cache"))
         patch.setitem(os.environ, "XDG_CONFIG_HOME", str(home / "config"))
+        patch.setitem(os.environ, "PAPERSIZE", "letter")
         patch.delenv("PCLPRINT_PROFILES", raising=False)
         yield

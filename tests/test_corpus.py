@@ -2,9 +2,10 @@
 
 import pytest
 
-from pclprint import JobOptions, jobs, render
-from pclprint.documents import open_documents
+from pclprint import JobOptions, render
 from pclprint.errors import ignore
+from pclprint.formats.grouping import open_documents
+from pclprint.job import convert as jobs
 from tests.pcl.printing import PROFILES, encoded, expected, ghostpcl, same_dots
 from tests.support import corpus_files, program
 

@@ -4,8 +4,9 @@ import sys
 
 import click
 
-from pclprint.checking import findings
 from pclprint.cli.common import job_options
+from pclprint.errors import Code
+from pclprint.job.check import findings
 from pclprint.options import JobOptions
 
 
@@ -21,5 +22,5 @@ def check(files: tuple[str, ...], strict: bool, options: JobOptions) -> None:
     failed = False
     for finding in findings(files, options):
         click.echo(finding, err=True)
-        failed |= finding.fatal or strict
+        failed |= finding.fatal or (strict and not Code(finding.code).is_advice)
     sys.exit(int(failed))

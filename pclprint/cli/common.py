@@ -1,43 +1,61 @@
 """What several commands share: the job options, and warnings on standard error."""
 
 from collections.abc import Callable
-from dataclasses import fields
-from functools import wraps
+from functools import partial, wraps
 from typing import Any
 
 import click
 
-from pclprint.errors import Problem
-from pclprint.media import MEDIA
-from pclprint.options import SIDES, TRAYS, JobOptions
+from pclprint.errors import OptionError, Problem
+from pclprint.options import OPTIONS, JobOptions, Option
 
-_JOB_OPTIONS = (
-    click.option("--copies", type=int, metavar="N", help="Collated copies."),
-    click.option("--pages", metavar="RANGES", help="Pages to print, such as 1-3,7."),
-    click.option("--media", type=click.Choice(list(MEDIA), case_sensitive=False), help="Paper; letter by default."),
-    click.option("--sides", type=click.Choice(SIDES), help="Duplex."),
-    click.option("--tray", type=click.Choice(TRAYS), help="Paper source."),
-    click.option("--profile", metavar="NAME", help="pcl5 (the default), laserjet3, laserjet2, raster, or your own."),
-    click.option("--notesize", type=int, metavar="N", help="Dots between staff lines, at 300 to the inch."),
-    click.option("--offset-x", type=int, metavar="DOTS", help="Move everything right; see testpage."),
-    click.option("--offset-y", type=int, metavar="DOTS", help="Move everything down."),
-    click.option("--group", metavar="NAME", help="MuseData: the group of parts; score by default."),
-    click.option("--part", metavar="PART", help="MuseData: one part, by number or name."),
-)
+Command = Callable[..., None]
 
 
-def job_options(command: Callable[..., None]) -> Callable[..., None]:
+class _Value(click.ParamType[Any]):
+    """A job option's value, read as every other surface reads it."""
+
+    def __init__(self, option: Option) -> None:
+        self.name, self._option = option.name, option
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            return self._option.parse(str(value))
+        except OptionError as error:
+            self.fail(str(error), param, ctx)
+
+    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
+        return click.Choice([str(value) for value in self._option.choices]).shell_complete(ctx, param, incomplete)
+
+
+def _flag(option: Option) -> Callable[[Command], Command]:
+    if option.type is bool:
+        return click.option(f"--{option.flag}/--no-{option.flag}", default=None, help=option.help)
+    listed = f"[{'|'.join(map(str, option.choices))}]" if option.choices and not option.bounds else ""
+    metavar = option.metavar or listed or ("N" if option.type is int else "TEXT")
+    return click.option(f"--{option.flag}", type=_Value(option), metavar=metavar, help=option.help)
+
+
+def job_options(command: Command, *, local_paper: bool = False) -> Command:
     """Give a command the job options, which it receives as one argument, `options`."""
 
     @wraps(command)
     def with_options(**arguments: Any) -> None:
-        given = {field.name: arguments.pop(field.name) for field in fields(JobOptions)}
-        command(options=JobOptions(**{name: value for name, value in given.items() if value is not None}), **arguments)
+        given = {name: value for name in OPTIONS if (value := arguments.pop(name)) is not None}
+        if local_paper and "media" not in given:
+            from pclprint.options.local import local_media
 
-    decorated: Callable[..., None] = with_options
-    for option in reversed(_JOB_OPTIONS):
-        decorated = option(decorated)
+            given["media"] = local_media()
+        command(options=JobOptions(**given), **arguments)
+
+    decorated: Command = with_options
+    for option in reversed(OPTIONS.values()):
+        decorated = _flag(option)(decorated)
     return decorated
+
+
+printing_options = partial(job_options, local_paper=True)
+"""The same for a command that prints, where the paper is the machine's unless it is named."""
 
 
 def warn(problem: Problem) -> None:

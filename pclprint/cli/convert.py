@@ -5,12 +5,12 @@ from pathlib import Path
 
 import click
 
-from pclprint import jobs
 from pclprint.cli.common import job_options, warn
-from pclprint.documents import open_documents
 from pclprint.errors import InputError, Problem
-from pclprint.export import export, export_linear, output_ending
-from pclprint.inputs import job_name
+from pclprint.formats.grouping import open_documents
+from pclprint.formats.inputs import job_name
+from pclprint.job import convert as jobs
+from pclprint.job.export import export, export_linear, output_ending
 from pclprint.options import JobOptions
 
 
@@ -54,4 +54,6 @@ def convert(files: tuple[str, ...], output: str | None, linear: Path | None, str
 
 
 def _refuse(problem: Problem) -> None:
-    raise InputError(*problem)
+    if not problem.code.is_advice:
+        raise InputError(problem.message, problem.source, problem.line)
+    warn(problem)

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from pclprint import limits
-from pclprint.export import write_file
-from pclprint.glyphs import MUSIC_CODES, music_glyph
-from pclprint.ifile.records import DEFAULT_NOTESIZE
+from pclprint.fonts import MUSIC_CODES, music_glyph
+from pclprint.job.export import write_file
+from pclprint.music.ifile.records import DEFAULT_NOTESIZE
 from pclprint.pcl.softfont import font_file
 
 _FIRST_EXTENSION, _ITS_CODE = 1001, 128

@@ -7,7 +7,7 @@ import click
 
 from pclprint.cli.common import warn
 from pclprint.cups import install
-from pclprint.errors import PclprintError, Problem
+from pclprint.errors import Code, PclprintError, Problem
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -48,8 +48,9 @@ def install_cups(
     if closed := install.closed_to(cups_user):
         warn(
             Problem(
+                Code.SETUP,
                 f"CUPS runs filters as {cups_user}, to whom {closed} is closed, so every job would fail. Install "
-                "pclprint and its Python where everyone can read them, such as /opt/pclprint, and run this from there."
+                "pclprint and its Python where everyone can read them, such as /opt/pclprint, and run this from there.",
             )
         )
     ppd = shlex.quote(str(chosen[-1].absolute() / "pclprint.ppd"))

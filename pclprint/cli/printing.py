@@ -10,12 +10,12 @@ from pathlib import Path
 
 import click
 
-from pclprint import jobs
-from pclprint.cli.common import job_options, warn
+from pclprint.cli.common import printing_options, warn
 from pclprint.errors import DeviceError, OptionError, printable
-from pclprint.inputs import job_name
+from pclprint.formats.inputs import job_name
+from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.transport import Condition, Event, Outcome, PagesArrived, PagesConfirmed, Result, deliver, parse_uri
 from pclprint.transport.conditions import WORDS
@@ -44,7 +44,7 @@ device_option = click.option(
     help=f"Keep trying a printer that is busy or absent; inf is for ever. By default a busy one gets {BUSY_SECONDS:g}.",
 )
 @click.option("--skip", type=click.IntRange(0), default=0, metavar="N", help="Resume a job: leave out N pages.")
-@job_options
+@printing_options
 def print_command(files: tuple[str, ...], device: str, wait: float | None, skip: int, options: JobOptions) -> None:
     """Print music straight to a printer, as one job, without the daemon.
 

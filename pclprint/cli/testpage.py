@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from pclprint import jobs
 from pclprint.cli.common import job_options, warn
 from pclprint.cli.printing import device_option, send
 from pclprint.errors import OptionError
-from pclprint.export import export_sheets, output_ending
+from pclprint.job import convert as jobs
+from pclprint.job.export import export_sheets, output_ending
+from pclprint.job.testpage import chart_sheets
 from pclprint.options import JobOptions
-from pclprint.testpage import chart_sheets
 from pclprint.transport import parse_uri
 
 _NAME = "test page"

@@ -12,12 +12,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from pclprint import jobs
 from pclprint.cups.ticket import FIELDS, with_option
 from pclprint.errors import OptionError, PclprintError, Problem, ignore, printable
+from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
 from pclprint.pcl import pjl
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 
 _FOR_PDF = ("media", "pagesize", "notesize", "group", "part")
 """The options that shape the pages. The filters after ours choose pages, and make copies and sides."""
@@ -119,7 +119,7 @@ def _write_pcl(job: PreparedJob) -> None:
 
 
 def _write_pdf(job: PreparedJob) -> None:
-    from pclprint.export import printed_pages
+    from pclprint.job.export import printed_pages
     from pclprint.virtual.output import PdfWriter
 
     with PdfWriter(sys.stdout.buffer) as pdf:

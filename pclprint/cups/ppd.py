@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from pclprint import __version__, limits
 from pclprint.cups import names
-from pclprint.media import DOTS_PER_INCH, UNPRINTABLE_EDGE
 from pclprint.options import JobOptions
+from pclprint.options.paper import DOTS_PER_INCH, UNPRINTABLE_EDGE
 from pclprint.profiles import profile_names
 
 FILTER = "pclprint"

@@ -1,7 +1,7 @@
 """The PCL commands that we send, by name. Those with `%d` take numbers."""
 
-from pclprint.media import Media
 from pclprint.options import JobOptions
+from pclprint.options.paper import Media
 from pclprint.profiles import Profile
 
 RESET = b"\x1bE"
@@ -34,7 +34,6 @@ RASTER_MODE = b"\x1b*b%dM"
 RASTER_ROW = b"\x1b*b%dW"
 RASTER_END = b"\x1b*rB"
 
-_PAPER = {"letter": 2, "legal": 3, "ledger": 6, "a4": 26, "a3": 27}
 _TRAY = {"main": 1, "manual": 2, "lower": 4, "large-capacity": 5}
 _SIDES = {"one-sided": 0, "two-sided-long-edge": 1, "two-sided-short-edge": 2}
 
@@ -51,7 +50,7 @@ def job_setup(options: JobOptions, profile: Profile) -> bytes:
         setup.append(b"\x1b&l%dS" % _SIDES[options.sides])
     if options.tray in _TRAY:
         setup.append(b"\x1b&l%dH" % _TRAY[options.tray])
-    setup.append(b"\x1b&l%dA" % _PAPER[options.media])
+    setup.append(b"\x1b&l%dA" % options.paper.pcl)
     # Upright, no perforation skip, y counted from the paper's edge, and a line feed of one dot (0.16/48 inch).
     setup.append(b"\x1b&l0o0l0e0.16C")
     return b"".join(setup)

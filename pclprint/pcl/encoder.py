@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from pclprint.media import MEDIA, UNPRINTABLE_EDGE
 from pclprint.options import JobOptions
+from pclprint.options.paper import UNPRINTABLE_EDGE
 from pclprint.pcl import commands
 from pclprint.pcl.fontstore import FontStore
 from pclprint.pcl.geometry import Box
@@ -32,7 +32,7 @@ class Encoder:
     def __init__(self, options: JobOptions, profile: Profile) -> None:
         self._options = options
         self._profile = profile
-        media = MEDIA[options.media]
+        media = options.paper
         margin, edge = commands.logical_margin(media), UNPRINTABLE_EDGE
         height = min(profile.cell_height, _CELL_HEIGHT)
         cell = Cell(min(profile.cell_width, _CELL_WIDTH), height, height // 2)

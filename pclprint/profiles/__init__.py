@@ -4,10 +4,10 @@ import os
 import re
 import tomllib
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pclprint.errors import OptionError
-from pclprint.textfile import decode
+from pclprint.formats.textfile import decode
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 
@@ -30,6 +30,11 @@ class Profile(NamedTuple):
     cell_height: int = 4200
     font_memory: int = 1024 * 1024
     """Bytes. A font counts 64, and a character 16 plus its bitmap, uncompressed, in whole bytes a row."""
+    resolutions: tuple[int, ...] = (300, 600)
+    duplex: bool = True
+    """Without a duplex unit, a booklet is printed in two passes."""
+    trays: tuple[int, ...] = (4, 1, 5, 8)
+    """For tray 1, tray 2 and so on, the number that selects it in `ESC&l#H`."""
 
 
 _BOUNDS = {
@@ -76,15 +81,19 @@ def _read(path: Path) -> Profile:
             raise OptionError(f"{path}: unknown key {key!r}; the keys are {', '.join(Profile._field_defaults)}")
         if fault := _fault(key, value):
             raise OptionError(f"{path}: {key} must be {fault}")
-    if "raster_modes" in values:
-        values["raster_modes"] = tuple(values["raster_modes"])
-    return Profile(path.stem, **values)
+    frozen: dict[str, Any] = {key: tuple(it) if isinstance(it, list) else it for key, it in values.items()}
+    return Profile(path.stem, **frozen)
 
 
 def _fault(key: str, value: object) -> str:
     if key == "raster_modes":
         valid = isinstance(value, list) and 0 in value and all(mode in range(4) for mode in value)
         return "" if valid else "a list of modes from 0 to 3 that includes 0"
+    if key == "resolutions":
+        return "" if value in ([300], [300, 600]) else "[300] or [300, 600]"
+    if key == "trays":
+        valid = isinstance(value, list) and all(type(code) is int and code in range(1, 100) for code in value)
+        return "" if valid else "a list of PCL paper sources from 1 to 99, the first for tray 1"
     if bounds := _BOUNDS.get(key):
         return "" if type(value) is int and value in bounds else f"a number from {bounds[0]} to {bounds[-1]}"
     if key == "description":

@@ -5,8 +5,9 @@ from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from typing import Any, NamedTuple
 
-from pclprint.detect import Kind, detect
 from pclprint.errors import InputError
+from pclprint.formats.detect import detect
+from pclprint.formats.table import PCL, Format
 from pclprint.options import JobOptions
 from pclprint.server import refusals
 from pclprint.server.refusals import RefusalError
@@ -67,12 +68,12 @@ class Intake:
         finally:
             path.unlink(missing_ok=True)
 
-    def check_format(self, document: Source) -> Kind:
+    def check_format(self, document: Source) -> Format:
         try:
             kind = self._worker.call(detect, *document)
         except InputError as error:
             raise RefusalError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, str(error)) from None
-        if kind is Kind.PCL and not self.settings.allow_pcl:
+        if kind == PCL and not self.settings.allow_pcl:
             raise RefusalError(
                 HTTPStatus.UNSUPPORTED_MEDIA_TYPE,
                 f"{document.name}: this is ready-made PCL, which is refused unless server.allow_pcl is true",

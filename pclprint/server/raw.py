@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from pathlib import Path
 
-from pclprint.detect import Kind
 from pclprint.errors import PclprintError, printable
+from pclprint.formats.table import PCL
 from pclprint.server import refusals
 from pclprint.server.access import Access, parse_ip
 from pclprint.server.intake import Intake, Order
@@ -143,7 +143,7 @@ class _RawPort:
                 document = document._replace(name=named[1].decode(errors="replace"))
             order = Order(document.name, "", client)
             try:
-                if self._intake.check_format(document) is Kind.PCL and not _is_whole_pcl(document.path):
+                if self._intake.check_format(document) == PCL and not _is_whole_pcl(document.path):
                     raise RefusalError(HTTPStatus.BAD_REQUEST, "the PCL is cut short: it ends in mid-page")
             except RefusalError as refusal:
                 # A CUPS socket queue shows nobody our answer, so the queue must show it.

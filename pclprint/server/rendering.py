@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from pclprint.errors import ignore
-from pclprint.export import printed_pages
-from pclprint.jobs import file_chunks
+from pclprint.job.convert import file_chunks
+from pclprint.job.export import printed_pages
 from pclprint.options import JobOptions
 from pclprint.server.settings import MEGABYTE
 from pclprint.spool.errors import SpoolError

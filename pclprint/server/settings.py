@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pclprint import limits
 from pclprint.errors import OptionError
-from pclprint.textfile import decode
+from pclprint.formats.textfile import decode
 
 MEGABYTE = 1024 * 1024
 SLOWEST_UPLOAD = 1024

@@ -12,7 +12,7 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
-from pclprint.inputs import is_clutter
+from pclprint.formats.inputs import is_clutter
 
 MOVED_TOGETHER = 0.075
 """Seconds. Files moved in with no longer gap than this were dropped together, and are put in name order."""

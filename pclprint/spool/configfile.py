@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from pclprint.errors import OptionError, printable
+from pclprint.formats.textfile import decode
 from pclprint.options import JobOptions
 from pclprint.profiles import load_profile
 from pclprint.spool.config import OWN_VIRTUAL, Config, PrinterConfig
-from pclprint.textfile import decode
 from pclprint.transport.uri import FileAddress, VirtualAddress, parse_uri
 
 SYSTEM_FILE = Path("/etc/pclprint/pclprint.toml")

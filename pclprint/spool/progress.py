@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from pclprint import transport
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.spool.attempt import Attempt
 from pclprint.spool.errors import SpoolError, StateError
 from pclprint.spool.queue import Queue

@@ -15,7 +15,7 @@ from typing import NoReturn
 
 from pclprint import transport
 from pclprint.errors import LimitError, PclprintError, printable
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.spool.archive import Archive
 from pclprint.spool.attempt import Attempt, Verdict

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from pclprint.errors import InputError, PclprintError, Problem
 from pclprint.options import JobOptions
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.spool.folders import contents
 from pclprint.spool.records import Source
 
@@ -38,7 +38,7 @@ class Reply(NamedTuple):
 def convert(
     sources: list[Source], options: JobOptions, target: Path, name: str, skip: int, allow_pcl: bool
 ) -> Conversion:
-    from pclprint.jobs import prepare  # here, because the daemon imports this module and should stay small
+    from pclprint.job.convert import prepare  # here, because the daemon imports this module and should stay small
 
     for source in sources:
         _check_plain(source)
@@ -97,7 +97,7 @@ def _end_with_parent() -> None:
 
 def _warm_up() -> None:
     """Load what a page file needs while no job is waiting for it."""
-    for module in ("pclprint.jobs", "pclprint.draw"):
+    for module in ("pclprint.job.convert", "pclprint.music.draw"):
         import_module(module)
 
 

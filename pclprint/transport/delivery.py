@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from pclprint.errors import DeviceError
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import Profile
 from pclprint.transport import file, memory
 from pclprint.transport.conditions import IDLE, PROCESSING, STOPPED, UNKNOWN, WAITING

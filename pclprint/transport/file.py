@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pclprint.errors import DeviceError
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.transport.device_id import cups_names, parse_device_id
 from pclprint.transport.framing import CHUNK, plain_frame
 from pclprint.transport.link import DeviceBusy, Identity, Link, LinkLost, exchange_on, node_error, node_key, ready_for

@@ -4,7 +4,7 @@ import re
 from mmap import mmap
 
 from pclprint.pcl.pjl import UEL, job_footer, job_header
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 
 CHUNK = 65536
 RESET = b"\x1bE"

@@ -4,8 +4,8 @@ import math
 import time
 from bisect import bisect_right
 
-from pclprint.errors import Problem
-from pclprint.prepared import PreparedJob
+from pclprint.errors import Code, Problem
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.transport.line import Line
 from pclprint.transport.outcome import Condition, Listener, Outcome, PagesArrived, PagesConfirmed, Result
 
@@ -107,7 +107,7 @@ class Progress:
         arrived = max(self._arrived, self._confirmed)
         if talk.ended:  # nothing more will come out
             arrived, sent, torn = self._confirmed, self._confirmed, False
-        problems = tuple(Problem(warning, self._job.name) for warning in talk.warnings)
+        problems = tuple(Problem(Code.PRINTER, warning, self._job.name) for warning in talk.warnings)
         return Outcome(
             result, reason, self.pages, self._confirmed, arrived, sent, torn, self._job.duplex, talk.counter
         )._replace(problems=problems)

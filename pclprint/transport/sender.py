@@ -8,7 +8,7 @@ from mmap import mmap
 
 from pclprint.errors import DeviceError
 from pclprint.pcl.pjl import UEL
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.transport.ending import Ending
 from pclprint.transport.framing import CHUNK, LONGEST_DATA, RESET, command_bounds, plain_frame
 from pclprint.transport.line import Cancelled, Line

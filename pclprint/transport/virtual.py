@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from pclprint.errors import DeviceError, LimitError, Problem
-from pclprint.prepared import PreparedJob
+from pclprint.errors import Code, DeviceError, LimitError, Problem
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import Profile
 from pclprint.transport.framing import CHUNK, plain_frame
 from pclprint.transport.outcome import Cancel, Listener, Outcome, PagesConfirmed, Result, Starting
@@ -31,7 +31,7 @@ def print_virtually(
         with suppress(OSError):
             folder.path.rmdir()  # only if nothing came out
     if folder.pages and not folder.pdf.exists():
-        problems.append(Problem(f"{folder.pdf} could not be written; is the disk full?", job.name))
+        problems.append(Problem(Code.PRINTER, f"{folder.pdf} could not be written; is the disk full?", job.name))
     return outcome._replace(
         pages=len(job.page_ends),
         confirmed=folder.pages,
@@ -57,7 +57,7 @@ def _print(
             if cancel.is_set() and between_sheets and not 0 < len(job.page_ends) <= folder.pages:
                 return Outcome(Result.FAILED if folder.pages else Result.NOT_STARTED, cancelled=True)
             if isinstance(event, Fault):
-                problems.append(Problem(f"virtual printer: {event}", job.name))
+                problems.append(Problem(Code.PRINTER, f"virtual printer: {event}", job.name))
             elif isinstance(event, PrintedPage):
                 try:
                     folder.add_page(event)

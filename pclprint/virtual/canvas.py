@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
-from pclprint.media import UNPRINTABLE_EDGE
+from pclprint.options.paper import UNPRINTABLE_EDGE
 
 _INVERT = bytes(range(255, -1, -1))
 _TURNING_WORK = 100

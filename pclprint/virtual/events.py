@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint.errors import PclprintError, printable
-from pclprint.media import DOTS_PER_INCH
+from pclprint.options.paper import DOTS_PER_INCH
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Self
 
-from pclprint.media import DOTS_PER_INCH
+from pclprint.options.paper import DOTS_PER_INCH
 from pclprint.virtual.events import PrintedPage
 from pclprint.virtual.paper import ORIENTATIONS
 

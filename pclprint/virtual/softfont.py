@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from struct import Struct
 from typing import NamedTuple
 
-from pclprint.media import DOTS_PER_INCH
+from pclprint.options.paper import DOTS_PER_INCH
 from pclprint.virtual.paper import DOT, INCH
 
 HEADER_MEMORY = 64

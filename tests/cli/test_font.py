@@ -1,7 +1,7 @@
 import pytest
 
 from pclprint import render
-from pclprint.glyphs import music_glyph
+from pclprint.fonts import music_glyph
 from pclprint.sheet import Sheet, Stamp
 from tests.pcl.printing import ghostpcl, same_dots
 from tests.support import paint, run

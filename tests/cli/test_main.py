@@ -22,7 +22,8 @@ def test_each_command_has_help(command):
 
 
 @pytest.mark.parametrize(
-    ("words", "offered"), [("pclprint con", "plain,convert"), ("pclprint print --media a", "plain,a4\nplain,a3")]
+    ("words", "offered"),
+    [("pclprint con", "plain,convert"), ("pclprint print --media a", "plain,a4\nplain,a3\nplain,a5")],
 )
 def test_shell_completion(words, offered):
     asked = {"_PCLPRINT_COMPLETE": "bash_complete", "COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}

@@ -2,10 +2,10 @@ import pytest
 from PIL import Image, ImageOps
 
 from pclprint import limits
-from pclprint.glyphs import MUSIC_CODES, music_glyph
-from pclprint.media import MEDIA
+from pclprint.fonts import MUSIC_CODES, music_glyph
+from pclprint.job.testpage import chart_sheets
 from pclprint.options import JobOptions
-from pclprint.testpage import chart_sheets
+from pclprint.options.paper import MEDIA
 from tests.pcl.printing import expected, same_dots
 from tests.support import paint, run
 
@@ -16,10 +16,10 @@ def test_every_glyph_is_shown(notesize):
     assert {music_glyph(code, notesize) for code in MUSIC_CODES} <= shown
 
 
-@pytest.mark.parametrize("media", MEDIA)
+@pytest.mark.parametrize("media", ["letter", "a4", "legal", "a3", "ledger"])
 def test_it_fits_each_paper(media):
     (sheet,) = chart_sheets(JobOptions(media=media))
-    assert same_dots(paint(sheet, MEDIA[media][1:]), expected(sheet, media))
+    assert same_dots(paint(sheet, MEDIA[media][1:3]), expected(sheet, media))
 
 
 def test_the_frame_is_half_an_inch_in_and_follows_the_offset(tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from pclprint.cups import install
 from pclprint.cups.filter import parse_options
 from pclprint.errors import OptionError, ignore
-from pclprint.export import printed_pages
+from pclprint.job.export import printed_pages
 from pclprint.options import JobOptions
 from pclprint.pcl import pjl
 from tests.server.harness import PCL, PDF, expected_pages, page_file

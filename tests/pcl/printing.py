@@ -5,8 +5,8 @@ import subprocess
 
 from PIL import Image
 
-from pclprint.media import MEDIA, UNPRINTABLE_EDGE
 from pclprint.options import JobOptions
+from pclprint.options.paper import MEDIA, UNPRINTABLE_EDGE
 from pclprint.pcl.encoder import Encoder
 from pclprint.profiles import load_profile
 from pclprint.sheet import Rule, Sheet, Stamp, bitmap, combine
@@ -22,7 +22,7 @@ def encoded(sheets, profile="pcl5", **options):
 
 def expected(sheet, media="letter"):
     """The Sheet's dots, less the edge that no printer reaches."""
-    _, width, height = MEDIA[media]
+    width, height = MEDIA[media][1:3]
     box = (UNPRINTABLE_EDGE, UNPRINTABLE_EDGE, width - UNPRINTABLE_EDGE, height - UNPRINTABLE_EDGE)
     page = Image.new("1", (width, height), 1)
     page.paste(paint(sheet, (width, height)).crop(box), box)
@@ -49,7 +49,7 @@ def random_shape(rng):
 def random_sheet(seed, media="letter"):
     """Marks of awkward sizes, many of them at or over the edges, some recurring."""
     rng = random.Random(seed)
-    _, width, height = MEDIA[media]
+    width, height = MEDIA[media][1:3]
 
     def place(extent):
         return rng.choice([rng.randint(-40, 200), rng.randint(0, extent), rng.randint(extent - 200, extent + 40)])

@@ -4,8 +4,8 @@ from itertools import accumulate
 
 import pytest
 
-from pclprint.media import MEDIA
 from pclprint.options import JobOptions
+from pclprint.options.paper import MEDIA
 from pclprint.pcl.encoder import Encoder
 from pclprint.profiles import load_profile
 from pclprint.sheet import BLANK, Rule, Sheet, Stamp, block, combine

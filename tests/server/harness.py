@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from pclprint.documents import open_documents
 from pclprint.errors import ignore
+from pclprint.formats.grouping import open_documents
 from pclprint.options import JobOptions
 from pclprint.server.ipp.codec import Group, Message, decode, encode, values
 from pclprint.server.ipp.codes import GroupTag, Tag

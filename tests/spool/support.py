@@ -14,8 +14,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from pclprint.documents import open_documents
 from pclprint.errors import ignore
+from pclprint.formats.grouping import open_documents
 from pclprint.options import JobOptions
 from pclprint.spool.queue import Queue
 from tests.support import PCLPRINT, paint, run

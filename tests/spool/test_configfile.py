@@ -74,7 +74,7 @@ def test_an_empty_file_gives_the_defaults(tmp_path):
         ("[printers.a]", "printers.a.device is missing"),
         ("[printers.'../a']", "printers.../a: a printer's name"),
         ("[printers.a]\ndevice = 'lpd://x'", "printers.a.device: device 'lpd://x'"),
-        ("[printers.a]\ndevice = 'usb://'\nmedia = 'a5'", "printers.a.media: media must be one of"),
+        ("[printers.a]\ndevice = 'usb://'\nmedia = 'a9'", "printers.a.media: media must be one of"),
         ("[printers.a]\ndevice = 'usb://'\nprofile = 'x'", "printers.a.profile: there is no printer profile"),
         ("[printers.a]\ndevice = 'usb://'\nkeep_days = 1", "printers.a.keep_days; it belongs at the top"),
         ("[printers.a]\ndevice = 'usb://'\n[printers.A]\ndevice = 'usb://'", "only in case"),

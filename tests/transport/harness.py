@@ -9,9 +9,9 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from itertools import accumulate
 
-from pclprint import jobs
+from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.sheet import Rule, Sheet, Stamp, bitmap
 from pclprint.transport import Condition, deliver
 from pclprint.virtual.events import PrintedPage

@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from pclprint import jobs
+from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
 from pclprint.transport import Condition, PagesConfirmed, Result, Starting, Status, deliver, ending, line
 from tests.support import corpus_path

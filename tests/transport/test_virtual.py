@@ -1,6 +1,6 @@
 import threading
 
-from pclprint.prepared import PreparedJob
+from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.transport import PagesConfirmed, Result, Starting, deliver
 from tests.transport.harness import pictures

@@ -1,5 +1,0 @@
-"""Page records to Sheets, with a module for each kind of notation."""
-
-from pclprint.draw.page import draw_pages
-
-__all__ = ["draw_pages"]

@@ -1,0 +1,111 @@
+"""Outlines as polygons: SVG path data, and Bravura's glyphs, which Verovio keeps in that form."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import pairwise
+from math import cos, hypot, sin, tau
+
+from pclprint.errors import PclprintError
+from pclprint.fonts import data
+
+Point = tuple[float, float]
+Outline = list[list[Point]]
+"""Contours. What they wind round is filled."""
+
+UNITS_PER_SPACE = 250
+"""Bravura's units in a staff space."""
+
+_CURVE_STEPS = 6
+_OPERANDS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4}
+
+
+def parse_path(path: str) -> Outline:
+    """Flatten the commands M, L, H, V, C, S and Z, absolute or relative."""
+    contours: Outline = []
+    x = y = 0.0
+    handle = (x, y)
+    for command, numbers in _commands(path):
+        kind = command.lower()
+        dx, dy = (x, y) if command.islower() else (0.0, 0.0)
+        if kind == "z":
+            points = [contours[-1][0]]
+        elif kind == "h":
+            points = [(numbers[0] + dx, y)]
+        elif kind == "v":
+            points = [(x, numbers[0] + dy)]
+        else:
+            points = [(a + dx, b + dy) for a, b in zip(numbers[::2], numbers[1::2], strict=True)]
+        if kind == "s":
+            points.insert(0, (2 * x - handle[0], 2 * y - handle[1]))
+        if kind == "m":
+            contours.append([])
+        contours[-1] += _curve((x, y), *points) if kind in "cs" else points
+        handle = points[-2 if kind in "cs" else -1]
+        x, y = points[-1]
+    return contours
+
+
+def _commands(path: str) -> Iterator[tuple[str, list[float]]]:
+    for command, operands in re.findall(r"([A-Za-z])([^A-Za-z]*)", path):
+        if command in "Zz":
+            yield command, []
+            continue
+        numbers = [float(number) for number in re.findall(r"-?\d*\.?\d+", operands)]
+        count = _OPERANDS[command.lower()]
+        for start in range(0, len(numbers), count):
+            yield command, numbers[start : start + count]
+            command = {"M": "L", "m": "l"}.get(command, command)
+
+
+def _curve(start: Point, first: Point, second: Point, end: Point) -> list[Point]:
+    points = []
+    for step in range(1, _CURVE_STEPS + 1):
+        t = step / _CURVE_STEPS
+        a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
+        x = a * start[0] + b * first[0] + c * second[0] + d * end[0]
+        y = a * start[1] + b * first[1] + c * second[1] + d * end[1]
+        points.append((x, y))
+    return points
+
+
+@cache
+def _bravura_codes() -> dict[str, str]:
+    index = data.read(data.verovio_folder() / "Bravura.xml").decode()
+    return {name: code for code, name in re.findall(r'<g c="(\w+)"[^>]* n="(\w+)"', index)}
+
+
+def bravura(name: str) -> Outline:
+    """The glyph with this SMuFL name, in Bravura's units, with y growing downwards."""
+    if name not in _bravura_codes():
+        raise PclprintError(f"this Verovio's Bravura lacks the glyph {name}; install pclprint again")
+    svg = data.read(data.verovio_folder() / "Bravura" / f"{_bravura_codes()[name]}.xml").decode()
+    return mapped(parse_path(" ".join(re.findall(r' d="([^"]*)"', svg))), lambda x, y: (x, -y))
+
+
+def mapped(outline: Outline, move: Callable[[float, float], Point]) -> Outline:
+    return [[move(x, y) for x, y in contour] for contour in outline]
+
+
+def bounds(outline: Outline) -> tuple[float, float, float, float]:
+    """Left, top, right and bottom."""
+    xs = [x for contour in outline for x, _ in contour]
+    ys = [y for contour in outline for _, y in contour]
+    return min(xs), min(ys), max(xs), max(ys)
+
+
+def ellipse(x: float, y: float, x_radius: float, y_radius: float, steps: int = 32) -> list[Point]:
+    return [(x + x_radius * cos(tau * step / steps), y + y_radius * sin(tau * step / steps)) for step in range(steps)]
+
+
+def stroked(lines: Outline, thickness: float) -> Outline:
+    """What a round pen leaves along each line. All the pieces wind one way, so that overlaps stay filled."""
+    radius = thickness / 2
+    pieces = []
+    for line in lines:
+        pieces += [ellipse(x, y, radius, radius, 12) for x, y in line]
+        for (x0, y0), (x1, y1) in pairwise(line):
+            if length := hypot(x1 - x0, y1 - y0):
+                dx, dy = radius * (y1 - y0) / length, radius * (x0 - x1) / length
+                pieces.append([(x0 + dx, y0 + dy), (x1 + dx, y1 + dy), (x1 - dx, y1 - dy), (x0 - dx, y0 - dy)])
+    return pieces

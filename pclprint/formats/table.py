@@ -1,0 +1,102 @@
+"""The input formats. Detection, MIME types, the web page's file chooser and messages all follow from `FORMATS`."""
+
+from typing import NamedTuple
+
+from pclprint import limits
+
+
+class Format(NamedTuple):
+    name: str
+    title: str
+    """As it reads in a sentence."""
+    mime: str
+    endings: tuple[str, ...]
+    document: str
+    """Its subclass of `Document`, as `module:Class`."""
+    signature: bytes = b""
+    """A pattern for the first bytes of a binary format."""
+    xml_roots: tuple[str, ...] = ()
+    zip_member: str = ""
+    pattern: str = ""
+    """What marks a text format. The first in the table that matches wins."""
+    hint: str = ""
+    """A weaker mark, such as a damaged file has. It counts only if no format's `pattern` matches."""
+    largest: int = limits.SOURCE_BYTES
+
+
+_VEROVIO = "pclprint.music.verovio.document:VerovioDocument"
+
+PCL = Format(
+    "pcl",
+    "PCL",
+    "application/vnd.hp-PCL",
+    (".pcl", ".prn"),
+    "pclprint.formats.document:FinishedJob",
+    signature=rb"[\0\r\n\f]*\x1b[E9%&*()]",
+    largest=limits.FILE_BYTES,
+)
+
+# MuseData's header is free text, and a linear file's records are mostly those of a page file too: hence the order.
+FORMATS = (
+    Format(
+        "humdrum",
+        "Humdrum",
+        "application/x-humdrum",
+        (".krn",),
+        _VEROVIO,
+        pattern=r"\A(?:[ \t]*(?:!.*)?\n)*+[ \t]*\*\*\w",
+        hint=r"^\*\*kern\b",
+    ),
+    Format(
+        "musedata",
+        "MuseData",
+        "application/x-musedata",
+        (".md", ".md2", ".msd"),
+        "pclprint.music.documents.musedata:MuseDataDocument",
+        pattern=r"(?i)^Group memberships?:",
+        hint=r"^\$.*\b[QK]:-?\d",
+    ),
+    Format(
+        "pages",
+        "MPG page files",
+        "application/x-musedata-page",
+        (".mpg",),
+        "pclprint.music.documents.pages:PageDocument",
+        pattern=r"^S +0 +-?\d+ +-?\d+ ",
+        hint=r"\A(?:[ \t]*(?:[@#].*|Page.*)?\n)*+(?:Z [1-7]\b|[XY] \d+\b|S 0\b)|^J [A-Z] -?\d+ -?\d+ ",
+        largest=limits.FILE_BYTES,
+    ),
+    Format(
+        "linear",
+        "linear i-files",
+        "application/x-musedata-linear",
+        (),
+        "pclprint.music.documents.linear:LinearDocument",
+        pattern=r"\A(?:[ \t]*(?:@.*)?\n)*+[Ll] +\d+ +-?\d+",
+    ),
+    Format(
+        "musicxml",
+        "MusicXML",
+        "application/vnd.recordare.musicxml+xml",
+        (".musicxml", ".xml"),
+        _VEROVIO,
+        xml_roots=("score-partwise", "score-timewise"),
+    ),
+    Format(
+        "mxl",
+        "MusicXML",
+        "application/vnd.recordare.musicxml",
+        (".mxl",),
+        _VEROVIO,
+        zip_member="META-INF/container.xml",
+    ),
+    Format("mei", "MEI", "application/mei+xml", (".mei",), _VEROVIO, xml_roots=("mei",)),
+    Format("abc", "ABC", "text/vnd.abc", (".abc",), _VEROVIO, pattern=r"\A%abc|^X: *\d* *(?:%.*)?\n(?:.*\S.*\n)*?K:"),
+    PCL,
+)
+
+
+def titles() -> str:
+    """What we print, for a sentence."""
+    *most, last = dict.fromkeys(format.title for format in FORMATS if format is not PCL)
+    return f"{', '.join(most)} and {last}"

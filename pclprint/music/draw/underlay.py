@@ -1,0 +1,129 @@
+"""Underlay: syllables, and the hyphens and extender lines between them."""
+
+from typing import NamedTuple
+
+from pclprint.music.codes import END_OF_EXTENDER, EXTENDER, HYPHENS, PUNCTUATION, SILENT, UNDERLAY_FONT, VERSES
+from pclprint.music.draw.canvas import ORIGIN_X, Frame
+from pclprint.music.draw.text import draw_text
+from pclprint.music.ifile.records import Staff, Syllable
+
+HYPHEN_PITCH = 5.7
+HYPHEN_HALF_WIDTH = 0.43
+VERSE_PITCH = 2.49
+
+EXTENDER_INDENT = 0.29
+EXTENDER_CLEARANCE = 1.43
+EXTENDER_OVERHANG = 2.86
+EXTENDER_MARGIN = 0.72
+SHORTEST_EXTENDER = 2.0
+EXTENDER_WEIGHT = 0.14
+PUNCTUATION_GAP = 0.3
+
+
+class _Link(NamedTuple):
+    """What follows a syllable, up to a place that is not known yet."""
+
+    mark: str
+    x: int
+    y: int
+    carried: bool = False
+    """Whether the syllable is on an earlier system."""
+
+
+class Underlay:
+    """The verses under one staff."""
+
+    def __init__(self, frame: Frame, staff: Staff) -> None:
+        self._frame = frame
+        self._offsets = staff.text_offsets or (0,)
+        self._last_note = 0
+        self.waiting: dict[int, _Link] = {}
+        """By verse."""
+        for index, mark in enumerate(staff.links[:VERSES]):
+            if mark in HYPHENS + EXTENDER + PUNCTUATION:
+                starts = (staff.hyphen_starts if mark == HYPHENS else staff.extender_starts) or (0,)
+                x = max(ORIGIN_X + starts[min(index, len(starts) - 1)], frame.x)
+                self.waiting[index + 1] = _Link(mark, x, self._baseline(index + 1), carried=True)
+
+    def _baseline(self, verse: int) -> int:
+        if verse > VERSES:
+            return self._frame.y + verse
+        known = min(max(verse, 1), len(self._offsets))
+        return self._frame.y + self._offsets[known - 1] + max(verse - known, 0) * self._frame.dots(VERSE_PITCH)
+
+    def add(self, kind: str, x: int, syllables: tuple[Syllable, ...]) -> None:
+        """Take the next object on the staff."""
+        frame = self._frame
+        x += frame.x
+        for syllable in syllables:
+            self._add_syllable(syllable, x + syllable.dx)
+        if kind == "N":
+            self._last_note = x
+        elif kind == "R":
+            for verse, link in list(self.waiting.items()):
+                if link.mark != HYPHENS and not syllables:
+                    self._extend(self.waiting.pop(verse), self._last_note + frame.dots(EXTENDER_OVERHANG))
+
+    def _add_syllable(self, syllable: Syllable, x: int) -> None:
+        frame = self._frame
+        verse = syllable.verse if syllable.verse <= VERSES else 1
+        link = self.waiting.get(verse)
+        if syllable.text == END_OF_EXTENDER:
+            if link and link.mark != HYPHENS:
+                self._extend(self.waiting.pop(verse), x + frame.dots(EXTENDER_OVERHANG))
+            return
+        if link and link.mark == HYPHENS:
+            self._hyphenate(self.waiting.pop(verse), x)
+        elif link:
+            clearance = frame.dots(EXTENDER_CLEARANCE) * (1 if link.mark == EXTENDER else 2)
+            self._extend(self.waiting.pop(verse), x - clearance)
+        y = self._baseline(syllable.verse)
+        width = 0 if syllable.text == SILENT else self._write(x, y + syllable.dy, syllable.text.replace("_", " "))
+        if syllable.link and syllable.link in HYPHENS + EXTENDER + PUNCTUATION:
+            self.waiting[verse] = _Link(syllable.link, x + max(width, syllable.width), y)
+
+    def finish(self, links: str) -> None:
+        frame = self._frame
+        end = frame.x + frame.width
+        for verse, link in self.waiting.items():
+            goes_on = links[verse - 1 : verse] not in ("", "*")
+            if link.mark == HYPHENS:
+                if goes_on:
+                    self._hyphenate(link, end, always=True)
+            elif goes_on:
+                self._extend(link._replace(mark=EXTENDER), end - frame.dots(EXTENDER_MARGIN))
+            else:
+                self._extend(link, self._last_note + frame.dots(EXTENDER_OVERHANG))
+
+    def _write(self, x: int, y: int, text: str) -> int:
+        return draw_text(self._frame.canvas, x, y, text, UNDERLAY_FONT, self._frame.notesize)
+
+    def _hyphenate(self, link: _Link, end: int, *, always: bool = False) -> None:
+        frame, gap = self._frame, end - link.x
+        frame.canvas.check_extent("row of hyphens", gap)
+        pitch, half = frame.dots(HYPHEN_PITCH), frame.dots(HYPHEN_HALF_WIDTH)
+        count = gap // pitch
+        if gap < frame.notesize:
+            places = [0] if always else []
+        elif gap <= 1.5 * pitch:
+            places = [gap // 2 - half]
+        elif count < 3:
+            step = 2 * gap // 5 - half + 1
+            places = [step, 2 * step]
+        else:
+            step = gap // count
+            places = [step // 2 + index * step for index in range(count)]
+        for place in places:
+            self._write(link.x + place, link.y, HYPHENS)
+
+    def _extend(self, link: _Link, end: int) -> None:
+        frame = self._frame
+        start = link.x + (0 if link.carried else frame.dots(EXTENDER_INDENT))
+        frame.canvas.check_extent("extender line", max(end - start, 0))
+        after = link.x
+        if end - start >= frame.dots(SHORTEST_EXTENDER):
+            weight = max(1, frame.dots(EXTENDER_WEIGHT))
+            frame.canvas.rule(start, link.y - weight, end - start, weight)
+            after = end + frame.dots(PUNCTUATION_GAP)
+        if link.mark != EXTENDER:
+            self._write(after, link.y, link.mark)

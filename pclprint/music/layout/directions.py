@@ -1,0 +1,145 @@
+"""Dynamics, words, wedges and lines as floaters, in their order outwards from the staff."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from pclprint.music.ifile import records as r
+from pclprint.music.layout.floaters import Floater
+from pclprint.music.layout.marks import move_mark
+from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.outline import ABOVE, BELOW, ORNAMENTS, Box, Mark, glyph_extent
+from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.wrapping import wrapped
+
+IN_PARTS, IN_SCORE, ON_TOP_STAFF, ON_BOTTOM_STAFF = 1, 2, 4, 8
+"""Bits of a directive's code."""
+ON_EVERY_STAFF = 10
+"""Added to an ending's number."""
+
+PEDALS = (114, 115)
+OTTAVA = 233
+TRILL_HEIGHTS = {1: 1.3, 3: 3.3, 4: 3.3, 5: 3.3, 6: 2.2, 7: 2.2, 8: 2.2}
+"""By situation, where an accidental or the lack of a sign makes a difference."""
+TRILL_HEIGHT = 1.7
+ENDING_DEPTH = 2.1
+ROW_PITCH = 3.2
+
+
+class Rank(IntEnum):
+    TRILL = 0
+    OCTAVE = 1
+    EXPRESSION = 2
+    PEDAL = 3
+    BAR_NUMBER = 4
+    """From here on they lie beyond figures and underlay."""
+    ENDING = 5
+    TEMPO = 6
+
+
+class Direction(NamedTuple):
+    rank: Rank
+    staff: int
+    floater: Floater
+
+
+def shown(item: Item, *, alone: bool, top: bool, bottom: bool) -> bool:
+    """Every part carries a tempo mark or a segno, and its code says on which staves it is printed."""
+    code = item.record.code
+    if item.kind not in "DI" or not code:
+        return True
+    return bool(code & (IN_PARTS * alone | IN_SCORE * (not alone) | ON_TOP_STAFF * top | ON_BOTTOM_STAFF * bottom))
+
+
+def _side(box: Box, notesize: int) -> int:
+    return ABOVE if box[1] + box[3] < STAFF_HEIGHT * notesize else BELOW
+
+
+def _rank(item: Item) -> Rank:
+    codes = {item.record.glyph, *[sub.code for sub in item.subs if type(sub) is r.Glyph]}
+    if item.kind in "DI" and item.record.code & (ON_TOP_STAFF | ON_BOTTOM_STAFF):
+        return Rank.TEMPO
+    return Rank.PEDAL if codes.intersection(PEDALS) else Rank.TRILL if codes & ORNAMENTS else Rank.EXPRESSION
+
+
+def wrap(item: Item, width: int, notesize: int) -> None:
+    """Break words that are longer than the line into rows."""
+    subs: list[r.SubObject] = []
+    for sub in item.subs:
+        if isinstance(sub, r.Words):
+            rows = enumerate(wrapped(sub.text, sub.font, notesize, width - notesize))
+            subs += [sub._replace(dx=0, dy=sub.dy + round(row * ROW_PITCH * notesize), text=text) for row, text in rows]
+        else:
+            subs.append(sub)
+    item.dress(item.record._replace(subs=tuple(subs)), notesize)
+
+
+def of_item(item: Item, notesize: int, rank: Rank | None = None) -> Direction | None:
+    """None for a symbol that belongs on the staff."""
+    box = item.placed(item.outline.boxes[0])
+    has_words = any(type(sub) is r.Words for sub in item.subs)
+    if not (has_words or item.outline.dynamic) and 0 <= box[1] + box[3] <= 2 * STAFF_HEIGHT * notesize:
+        return None
+
+    def moved(dx: int, _: int, dy: int) -> None:
+        item.x += dx
+        item.y += dy
+
+    cuts = has_words and not item.outline.dynamic
+    baseline = item.y + item.outline.baseline
+    side = _side((0, box[1], 0, min(box[3], baseline + notesize)), notesize)  # by its first row
+    floater = Floater(box, baseline, side, moved, cuts_bar_lines=cuts)
+    return Direction(_rank(item) if rank is None else rank, item.staff, floater)
+
+
+def of_mark(item: Item, mark: Mark, notesize: int) -> Direction:
+    box = item.placed(mark.box)
+    floater = Floater(
+        box, item.y + mark.baseline, _side(box, notesize), lambda dx, _, dy: move_mark(item, mark, dx, dy)
+    )
+    return Direction(Rank.EXPRESSION, item.staff, floater)
+
+
+def _level(y: int, staves: int) -> tuple[int, int]:
+    """A span's y as a staff and a distance below its top line."""
+    return (staves - 1, y - r.LOWER_STAFF) if y > r.LOWER_STAFF_FROM else (0, y)
+
+
+def of_piece(piece: Piece, staves: int, notesize: int) -> Direction | None:
+    """None for a kind of span that does not float."""
+    span, first, last = piece.span, piece.items[0], piece.items[-1]
+    match span:
+        case r.Wedge():
+            half = max(span.left_spread, span.right_spread, 0) // 2 + 1
+            rank, (staff, y) = Rank.EXPRESSION, _level(span.y1, staves)
+            slant = _level(span.y2, staves)[1] - y
+            top, bottom = min(slant, 0) - notesize // 2 - half, max(slant, 0) - notesize // 2 + half
+        case r.Dashes():
+            rank, (staff, y) = max(_rank(piece.link.items[0]), Rank.EXPRESSION), _level(span.y, staves)
+            top, bottom = -notesize, 0
+        case r.Ending():
+            rank, (staff, y) = Rank.ENDING, _level(span.y, staves)
+            top, bottom = -2, max(span.left_hook, span.right_hook, round(ENDING_DEPTH * notesize))
+        case r.Octave():
+            rank, (staff, y) = Rank.OCTAVE, _level(span.dy, staves)
+            _, top, _, bottom = glyph_extent(OTTAVA, 0, 0, notesize)
+            top, bottom = min(top, -span.hook * (span.situation & 1)), max(bottom, span.hook * (~span.situation & 1))
+        case r.Trill():
+            rank, staff, y = Rank.TRILL, first.staff, first.y + span.dy
+            top, bottom = -round(TRILL_HEIGHTS.get(span.situation, TRILL_HEIGHT) * notesize), 0
+        case _:
+            return None
+    left, right = first.x + span.dx1, last.x + span.dx2
+
+    def moved(dx1: int, dx2: int, dy: int) -> None:
+        # Its objects may have moved as well.
+        placed = span._replace(dx1=left + dx1 - first.x, dx2=right + dx2 - last.x)
+        level = y + dy + staff * r.LOWER_STAFF
+        if isinstance(placed, r.Wedge):
+            piece.span = placed._replace(y1=level, y2=level + slant)
+        elif isinstance(placed, r.Trill):
+            piece.span = placed._replace(dy=y + dy - first.y)
+        else:
+            piece.span = placed._replace(dy=level) if isinstance(placed, r.Octave) else placed._replace(y=level)
+
+    box = left, y + top, right, y + bottom
+    return Direction(rank, staff, Floater(box, y, _side(box, notesize), moved, elastic=True))

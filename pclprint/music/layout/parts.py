@@ -1,0 +1,131 @@
+"""A linear part's records to measures, with each span tied to its objects."""
+
+from dataclasses import replace
+
+from pclprint.errors import Code, InputError, Problem, Warn
+from pclprint.music.codes import END_SYSTEM, KEEP_SPACING, OUTSIDE_TIME
+from pclprint.music.ifile import records as r
+from pclprint.music.ifile.markup import plain_name
+from pclprint.music.layout.cells import MULTIREST, fill_measure
+from pclprint.music.layout.hints import hinted, read_hint
+from pclprint.music.layout.model import NO_BAR, SOLID, Item, Link, Measure, Part, Settings, bar_line
+from pclprint.music.layout.spelling import spelled_subs
+
+
+def read_part(linear: r.LinearPart, position: int, warn: Warn) -> Part:
+    label = plain_name(linear.header.name) or f"part {position}"
+    part = Part(linear.header, linear.header.notesize or r.DEFAULT_NOTESIZE, label, linear.source)
+    reader = _Reader(part, warn)
+    lines = linear.lines or [0] * len(linear.records)
+    for record, line in zip(linear.records, lines, strict=True):
+        if type(record) is r.Object:
+            reader.add_object(record, line)
+        else:
+            reader.add_other(record, line)
+    reader.finish()
+    if not part.measures:
+        raise InputError(f"{label} has no music; is the file cut off?", linear.source, lines[-1] if lines else 0)
+    return part
+
+
+class _Reader:
+    def __init__(self, part: Part, warn: Warn) -> None:
+        self._part = part
+        self._warn = warn
+        self._items: list[Item] = []
+        self._hung: dict[int, list[Item]] = {}
+        self._settings = Settings()
+        self._number: int | None = None
+        """Of the bar being read, where a bar line or a hint has given it."""
+        self._renumbered = 0
+        self._count = 1
+        self._rigid = self._stands_alone = self._page_break = False
+
+    def add_object(self, record: r.Object, line: int) -> None:
+        part = self._part
+        if record.kind == "S" and record.code == MULTIREST:
+            self._count = record.node
+        comments = []
+        if record.subs and type(record.subs[-1]) is r.Comment:  # in a file, one that follows an object joins it
+            comments = [sub for sub in record.subs if type(sub) is r.Comment]
+            record = record._replace(subs=tuple([sub for sub in record.subs if type(sub) is not r.Comment]))
+        item = Item(record, part.notesize, line)
+        if item.outline.syllables or item.kind not in SOLID:
+            item.dress(record._replace(subs=spelled_subs(record.subs)), part.notesize)
+        if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
+            message = f"field 5 (y) is {record.y}, which is on no staff of this part"
+            raise part.fault(self._number or len(part.measures) + 1, line, message)
+        for number in record.spans:
+            self._hung.setdefault(number, []).append(item)
+        if record.kind == "B" and record.node >= OUTSIDE_TIME and (record.distance or self._has_begun()):
+            self._close(item)
+        else:
+            self._items.append(item)
+        for comment in comments:
+            self._add_hint(comment)
+
+    def add_other(self, record: r.LinearRecord, line: int) -> None:
+        if isinstance(record, r.Comment):
+            self._add_hint(record)
+        elif isinstance(record, r.ShortName):
+            self._settings = replace(self._settings, short_name=record)
+        elif isinstance(record, r.LineControl):
+            self._settings = replace(self._settings, line_control=record.code)
+        elif isinstance(record, r.PageBreak):
+            if self._has_begun():
+                self._page_break = True
+            elif self._part.measures:
+                self._part.measures[-1].ends_page = True
+        elif not isinstance(record, r.Object):
+            self._add_span(record, line)
+
+    def finish(self) -> None:
+        part = self._part
+        if self._has_begun():
+            self._close(bar_line(NO_BAR, part.notesize, self._items[-1].line))
+        elif part.measures:
+            # Signs after the last bar line have no bar to open.
+            last = part.measures[-1]
+            for item in self._items:
+                if item.kind not in SOLID:
+                    item.dx = item.record.x - last.barline.record.x
+                    last.closing.append(item)
+        for number, items in self._hung.items():
+            self._complain(f"super-object {number} starts here, but has no H record; it is left out", items[0].line)
+
+    def _has_begun(self) -> bool:
+        return self._count != 1 or any(item.record.node < OUTSIDE_TIME or item.kind in "NRQ" for item in self._items)
+
+    def _add_span(self, span: r.Span, line: int) -> None:
+        items = self._hung.pop(span.number, [])
+        if isinstance(span, r.NullSpan):
+            return
+        is_beam = isinstance(span, r.LinearBeam | r.Beam)
+        if len(items) < (1 if is_beam else 2):
+            self._complain(f"super-object {span.number} has too few objects; it is left out", line)
+            return
+        link = Link(span, items if is_beam else [items[0], items[-1]])
+        for item in link.items:
+            item.links.append(link)
+
+    def _add_hint(self, comment: r.Comment) -> None:
+        name, value = read_hint(comment)
+        self._settings = hinted(self._settings, name, value)
+        self._stands_alone |= name == "split"
+        if name == "number" and value:
+            self._renumbered = value - (self._number or 1)
+            self._number = self._number or 1
+
+    def _close(self, barline: Item) -> None:
+        part, (_, following, _, code, *_) = self._part, barline.record
+        number = max(following - self._count, 0) if self._number is None else self._number
+        measure = Measure(barline, self._settings, number and number + self._renumbered, count=self._count)
+        measure.rigid, measure.stands_alone, measure.ends_page = self._rigid, self._stands_alone, self._page_break
+        measure.ends_line = code >= END_SYSTEM
+        fill_measure(measure, self._items, part)
+        part.measures.append(measure)
+        self._items, self._number, self._count = [], max(following, 0), 1
+        self._rigid, self._stands_alone, self._page_break = code % END_SYSTEM >= KEEP_SPACING, False, False
+
+    def _complain(self, message: str, line: int) -> None:
+        self._warn(Problem(Code.SLIP, message, self._part.source, line))

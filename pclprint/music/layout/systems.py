@@ -1,0 +1,169 @@
+"""A line of music as a system: its staves set, and what each needs from the next."""
+
+from dataclasses import dataclass
+
+from pclprint.music.codes import OUTSIDE_TIME
+from pclprint.music.ifile import records as r
+from pclprint.music.layout import underlay
+from pclprint.music.layout.directions import ON_EVERY_STAFF, shown
+from pclprint.music.layout.frame import Frame
+from pclprint.music.layout.grouping import without_hidden
+from pclprint.music.layout.labels import Labels
+from pclprint.music.layout.lines import Line
+from pclprint.music.layout.model import NO_BAR, STAFF_HEIGHT, Item, Measure, Part, bar_type
+from pclprint.music.layout.outline import ABOVE, BELOW, Box
+from pclprint.music.layout.pieces import Cutter, Piece
+from pclprint.music.layout.rests import is_silent
+from pclprint.music.layout.staff import StaffSetting
+
+BAR_NUMBER_FONT, SMALL_FONT = 33, 30
+SMALL_FONT_FROM = 20
+"""A notesize."""
+BAR_NUMBER_RAISE = 1.6
+ALL_BARS_TAGGED, ANY_BAR_TAGGED = 1, 2
+"""When a line control tag leaves a staff out."""
+
+
+@dataclass(slots=True)
+class SetStaff:
+    part: int
+    record: r.Staff
+    """With y 0."""
+    records: list[r.PageRecord]
+    height: int
+    above: int
+    below: int
+    """How far its ink stands out."""
+    gap: int
+    """From the bottom line of the staff before, at which their ink would meet; 0 if that is not known."""
+    openings: list[Box]
+
+
+@dataclass(slots=True)
+class SetSystem:
+    x: int
+    width: int
+    control: str
+    staves: list[SetStaff]
+    bars: list[r.SystemBar]
+    first_bar: int
+    ends_page: bool
+
+
+class SystemMaker:
+    def __init__(self, parts: list[Part], control: str, labels: Labels, frame: Frame) -> None:
+        self._parts = parts
+        self._control = control
+        self._labels = labels
+        self._left = frame.left
+        self._width = frame.width
+        self._cutters = [Cutter(part.notesize) for part in parts]
+        self._verses = [underlay.Verses(part.notesize) for part in parts]
+        self._latest: StaffSetting | None = None
+
+    def system(self, line: Line) -> SetSystem:
+        """Call with each line in turn."""
+        visible = [not _is_hidden([bar.measures[index] for bar in line.bars]) for index in range(len(self._parts))]
+        if len(visible) == 1 or not any(visible):
+            visible[0] = True
+        indices = [index for index, is_visible in enumerate(visible) if is_visible]
+        bars = _system_bars([line.items[index] for index in indices])
+        staves: list[SetStaff] = []
+        # Lines of one part may interlock. A score's systems are kept wholly apart, so that each reads as one.
+        before = self._latest if len(self._parts) == 1 else None
+        for index, part in enumerate(self._parts):
+            items = line.items[index]
+            pieces = self._cutters[index].cut(items, line.start, line.bars[-1].measures[index].barline.x)
+            incoming, outgoing = self._verses[index].follow(items, _first_note(line, index))
+            if not visible[index]:
+                continue
+            top = index == indices[0]
+            items, pieces = _printed(items, pieces, alone=len(visible) == 1, top=top, bottom=index == indices[-1])
+            setting = StaffSetting(part, items, pieces, line.width, self._width - line.indent, [bar.x for bar in bars])
+            setting.set_notes()
+            baselines = setting.set_rows(self._verses[index], incoming, line.start)
+            setting.finish(self._bar_number(line, index) if top else None)
+            staves.append(self._staff(line, index, setting, before, baselines, (incoming, outgoing)))
+            before = setting
+        self._latest = before
+        control = without_hidden(self._control, visible)
+        ends_page = any(measure.ends_page for measure in line.bars[-1].measures)
+        number = line.bars[0].measures[0].number
+        return SetSystem(self._left + line.indent, line.width, control, staves, bars, number, ends_page)
+
+    def _bar_number(self, line: Line, index: int) -> Item | None:
+        measure, size = line.bars[0].measures[0], self._parts[index].notesize
+        if not self._latest or line.bars[0].continued or not (measure.number and measure.settings.numbered):
+            return None
+        words = r.Words(0, 0, BAR_NUMBER_FONT if size < SMALL_FONT_FROM else SMALL_FONT, str(measure.number))
+        item = Item(r.Object("D", 0, 0, -round(BAR_NUMBER_RAISE * size), node=OUTSIDE_TIME, subs=(words,)), size)
+        # It stands clear of a bracket's horn on its left, and of a treble clef below.
+        item.y -= size // 2 * ("[" in self._control)
+        return item
+
+    def _staff(
+        self,
+        line: Line,
+        index: int,
+        setting: StaffSetting,
+        before: StaffSetting | None,
+        baselines: list[int],
+        links: tuple[dict[int, str], dict[int, str]],
+    ) -> SetStaff:
+        part, lower = self._parts[index], setting.lower
+        size, verses = part.notesize, range(1, max(len(baselines), 1) + 1)
+        incoming, outgoing = ("".join([it.get(verse, underlay.NOTHING) for verse in verses]) for it in links)
+        offsets = tuple([y + lower * setting.sung_staff for y in baselines]) or (0,)
+        starts = (self._left + line.indent + line.start - size,) * len(offsets)
+        record = r.Staff(0, offsets, offsets, starts, starts, incoming, lower, size, 0, part.header.one_line)
+        records = [*setting.records(), r.EndOfStaff(outgoing)]
+        if line.labels[index].lines:
+            records.insert(0, self._labels.record(line.labels[index], size, lower))
+        top, bottom = setting.skylines[0], setting.skylines[-1]
+        gap = before.skylines[-1].gap_to(top) if before else 0
+        openings = [(x1, y1 + staff * lower, x2, y2 + staff * lower) for staff, (x1, y1, x2, y2) in setting.openings]
+        height = STAFF_HEIGHT * size + lower
+        return SetStaff(index, record, records, height, top.overhang(ABOVE), bottom.overhang(BELOW), gap, openings)
+
+
+def _is_hidden(measures: list[Measure]) -> bool:
+    if any(measure.settings.line_control == ANY_BAR_TAGGED for measure in measures):
+        return True
+    return all(
+        it.settings.line_control == ALL_BARS_TAGGED or (it.settings.hide_rests and is_silent(it)) for it in measures
+    )
+
+
+def _first_note(line: Line, index: int) -> Item | None:
+    """Or rest, of the next line."""
+    items = line.following.measures[index].items() if line.following else []
+    return next((item for item in items if item.kind in "NR"), None)
+
+
+def _printed(
+    items: list[Item], pieces: list[Piece], *, alone: bool, top: bool, bottom: bool
+) -> tuple[list[Item], list[Piece]]:
+    """Without the directives and endings that are for another staff."""
+
+    def is_printed(item: Item) -> bool:
+        return shown(item, alone=alone, top=top, bottom=bottom)
+
+    kept = [
+        piece
+        for piece in pieces
+        if (type(piece.span) is not r.Dashes or is_printed(piece.link.items[0]))
+        and (type(piece.span) is not r.Ending or top or piece.span.situation >= ON_EVERY_STAFF)
+    ]
+    anchors = {item for piece in kept for item in piece.items if item.kind in "DIM"}
+    for item in anchors:
+        if not is_printed(item):
+            item.dress(item.record._replace(glyph=0, subs=()), 1)
+    return [it for it in items if it.kind not in "DIM" or it in anchors or (it.outline.boxes and is_printed(it))], kept
+
+
+def _system_bars(staves: list[list[Item]]) -> list[r.SystemBar]:
+    """The bar lines that every staff has. Any other is drawn by its staff alone."""
+    found = [{item.x: bar_type(item) for item in items if item.kind == "B"} for items in staves]
+    shared = sorted(set(found[0]).intersection(*found[1:]))
+    bars = [r.SystemBar(max([kinds[x] % NO_BAR for kinds in found]), x) for x in shared]
+    return [bar for bar in bars if bar.kind]

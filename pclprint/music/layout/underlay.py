@@ -1,0 +1,134 @@
+"""Rows under a staff: figured bass, and the verses with the hyphens and extenders that go on to the next system."""
+
+from pclprint.fonts.letters import text_font
+from pclprint.music.codes import END_OF_EXTENDER, HYPHENS, SILENT, UNDERLAY_FONT, VERSES
+from pclprint.music.draw.underlay import EXTENDER_OVERHANG
+from pclprint.music.ifile import records as r
+from pclprint.music.layout.marks import inner_reach
+from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.outline import ABOVE, BELOW
+from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.skyline import Skyline
+from pclprint.music.lettering import text_width
+
+NOTHING = "*"
+
+TEXT_CLEARANCE = 0.6
+LEAST_TEXT_GAP = 1.3
+"""From the bottom line to the top of the capitals."""
+VERSE_PITCH = 1.62
+DESCENT = 0.34
+"""In capital heights."""
+EXTENDER_END = 1.3
+"""From the left of its last note."""
+FIGURE_CLEARANCE = 0.5
+FIGURE_LINE_DEPTH = 7.0
+
+
+def verse_of(syllable: r.Syllable) -> int:
+    """A number beyond the verses is a height, from files that had one verse."""
+    return syllable.verse if 1 <= syllable.verse <= VERSES else 1
+
+
+def syllable_width(syllable: r.Syllable, notesize: int) -> int:
+    if syllable.text in (END_OF_EXTENDER, SILENT):
+        return 0
+    closing = "" if syllable.link in (NOTHING, HYPHENS, "_") else syllable.link
+    return text_width(syllable.text.replace("_", " ") + closing, UNDERLAY_FONT, notesize)
+
+
+def set_figures(figures: list[Item], lines: list[Piece], skylines: list[Skyline], notesize: int) -> None:
+    """All the figures of a system move together, so that each row stays level."""
+    push = 0
+    for item in figures:
+        if item.outline.boxes:
+            box = item.placed(item.outline.boxes[0])
+            side = ABOVE if item.y < 0 else BELOW
+            reach = skylines[item.staff].outside(side, box[0] - notesize // 4, box[2] + notesize // 4)
+            push = max(push, reach + round(FIGURE_CLEARANCE * notesize) - inner_reach(box, side))
+    side = ABOVE if figures[0].y < 0 else BELOW
+    for piece in lines:
+        if side == BELOW and isinstance(piece.span, r.FigureLine) and piece.span.level == 1:
+            reach = skylines[figures[0].staff].outside(BELOW, piece.items[0].x, piece.items[-1].x + piece.span.dx2)
+            push = max(push, reach + notesize - round(FIGURE_LINE_DEPTH * notesize) - piece.span.dy + notesize // 3)
+    for item in figures:
+        item.y += side * push
+        for box in item.outline.boxes:
+            skylines[item.staff].add(*item.placed(box))
+    for piece in lines:
+        if isinstance(piece.span, r.FigureLine):
+            piece.span = piece.span._replace(dy=piece.span.dy + side * push)
+            y = round((FIGURE_LINE_DEPTH + 1.5 * (piece.span.level - 1)) * notesize) + piece.span.dy
+            skylines[figures[0].staff].add(piece.items[0].x, y - notesize, piece.items[-1].x + piece.span.dx2, y)
+
+
+class Verses:
+    """Follows one part's underlay from system to system."""
+
+    def __init__(self, notesize: int) -> None:
+        self._notesize = notesize
+        self._links: dict[int, str] = {}
+        """What each verse's latest syllable has left unfinished."""
+
+    def follow(self, items: list[Item], following: Item | None) -> tuple[dict[int, str], dict[int, str]]:
+        """The links that come into a system and those that leave it. `following` is the next system's first note."""
+        links = self._links
+        first = next((item for item in items if item.kind in "NR"), None)
+        incoming = {verse: link for verse, link in links.items() if not _has_syllable(first, verse)}
+        for item in items:
+            for syllable in item.outline.syllables:
+                links.pop(verse_of(syllable), None)
+                if syllable.link != NOTHING and syllable.text != END_OF_EXTENDER:
+                    links[verse_of(syllable)] = syllable.link
+            if links and item.kind == "R" and not item.outline.syllables:
+                links = {verse: link for verse, link in links.items() if link == HYPHENS}
+        goes_on = following is not None and following.kind == "N"
+        self._links = {
+            verse: link
+            for verse, link in links.items()
+            if (link == HYPHENS and following) or (goes_on and not _has_syllable(following, verse))
+        }
+        return incoming, dict(self._links)
+
+    def set_rows(
+        self, items: list[Item], incoming: dict[int, str], skyline: Skyline, start: int, end: int
+    ) -> list[int]:
+        """The baseline of each verse, below the top line of the staff that has the words."""
+        size = self._notesize
+        capitals = text_font(UNDERLAY_FONT, size).cap_height
+        extents = {verse: [start, start] for verse in incoming}
+        raised = lowered = 0
+        for item in items:
+            for syllable in item.outline.syllables:
+                left = item.x + syllable.dx
+                extent = extents.setdefault(verse_of(syllable), [left, left])
+                extent[1] = left + max(syllable_width(syllable, size), 3 * size)
+                raised, lowered = max(raised, -syllable.dy), max(lowered, syllable.dy)
+                if syllable.verse > VERSES or syllable.text == END_OF_EXTENDER:
+                    item.subs = tuple([_on_its_row(sub, size) if type(sub) is r.Syllable else sub for sub in item.subs])
+        if not extents:
+            return []
+        for verse in self._links.keys() & extents.keys():
+            extents[verse][1] = end
+        left, right = min([it[0] for it in extents.values()]), max([it[1] for it in extents.values()])
+        reach = skyline.reach(BELOW, left, right) + round(TEXT_CLEARANCE * size)
+        baseline = max(reach, round((STAFF_HEIGHT + LEAST_TEXT_GAP) * size)) + capitals
+        baselines = []
+        for verse in range(1, max(extents) + 1):
+            baselines.append(baseline)
+            if verse in extents:
+                bottom = baseline + round(DESCENT * capitals) + lowered + size // 3
+                skyline.add(left, baseline - capitals - raised, right, bottom)
+                baseline += round(VERSE_PITCH * capitals)
+        return baselines
+
+
+def _on_its_row(syllable: r.Syllable, notesize: int) -> r.Syllable:
+    dx = round((EXTENDER_END - EXTENDER_OVERHANG) * notesize) if syllable.text == END_OF_EXTENDER else syllable.dx
+    return syllable._replace(dx=dx, verse=verse_of(syllable))
+
+
+def _has_syllable(item: Item | None, verse: int) -> bool:
+    return item is not None and any(
+        verse_of(syllable) == verse and syllable.text != END_OF_EXTENDER for syllable in item.outline.syllables
+    )

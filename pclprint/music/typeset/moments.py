@@ -1,0 +1,107 @@
+"""A bar's events, read in the order of the file and then put in the order of time."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Chord, Direction, Event, General
+from pclprint.music.typeset.beams import find_groups
+from pclprint.music.typeset.items import Context, Group, Item, Measure, Note, Phase
+from pclprint.music.typeset.notes import make_notes
+from pclprint.music.typeset.repeaters import Requests
+from pclprint.music.typeset.settings import Settings, apply_general
+
+SIGN_RANK = 1000
+"""Added to the rank of a sign, which puts it to the left of the grace notes of its moment."""
+
+
+class Contents(NamedTuple):
+    notes: list[Note]
+    """In the order of time; so are the others."""
+    others: list[tuple[Event, Settings]]
+    groups: list[Group]
+
+
+class Gatherer:
+    """Follows what a part's records set for those after them."""
+
+    def __init__(self, context: Context, *, alone: bool) -> None:
+        self.settings = Settings()
+        self._context = context
+        self._alone = alone
+        self._requests = Requests(context)
+        self._carried: list[tuple[Event, Settings]] = []
+
+    def gather(self, measure: Measure) -> Contents:
+        bar, context = measure.bar, self._context
+        notes: list[Note] = []
+        others, self._carried = self._carried, []
+        requests: dict[Note, str] = {}
+        for event in bar.events:
+            if isinstance(event, Chord):
+                made = make_notes(event, bar.length, self.settings, context)
+                notes += made
+                for tone in event.tones:
+                    if tone.suggestions:
+                        self._requests.read(tone)
+                if made and made[0].kind == "N" and made[0].tone.record.beams[:1] == "[":
+                    requests[made[0]] = self._requests.for_next_beam()
+                continue
+            self._requests.read(event)
+            if isinstance(event, General):
+                self._apply(event, measure, others)
+                continue
+            if isinstance(event, Attributes):
+                self.settings = self.settings._replace(instruments=event.instruments or self.settings.instruments)
+            others += self._this_bar(event, bar.length)
+        self._requests.read(bar.closing)
+        groups = find_groups(notes, context)
+        for group in groups:
+            group.repeat = requests.get(group.notes[0], "")
+        _rank_graces(notes)
+        for note in notes:
+            note.onset = min(note.onset, bar.length - bool(note.duration))
+        notes.sort(key=lambda note: (note.onset, -note.rank))
+        others.sort(key=lambda entry: entry[0].onset)
+        return Contents(notes, others, groups)
+
+    def _apply(self, event: General, measure: Measure, others: list[tuple[Event, Settings]]) -> None:
+        for suggestion in event.suggestions:
+            if suggestion.column:
+                return
+            self.settings, tags = apply_general(self.settings, suggestion, self._context.suggestions, alone=self._alone)
+            measure.tags += tags
+        # Suggestions about the signs and the tempo of a `$` record follow it.
+        for index, (other, _) in enumerate(others):
+            if isinstance(other, Attributes) and other.onset == event.onset:
+                others[index] = other, self.settings
+
+    def _this_bar(self, event: Event, length: int) -> list[tuple[Event, Settings]]:
+        """A key, metre or tempo at the very end of a bar is the next one's; a clef stays before the bar line."""
+        if not (isinstance(event, Attributes) and event.onset == length):
+            return [(event, self.settings)]
+        later = Attributes(line=event.line, key=event.key, editorial_key=event.editorial_key, metre=event.metre)
+        later.directive, later.directive_staff = event.directive, event.directive_staff
+        self._carried.append((later, self.settings))
+        return [(Attributes(line=event.line, onset=length, clefs=event.clefs), self.settings)]
+
+
+def _rank_graces(notes: list[Note]) -> None:
+    """Count each voice's grace notes back from the note that they lead to. Rank 1 is kept for an arpeggio."""
+    counts: dict[tuple[int, int], int] = defaultdict(lambda: 1)
+    line = 0
+    for note in reversed(notes):
+        if note.phase == Phase.BEFORE:
+            counts[note.voice, note.onset] += note.line != line
+            note.rank, line = min(counts[note.voice, note.onset], SIGN_RANK - 1), note.line
+
+
+def rank_before(item: Item, event: Event) -> Item:
+    """Give its place to something else that stands before the notes of its moment."""
+    if item.phase == Phase.BEFORE:
+        item.rank = 1 if isinstance(event, Arpeggio) else SIGN_RANK + item.rank
+    return item
+
+
+def is_busy(event: Event) -> bool:
+    """Whether it needs the note at its moment to stay where it is."""
+    return isinstance(event, Direction | Attributes | BarLine)

@@ -1,0 +1,118 @@
+"""Where notes stand on the staff, which accidentals they need, and which are tied together.
+
+Accidentals follow from the pitches, the key and what came earlier in the bar; column 19 of a record is not trusted.
+"""
+
+from typing import NamedTuple
+
+from pclprint.music.musedata.model import Direction
+from pclprint.music.typeset import font, signs
+from pclprint.music.typeset.directions import octave_shift
+from pclprint.music.typeset.items import Head, Measure, Note
+
+_SEMITONES = (0, 2, 4, 5, 7, 9, 11)
+_RESTATE = 9
+"""In place of an alteration: the next note here needs its accidental, whatever that is."""
+
+
+class OpenTie(NamedTuple):
+    head: Head
+    measure: Measure
+    ends: int
+    """Ticks from the start of the part."""
+
+
+class Pitches:
+    """Follows one part through time."""
+
+    def __init__(self) -> None:
+        self.tops = [signs.top_degree(signs.TREBLE), signs.top_degree(signs.BASS)]
+        """For each staff, the degree on its top line."""
+        self._octaves = [0, 0]
+        """How many steps higher than it sounds each staff is written."""
+        self._open_ties: list[OpenTie] = []
+        self._terminated: list[OpenTie] = []
+        self._key = signs.key_alterations(0)
+        self._altered: dict[tuple[int, int, int], int] = {}
+        self._last_shown: dict[tuple[int, int], tuple[int, int, int]] = {}
+
+    def set_key(self, key: int) -> None:
+        self._key = signs.key_alterations(key)
+        self.start_bar()
+
+    def start_bar(self) -> None:
+        self._altered.clear()
+        self._last_shown.clear()
+
+    def follow(self, direction: Direction) -> None:
+        """Octave signs, and the terminator that keeps a tie from the next note."""
+        if (shift := octave_shift(direction)) is not None:
+            self._octaves[direction.staff] = shift
+        if "X" in direction.kinds:
+            name = direction.text.strip()
+            ended = [tie for tie in self._open_ties if _name(tie.head) == name][:1]
+            self._terminated += ended
+            self._open_ties = [tie for tie in self._open_ties if tie not in ended]
+
+    def loose_ties(self, now: int) -> list[tuple[OpenTie, bool]]:
+        """Those that no note can answer any more, each with whether a terminator said so."""
+        loose = [(tie, True) for tie in self._terminated] + [(tie, False) for tie in self._open_ties if tie.ends < now]
+        self._terminated, self._open_ties = [], [tie for tie in self._open_ties if tie.ends >= now]
+        return loose
+
+    def place(self, note: Note, measure: Measure) -> None:
+        top = self.tops[note.staff] - self._octaves[note.staff]
+        now = measure.start + note.onset
+        for head in note.heads:
+            head.position = top - head.degree
+            tie = self._end_tie(head, now) if self._open_ties else None
+            self._spell(head, tie, measure)
+        if note.notations:
+            for head in note.heads:
+                if any(mark.sign == "-" for mark in head.record.marks):
+                    self._open_ties.append(OpenTie(head, measure, now + note.duration))
+
+    def _end_tie(self, head: Head, now: int) -> OpenTie | None:
+        note = head.note
+        ties = [
+            tie
+            for tie in self._open_ties
+            if tie.ends == now and _sound(tie.head) == _sound(head) and (note.kind != "G" or tie.head.note.kind == "G")
+        ]
+        if not ties:
+            return None
+        track = head.record.track
+        tie = min(ties, key=lambda tie: (tie.head.record.track != track, tie.head.note.voice != note.voice))
+        self._open_ties.remove(tie)
+        head.tied_from = tie.head
+        return tie
+
+    def _spell(self, head: Head, tie: OpenTie | None, measure: Measure) -> None:
+        note, alter = head.note, head.record.alter
+        place = note.staff, head.player, head.degree
+        standing = self._altered.get(place, self._key[head.degree % 7])
+        forced = bool(head.record.marks) and any(mark.sign == "+" for mark in head.record.marks)
+        if standing == alter and not forced:
+            return
+        held = tie is not None and tie.head.degree == head.degree
+        self._altered[place] = _RESTATE if held and standing != alter else alter
+        head.accidental = font.ACCIDENTALS[alter]
+        if standing == 2 * alter != 0:
+            head.accidental = (font.NATURAL, *head.accidental)
+        head.silent = held and not forced
+        if head.silent:
+            return
+        moment = note.onset, note.rank, alter
+        if self._last_shown.get((note.staff, head.degree)) == moment:
+            head.accidental = ()  # another voice shows it
+        self._last_shown[note.staff, head.degree] = moment
+
+
+def _name(head: Head) -> str:
+    octave, letter = divmod(head.degree, 7)
+    return f"{'CDEFGAB'[letter]}{'#' * head.record.alter}{'f' * -head.record.alter}{octave}"
+
+
+def _sound(head: Head) -> int:
+    octave, letter = divmod(head.degree, 7)
+    return 12 * octave + _SEMITONES[letter] + head.record.alter

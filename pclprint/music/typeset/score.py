@@ -1,0 +1,39 @@
+"""A work's chosen parts as one linear score, with its headings."""
+
+import re
+
+from pclprint.errors import Warn, ignore
+from pclprint.music.ifile.score import LinearScore
+from pclprint.music.musedata import Part, Work
+from pclprint.music.typeset.agreement import check_lengths
+from pclprint.music.typeset.part import typeset_part
+
+_APPLICATIONS = {"parts": "p", "skore": "k", "short": "t"}
+_PLACEHOLDER = re.compile(r"\[?(?:movement|mvt\.?) *[0-9]+\]?|\W*", re.IGNORECASE)
+
+
+def typeset(work: Work, notesize: int, *, group: str = "score", part: str = "", warn: Warn = ignore) -> LinearScore:
+    """The parts of a group, or the one with this number or name."""
+    parts = work.choose(group, part)
+    check_lengths(parts)
+    wishes = work.wishes(notesize)
+    application = "p" if part else _APPLICATIONS.get(group.strip().lower(), "s")
+    linear = [typeset_part(it, notesize, application, wishes.grand_staff, warn, alone=len(parts) == 1) for it in parts]
+    title, subtitle = (wishes.title, wishes.subtitle) if wishes.title else _titles(work, parts[0])
+    composer = wishes.composer or _forename_first(work.references.get("COM", ""))
+    # The file's grouping and distances are those of its score.
+    control, spacings = (wishes.control, wishes.spacings) if application == "s" else ("", ())
+    return LinearScore(linear, title, subtitle, composer, control, spacings, wishes.justify_last)
+
+
+def _titles(work: Work, part: Part) -> tuple[str, str]:
+    references = work.references
+    whole = references.get("OPR") or part.work_title
+    movements = (references.get("OTL", ""), part.movement_title)
+    movement = next((it for it in movements if not _PLACEHOLDER.fullmatch(it) and it != whole), "")
+    return (whole, movement) if whole else (movement, "")
+
+
+def _forename_first(name: str) -> str:
+    surname, comma, forename = name.partition(", ")
+    return f"{forename} {surname}" if comma and "," not in forename else name

@@ -1,0 +1,99 @@
+"""MusicXML and MEI, unpacked, decoded and made fit for Verovio."""
+
+import codecs
+import re
+from contextlib import suppress
+from html.entities import name2codepoint
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+from pclprint import limits
+from pclprint.errors import InputError, LimitError
+from pclprint.formats.textfile import TextFile, decode, wide_codec
+from pclprint.music.verovio.source import Source, cleaned
+from pclprint.music.verovio.xmlheading import mei_heading, musicxml_heading, with_credits, with_page_head
+from pclprint.music.verovio.xmlsurvey import Survey
+
+_CONTAINER = "META-INF/container.xml"
+_XML_ENTITIES = ("amp", "lt", "gt", "quot")
+
+
+def xml_source(file: TextFile, kind: str) -> Source:
+    if file.path.stat().st_size > limits.SOURCE_BYTES:
+        raise LimitError(f"larger than the limit of {limits.SOURCE_BYTES >> 20} MB", file.name)
+    text = _text(_unpacked(file) if kind == "mxl" else file.path.read_bytes())
+    survey = Survey(text, file.name)
+    if survey.root == "mei":
+        heading = mei_heading(survey.head)
+        text, kind = with_page_head(text, heading), "mei"
+    elif survey.root in ("score-partwise", "score-timewise"):
+        heading = musicxml_heading(survey.head)
+        text, kind = with_credits(_partwise(text) if survey.root == "score-timewise" else text, heading), "musicxml"
+    else:
+        raise InputError(f"this holds an XML document (<{survey.root[:40]}>), not a MusicXML score", file.name)
+    return Source(text, kind, survey.staves, title="".join(heading.center[:1]), notice=" ".join(heading.notice))
+
+
+def _text(data: bytes) -> str:
+    """The characters, with no declaration of an encoding. Lines keep their numbers."""
+    text = cleaned(_declared(data) or decode(data))
+    text = re.sub(r"\A(\s*)<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), text)
+
+    def spelled(found: re.Match[str]) -> str:
+        known = found[1] in name2codepoint and found[1] not in _XML_ENTITIES
+        return chr(name2codepoint[found[1]]) if known else found[0]
+
+    # MusicXML's DTD names the accented letters, but no DTD is ever read.
+    return re.sub(r"&(\w{2,8});", spelled, text)
+
+
+def _declared(data: bytes) -> str:
+    """The text in the encoding that it declares, if that cannot be guessed. Editors often leave a stale declaration."""
+    found = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", data[:200])
+    if found and not wide_codec(data[:200]) and data.decode(errors="ignore").encode() != data:
+        with suppress(LookupError, ValueError):
+            codec = codecs.lookup(found[1].decode()).name
+            if not codec.startswith(("utf", "ascii", "cp1252")) and codec != "iso8859-1":
+                return decode(data.decode(codec).encode())
+    return ""
+
+
+def _partwise(text: str) -> str:
+    """MusicXML that has parts inside measures, turned inside out: Verovio reads only measures inside parts."""
+    root = fromstring(text)
+    root.tag = "score-partwise"
+    parts: dict[str, Element] = {}
+    measures = root.findall("measure")
+    root[:] = [element for element in root if element.tag != "measure"]
+    for measure in measures:
+        for part in measure.findall("part"):
+            if (name := part.get("id", "")) not in parts:
+                parts[name] = SubElement(root, "part", id=name)
+            SubElement(parts[name], "measure", measure.attrib).extend(part)
+    return tostring(root, "unicode")
+
+
+def _unpacked(file: TextFile) -> bytes:
+    import zipfile
+    import zlib
+
+    def member(archive: zipfile.ZipFile, path: str) -> bytes:
+        if path not in archive.namelist():
+            raise InputError(
+                f"this archive lacks its score ({path[:60] or 'none is named'}); export it again", file.name
+            )
+        entry = archive.getinfo(path)
+        if entry.file_size > limits.SOURCE_BYTES:
+            raise LimitError(f"unpacked, this is larger than the limit of {limits.SOURCE_BYTES >> 20} MB", file.name)
+        # Only these methods unpack no more than is asked for, whatever size the archive claims.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or entry.flag_bits & 1:
+            raise InputError("this archive is encrypted, or packed in a way that MusicXML does not use", file.name)
+        with archive.open(entry) as packed:
+            return packed.read(entry.file_size + 1)
+
+    try:
+        with zipfile.ZipFile(file.path) as archive:
+            container = Survey(_text(member(archive, _CONTAINER)), f"{file.name} ({_CONTAINER})")
+            score = container.head.find("rootfiles/rootfile")
+            return member(archive, "" if score is None else score.get("full-path", "").removeprefix("./"))
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OSError):
+        raise InputError("this archive is damaged or cut off; export it again", file.name) from None
