@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from pclprint.server.ipp.codec import Group, MalformedError, Message, Resolution, Span, Value, decode, encode, values
-from pclprint.server.ipp.codes import GroupTag, Tag
+from pclprint.ipp.codec import Group, MalformedError, Message, Resolution, Span, Value, decode, encode, values
+from pclprint.ipp.codes import GroupTag, Tag
 
 HEADER = b"\x01\x01\x00\x02\x00\x00\x00\x07"
 SIZE = {"x": values(Tag.INTEGER, 1, 2)}
