@@ -1,10 +1,7 @@
-"""The geometry of what published pages seldom hold. `notation.mpg` shows most of it on one page, to look at."""
-
-from pathlib import Path
+"""The geometry of what published pages seldom hold. The golden score `rarities.mpg` shows most of it."""
 
 import pytest
 
-from pclprint import check, render, to_pcl
 from pclprint.fonts import music_glyph
 from tests.music.draw.pages import LEFT, TOP, Marks, between, page, runs, system
 
@@ -14,12 +11,6 @@ BEYOND_THE_REFERENCE = [39, 103, 104, 105, 107, 114, 115, 118, 119, 121, 122, 23
 def beam(codes, stem=70, ys=(-200, -200), font=108):
     notes = [f"J N 7 {100 + 120 * index} {y} 43 1 0 1 1" for index, y in enumerate(ys)]
     return Marks(";".join([*notes, f"H 1 B {stem} 0 {font} {len(ys)} {codes}"]))
-
-
-def test_the_sampler_prints_without_complaint():
-    path = Path(__file__).with_name("notation.mpg")
-    assert check(path) == []
-    assert len(render(to_pcl(path))) == 1
 
 
 @pytest.mark.parametrize("size", [6, 14, 16, 18, 21])

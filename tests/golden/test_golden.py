@@ -1,0 +1,66 @@
+"""Small scores of every format, through the real PCL, beside the pictures of how they should look.
+
+After a change that is meant to move ink, look at the pictures of the difference, then run `make golden`.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+from PIL import Image, ImageChops
+
+from pclprint import JobOptions, render, to_pcl
+from pclprint.music import codes, draw
+from pclprint.music.ifile import records as r
+
+SCORES, PICTURES = Path(__file__).with_name("scores"), Path(__file__).with_name("pictures")
+
+pytestmark = pytest.mark.filterwarnings("error::pclprint.PclprintWarning")
+
+
+def compare(score, folder, update=False):
+    (page,) = render(to_pcl(score, options=JobOptions()))
+    path = PICTURES / f"{score.stem}-1.png"
+    if update:
+        page.save(path, optimize=True)
+    wanted = Image.open(path)
+    if ImageChops.logical_xor(wanted, page).getbbox():
+        Image.merge("RGB", [it.convert("L") for it in (page, ImageChops.logical_and(page, wanted), wanted)]).save(
+            folder / path.name
+        )
+        raise AssertionError(f"the page differs: see {folder / path.name}")
+
+
+@pytest.mark.parametrize("score", sorted(SCORES.iterdir()), ids=lambda path: path.name)
+def test_a_score_looks_as_it_did(score, tmp_path):
+    compare(score, tmp_path, bool(os.environ.get("PCLPRINT_UPDATE_GOLDEN")))
+
+
+def lowered(record, kind):
+    """A record or a sub-object, one dot lower if it is of this kind."""
+    match kind, record:
+        case _, r.Object():
+            return record._replace(subs=tuple(lowered(sub, kind) for sub in record.subs))
+        case "slurs", r.Slur():
+            return record._replace(shift_y=record.shift_y + 1)
+        case "beams", r.Beam():
+            return record._replace(stem=record.stem - 1)
+        case ("ties", r.Tie()) | ("lyrics", r.Syllable()):
+            return record._replace(dy=record.dy + 1)
+        case "dynamics", r.Glyph() if record.code in codes.DYNAMIC_LETTERS.values():
+            return record._replace(dy=record.dy + 1)
+    return record
+
+
+@pytest.mark.parametrize("kind", ["slurs", "ties", "beams", "dynamics", "lyrics"])
+def test_moving_one_kind_of_mark_by_a_dot_fails(kind, monkeypatch, tmp_path):
+    draw_pages = draw.draw_pages
+
+    def draw_lowered(pages, *arguments, **keywords):
+        moved = (page._replace(records=[lowered(record, kind) for record in page.records]) for page in pages)
+        return draw_pages(moved, *arguments, **keywords)
+
+    monkeypatch.setattr(draw, "draw_pages", draw_lowered)
+    with pytest.raises(AssertionError):
+        compare(SCORES / "song.md2", tmp_path)
+    assert list(tmp_path.glob("*.png"))
