@@ -94,6 +94,9 @@ SLUR_UNDER = SLUR_FIRST_TIP_UP | SLUR_SECOND_TIP_UP
 TIE_BASE = 1
 TIE_CLEAR_OF_STAFF, TIE_BESIDE_STEM, TIE_ON_LINE, TIE_UNDER = 1, 2, 4, 8
 """A tie's situation is `TIE_BASE` plus these bits."""
+TIE_SITUATIONS = 16
+TIE_KEEP_PLACE, TIE_KEEP_GLYPH = 1, 2
+"""Bits of a tie's reset flag."""
 FROM_NOTE = 10_000
 """Added to a tie's dy that is measured from the note."""
 
@@ -110,6 +113,9 @@ ON_EVERY_STAFF = 10
 """Added to an ending's situation, which is its number. Without it, only the top staff shows the ending."""
 
 # Text
+
+MOVEMENT_NAME = "@ MVT: N "
+"""Starts the comment that names a movement, on the page where it begins."""
 
 HIDDEN_FONT, MUSIC_FONT, TEXT_FONT = 0, 1, 31
 """Font numbers. `TEXT_FONT` is the usual roman."""

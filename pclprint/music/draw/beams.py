@@ -12,16 +12,19 @@ from pclprint.music.codes import (
     BEGIN,
     BEGIN_REPEAT,
     CONTINUE,
+    CUE,
     CUE_BEAM_THICKNESS,
+    DOWN_STEM,
     END,
     END_REPEAT,
     FIRST_BEAM_FONT,
     FORWARD_HOOK,
     REPEATER,
+    SLOPE_RUN,
+    UP_STEM,
 )
-from pclprint.music.draw import symbols
-from pclprint.music.draw.canvas import Anchor, Frame, dots
-from pclprint.music.draw.raster import SLOPE_RUN, band, fall
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
+from pclprint.music.draw.raster import band, fall
 from pclprint.music.ifile.records import Beam
 from pclprint.sheet import Shape, Stamp, block, combine
 
@@ -58,16 +61,16 @@ def beam_style(font: int, notesize: int, small_notes: bool = False) -> BeamStyle
     thickness = font - FIRST_BEAM_FONT
     if small_notes if thickness not in (full, cue) or full == cue else thickness == cue:
         pitch = cue + max(2, round(cue * CUE_GAP))
-        stems = music_glyph(symbols.CUE_STEM_UP, notesize), music_glyph(symbols.CUE_STEM_DOWN, notesize)
+        stems = music_glyph(CUE + UP_STEM, notesize), music_glyph(CUE + DOWN_STEM, notesize)
         return BeamStyle(notesize, cue, pitch, pitch, *stems)
-    stems = music_glyph(symbols.STEM_UP, notesize), music_glyph(symbols.STEM_DOWN, notesize)
+    stems = music_glyph(UP_STEM, notesize), music_glyph(DOWN_STEM, notesize)
     return BeamStyle(notesize, full, dots(PITCH, notesize), dots(OPEN_PITCH, notesize), *stems)
 
 
-def draw_beam(frame: Frame, beam: Beam, anchors: Sequence[Anchor]) -> None:
-    canvas, (x, y, _, kind) = frame.canvas, anchors[0]
+def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None:
+    canvas, (x, y, _, kind) = staff.canvas, anchors[0]
     notes = tuple([(anchor.x - x, anchor.y - y) for anchor in anchors])
-    group = _group(notes, beam.stem, beam.slope, beam.codes, beam_style(beam.font, frame.notesize, kind in "GQ"))
+    group = _group(notes, beam.stem, beam.slope, beam.codes, beam_style(beam.font, staff.notesize, kind in "GQ"))
     if isinstance(group, int):
         canvas.check_extent("beam", group)
     else:
@@ -128,8 +131,10 @@ def _group(
                 parts.append(Stamp(origin_x, y, band(run[0], run[1], slope, thickness)))
     for stem in stems:
         edges = origin_y + fall(slope, stem.x), origin_y + fall(slope, stem.x + width - 1)
-        reach = 0 if stem.up == up else (len(stem.digits) - 1) * pitch
-        top, bottom = (max(edges) + reach, stem.head_y) if stem.up else (stem.head_y, min(edges) + thickness + reach)
+        past_beams = 0 if stem.up == up else (len(stem.digits) - 1) * pitch
+        top, bottom = (
+            (max(edges) + past_beams, stem.head_y) if stem.up else (stem.head_y, min(edges) + thickness + past_beams)
+        )
         if top < bottom:
             parts.append(Stamp(origin_x + stem.x, top, _stem(width, bottom - top)))
     return combine(parts)

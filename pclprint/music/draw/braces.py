@@ -5,15 +5,15 @@ from math import cos, pi, sin
 
 from pclprint.sheet import Shape, bitmap
 
-# A brace takes its proportions from its height, whatever the notesize, until it is `FULL_GROWN` dots tall.
-FULL_GROWN = 330
+# A brace takes its proportions from its height, whatever the notesize, until it is `FULL_SIZE` dots tall.
+FULL_SIZE = 330
 WIDTH = 0.091
 THICKNESS = 0.029
 
 # Each half runs from the tip out to a shoulder, back to a waist, and out again to the point.
 SHOULDER, WAIST = 0.38, 0.76
 """How far along the half they are."""
-SHOULDER_REACH, WAIST_REACH = 0.68, 0.32
+SHOULDER_OFFSET, WAIST_OFFSET = 0.68, 0.32
 """How far across the width."""
 
 LONGEST_CURL = 256
@@ -24,8 +24,8 @@ LONGEST_POINT = 66
 @lru_cache(maxsize=32)
 def brace(height: int) -> Shape:
     """A brace whose top tip is just left of the origin."""
-    grown = min(height, FULL_GROWN)
-    width, thickness = max(4.0, WIDTH * grown), max(1.8, THICKNESS * grown)
+    sized = min(height, FULL_SIZE)
+    width, thickness = max(4.0, WIDTH * sized), max(1.8, THICKNESS * sized)
     half = (height + 1) // 2
     point = min((1 - WAIST) * half, LONGEST_POINT)
     curl = min(half - point, LONGEST_CURL)
@@ -35,17 +35,17 @@ def brace(height: int) -> Shape:
     for y in range(half):
         if y < shoulder:
             along = min(1.0, (y + 0.5) / shoulder)
-            reach = SHOULDER_REACH * (1 - (1 - along) ** 2.2)
+            outwards = SHOULDER_OFFSET * (1 - (1 - along) ** 2.2)
             weight = 0.85 * sin(along * pi / 2)
         elif y < half - point:
             along = min(1.0, (y + 0.5 - shoulder) / (curl - shoulder))
-            reach = WAIST_REACH + (SHOULDER_REACH - WAIST_REACH) * (1 + cos(along * pi)) / 2
+            outwards = WAIST_OFFSET + (SHOULDER_OFFSET - WAIST_OFFSET) * (1 + cos(along * pi)) / 2
             weight = 0.85 + 0.15 * sin(min(along * 2, 1) * pi / 2)
         else:
             along = max(0.0, min(1.0, (y + 0.5 - half + point) / point))
-            reach = WAIST_REACH + (1 - WAIST_REACH) * along**2.8
+            outwards = WAIST_OFFSET + (1 - WAIST_OFFSET) * along**2.8
             weight = 1 - along**2
-        middle = hairline / 2 + reach * (width - hairline)
+        middle = hairline / 2 + outwards * (width - hairline)
         across = hairline + weight * (thickness - hairline)
         near = max(0, round(middle - across / 2))
         far = max(near + 1, round(middle + across / 2))

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from pclprint import limits
 from pclprint.errors import Code, LimitError, Problem, Warn
+from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Page
 from pclprint.sheet import BLANK, Rule, Shape, Stamp
 
@@ -15,9 +16,6 @@ T = TypeVar("T")
 ORIGIN_X = 50
 ORIGIN_Y = 150
 """Where a page file's (0, 0) is on the paper."""
-
-STAFF_HEIGHT = 4
-"""In staff spaces, like every distance in this package that does not say otherwise."""
 
 
 class Canvas:
@@ -70,7 +68,7 @@ class Anchor(NamedTuple):
     kind: str = "N"
 
 
-class Frame(NamedTuple):
+class PlacedStaff(NamedTuple):
     """A staff, or both of a grand staff, on the paper. (x, y) is the left end of the top line."""
 
     canvas: Canvas

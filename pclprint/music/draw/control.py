@@ -22,7 +22,7 @@ class Control(NamedTuple):
     bars: tuple[Group, ...]
     sizing: frozenset[int]
     """The staves that lend their notesize to lines that cross them."""
-    sound: bool
+    valid: bool
     """False if a mark is unknown or lacks its partner."""
 
 
@@ -34,7 +34,7 @@ def parse_control(text: str) -> Control:
     waiting: dict[str, list[Group]] = {"[": [], "{": [], "(": []}
     sizing = set()
     bar_start = last_start = 0
-    sound = True
+    valid = True
     for mark in text:
         if mark in STAFF_MARKS:
             if mark in SIZING_MARKS:
@@ -47,7 +47,7 @@ def parse_control(text: str) -> Control:
                 bar_start = staves
         elif mark in "]})":
             opener = "[{("["]})".index(mark)]
-            sound = sound and bool(waiting[opener])
+            valid = valid and bool(waiting[opener])
             start = waiting[opener].pop() if waiting[opener] else Group(last_start, 0, bool(waiting["["]))
             if mark != ")" and start.first < staves:
                 groups[opener].append(start._replace(last=staves - 1))
@@ -55,7 +55,7 @@ def parse_control(text: str) -> Control:
             if mark != "}" and bar_start < staves:
                 groups["("].append(Group(bar_start, staves - 1))
         elif not mark.isspace():
-            sound = False
+            valid = False
     # Of bar lines that start together, the longest stands for all.
     bars = {group.first: group for group in groups["("]}
     return Control(
@@ -64,5 +64,5 @@ def parse_control(text: str) -> Control:
         tuple(dict.fromkeys(groups["{"])),
         tuple(bars.values()),
         frozenset(sizing),
-        sound and not any(waiting.values()),
+        valid and not any(waiting.values()),
     )

@@ -1,6 +1,5 @@
 """The tapered arch that ties, slurs and curved tuplet brackets share. Distances here are in dots."""
 
-from bisect import bisect
 from collections.abc import Sequence
 from functools import lru_cache
 from math import hypot, pi, sin
@@ -13,15 +12,6 @@ THINNEST = 1.25
 SIDE_LENGTH = 1.1
 """A curve is a polygon. So many sides for the root of its height keep it within a sixth of a dot of the ideal."""
 MOST_SIDES = 48
-
-
-def graded(value: float, marks: Sequence[float], results: Sequence[float]) -> float:
-    """The result for a value, in proportion between those of the marks either side, and level beyond the last."""
-    index = bisect(marks, value)
-    if index in (0, len(marks)):
-        return results[-1 if index else 0]
-    part = (value - marks[index - 1]) / (marks[index] - marks[index - 1])
-    return results[index - 1] + part * (results[index] - results[index - 1])
 
 
 @lru_cache(maxsize=2048)
@@ -43,20 +33,20 @@ def level_arch(length: int, drop: int, height: float, thickness: float, level: f
     for step in range(sides + 2):
         # Each shoulder is half a parabola, and the step from one to the other is the level part.
         left = step <= sides // 2
-        reach = 2 * (step - (not left)) / sides - 1
-        along = (1 + reach * (1 - level) + (-level if left else level)) / 2
-        profile.append((along, 1 - reach * reach, 1 - reach * reach))
+        from_middle = 2 * (step - (not left)) / sides - 1
+        along = (1 + from_middle * (1 - level) + (-level if left else level)) / 2
+        profile.append((along, 1 - from_middle * from_middle, 1 - from_middle * from_middle))
     return _sweep(length, drop, height, thickness, profile)
 
 
-def ogee(length: int, drop: int, height: float, thickness: float) -> Shape:
+def s_curve(length: int, drop: int, height: float, thickness: float) -> Shape:
     """An S-curve, which leaves the origin as an arch of that `height` does and arrives from the other side."""
     sides = 2 * _sides(height)
     places = [step / sides for step in range(sides + 1)]
     return _sweep(length, drop, height, thickness, [(along, sin(2 * pi * along), sin(pi * along)) for along in places])
 
 
-def cut(shape: Shape, gaps: Sequence[tuple[int, int]]) -> Shape:
+def with_gaps(shape: Shape, gaps: Sequence[tuple[int, int]]) -> Shape:
     """A shape without the columns from each gap's start up to its end."""
     right = shape.left + shape.width
     kept = -1
@@ -86,9 +76,9 @@ def _profile(sides: int, flatness: float) -> list[tuple[float, float, float]]:
     for step in range(sides + 1):
         # Corners crowd towards the shoulders of a flat curve, which is where it bends.
         even = 2 * step / sides - 1
-        reach = even + 0.5 * flatness * even * (1 - even * even)
-        square = reach * reach
-        profile.append(((1 + reach) / 2, 1 - (1 - flatness) * square - flatness * square**3, 1 - square))
+        from_middle = even + 0.5 * flatness * even * (1 - even * even)
+        square = from_middle * from_middle
+        profile.append(((1 + from_middle) / 2, 1 - (1 - flatness) * square - flatness * square**3, 1 - square))
     return profile
 
 

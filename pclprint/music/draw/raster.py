@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from functools import lru_cache
 from math import ceil, floor
 
+from pclprint.music.codes import SLOPE_RUN
 from pclprint.sheet import BLANK, Shape, Stamp, bitmap, block, combine
 
 Point = tuple[float, float]
-
-SLOPE_RUN = 30
-"""Slopes are the fall in dots over this many, so a sloping line repeats itself at that interval."""
 
 
 def fill(*outlines: Sequence[Point]) -> Shape:
@@ -28,9 +26,9 @@ def fill(*outlines: Sequence[Point]) -> Shape:
             if row0 != row1:
                 # An edge inverts all that lies to its right, so two edges leave the ink between them.
                 lean = (x1 - x0) / (y1 - y0)
-                reach = right + 0.5 - x0 - (top + 0.5 - y0) * lean
+                to_right = right + 0.5 - x0 - (top + 0.5 - y0) * lean
                 for row in range(row0, row1) if row0 < row1 else range(row1, row0):
-                    rows[row] ^= (1 << int(reach - row * lean)) - 1
+                    rows[row] ^= (1 << int(to_right - row * lean)) - 1
             x0, y0, row0 = x1, y1, row1
     return bitmap(left, top, right - left, rows)
 

@@ -7,8 +7,12 @@ top staff line. A slur under the notes is the same, upside down.
 from math import floor, hypot
 from typing import NamedTuple
 
-from pclprint.music.draw.canvas import STAFF_HEIGHT
-from pclprint.music.draw.curves import graded
+from pclprint.music.codes import STAFF_HEIGHT
+from pclprint.music.draw.interpolation import interpolate
+
+
+def _between(value: float, values: tuple[float, ...], results: tuple[float, ...]) -> float:
+    return interpolate(dict(zip(values, results, strict=True)), value)
 
 
 class Course(NamedTuple):
@@ -35,13 +39,13 @@ class Note(NamedTuple):
         return Note(STAFF_HEIGHT - self.y, 2 * STAFF_HEIGHT - self.step)
 
 
-class Cut(NamedTuple):
+class SizeRules(NamedTuple):
     """What differs between notesizes, as the sizes of a typeface differ."""
 
     heights: tuple[float, ...]
     """For each of `CHORDS`."""
-    reluctance: tuple[float, ...]
-    """For each of `RELUCTANCE_SPANS`: how far under a staff line a crest may be, and still be lifted over it."""
+    line_tolerance: tuple[float, ...]
+    """For each of `TOLERANCE_SPANS`: how far under a staff line a crest may be, and still be lifted over it."""
     under_shift: float
     """How far left of a slur over the notes one under them lies."""
     flattest_from: float
@@ -51,13 +55,13 @@ class Cut(NamedTuple):
 
 
 CHORDS = (1.5, 4, 8, 14, 28, 43)
-RELUCTANCE_SPANS = (4, 14, 28)
-CUTS = {
-    6: Cut((0.32, 0.54, 1.08, 1.42, 1.84, 2.15), (0.05, 0.13, 0.15), 0.0, 66.6, 66.6),
-    14: Cut((0.32, 0.54, 1.03, 1.26, 1.68, 2.03), (0.02, 0.126, 0.19), 0.02, 28.5, 57.1),
-    16: Cut((0.32, 0.54, 0.93, 1.18, 1.50, 2.04), (-0.04, 0.115, 0.25), 0.14, 28.5, 50),
-    18: Cut((0.32, 0.54, 1.03, 1.39, 1.80, 2.29), (-0.05, 0.17, 0.28), 0.17, 44.4, 44.4),
-    21: Cut((0.32, 0.54, 1.10, 1.38, 1.84, 2.05), (0.05, 0.133, 0.14), 0.12, 28.55, 28.55),
+TOLERANCE_SPANS = (4, 14, 28)
+RULES_BY_SIZE = {
+    6: SizeRules((0.32, 0.54, 1.08, 1.42, 1.84, 2.15), (0.05, 0.13, 0.15), 0.0, 66.6, 66.6),
+    14: SizeRules((0.32, 0.54, 1.03, 1.26, 1.68, 2.03), (0.02, 0.126, 0.19), 0.02, 28.5, 57.1),
+    16: SizeRules((0.32, 0.54, 0.93, 1.18, 1.50, 2.04), (-0.04, 0.115, 0.25), 0.14, 28.5, 50),
+    18: SizeRules((0.32, 0.54, 1.03, 1.39, 1.80, 2.29), (-0.05, 0.17, 0.28), 0.17, 44.4, 44.4),
+    21: SizeRules((0.32, 0.54, 1.10, 1.38, 1.84, 2.05), (0.05, 0.133, 0.14), 0.12, 28.55, 28.55),
 }
 
 TIP_LIFT = 1.04
@@ -93,7 +97,7 @@ LONG_HEIGHTS = (0.45, 0.86, 1.3, 1.71, 2.22, 2.2, 2.6)
 PLAIN_FLATNESS_CHORDS, PLAIN_FLATNESSES = (5, 22, 200), (0.0, 0.23, 0.55)
 
 
-def fitted_course(span: float, first: Note, last: Note, curvature: int, cut: Cut) -> Course:
+def fitted_course(span: float, first: Note, last: Note, curvature: int, rules: SizeRules) -> Course:
     """The usual slur, which hugs its notes and keeps its crest between the staff lines."""
     first = _within_reach(first, last)
     last = _within_reach(last, first)
@@ -103,29 +107,29 @@ def fitted_course(span: float, first: Note, last: Note, curvature: int, cut: Cut
     x2 = span + LAST_TIP_X + SHORT_OVERHANG / (span + 2) + LEAN_SIDEWAYS * lean
     y1 = first.y - TIP_LIFT - LINE_CLEARANCE * first.tip_meets_line - LEAN_LIFT * max(-lean, 0)
     y2 = last.y - TIP_LIFT - LINE_CLEARANCE * last.tip_meets_line - LEAN_LIFT * max(lean, 0)
-    height, flatness = graded(chord, CHORDS, cut.heights), graded(chord, FLATNESS_CHORDS, FLATNESSES)
+    height, flatness = _between(chord, CHORDS, rules.heights), _between(chord, FLATNESS_CHORDS, FLATNESSES)
 
     upright, tilt = height * chord / span, abs(y2 - y1)
     if tilt < CREST_SLOPE * upright:
         crest = (y1 + y2) / 2 - upright - tilt * tilt / (16 * upright) * (1 + 0.75 * flatness)
-        lift = crest - _clear_of_lines(crest, graded(span, RELUCTANCE_SPANS, cut.reluctance))
+        lift = crest - _clear_of_lines(crest, _between(span, TOLERANCE_SPANS, rules.line_tolerance))
         y1, y2 = y1 - lift * (1 - CREST_BY_HEIGHT), y2 - lift * (1 - CREST_BY_HEIGHT)
         height += lift * CREST_BY_HEIGHT
 
-    if curvature < 0 and span > cut.flattest_from:
+    if curvature < 0 and span > rules.flattest_from:
         curvature = FULLEST_CURVATURE
     return Course(x1, y1, x2, y2, _curved(height, curvature, chord), flatness)
 
 
-def plain_course(span: float, first: Note, last: Note, curvature: int, cut: Cut) -> Course:
+def plain_course(span: float, first: Note, last: Note, curvature: int, rules: SizeRules) -> Course:
     """A very long or very steep slur, whose tips alone avoid the staff lines."""
     y1, y2 = (note.y - TIP_LIFT - PLAIN_LINE_CLEARANCE * note.tip_meets_line for note in (first, last))
     chord = hypot(span, y2 - y1)
-    if span >= cut.long_from:
-        height = graded(chord, PLAIN_CHORDS, LONG_HEIGHTS)
+    if span >= rules.long_from:
+        height = _between(chord, PLAIN_CHORDS, LONG_HEIGHTS)
     else:
-        height = _curved(graded(chord, PLAIN_CHORDS, STEEP_HEIGHTS), curvature, chord)
-    flatness = graded(chord, PLAIN_FLATNESS_CHORDS, PLAIN_FLATNESSES)
+        height = _curved(_between(chord, PLAIN_CHORDS, STEEP_HEIGHTS), curvature, chord)
+    flatness = _between(chord, PLAIN_FLATNESS_CHORDS, PLAIN_FLATNESSES)
     return Course(PLAIN_FIRST_TIP_X, y1, span + PLAIN_LAST_TIP_X, y2, height, flatness)
 
 
@@ -134,8 +138,8 @@ def _within_reach(note: Note, other: Note) -> Note:
     return Note(note.y - excess / 2, note.step - excess) if excess > 0 else note
 
 
-def _clear_of_lines(crest: float, reluctance: float) -> float:
-    line = floor(crest - reluctance)
+def _clear_of_lines(crest: float, line_tolerance: float) -> float:
+    line = floor(crest - line_tolerance)
     if line < 0:
         return min(crest, -CREST_OVER_STAFF)
     return crest if line > LOWEST_SPACE else min(max(crest, line + CREST_BAND[0]), line + CREST_BAND[1])
@@ -145,5 +149,5 @@ def _curved(height: float, curvature: int, chord: float) -> float:
     """The height after the editor's adjustment, which can neither turn a slur over nor make a hoop of it."""
     if not curvature:
         return height
-    adjusted = height + curvature * graded(chord, CURVATURE_CHORDS, CURVATURE_STEPS)
+    adjusted = height + curvature * _between(chord, CURVATURE_CHORDS, CURVATURE_STEPS)
     return min(max(adjusted, height / 2), 2.5 * height)

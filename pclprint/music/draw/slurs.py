@@ -2,15 +2,22 @@
 
 from functools import lru_cache
 
-from pclprint.music.draw.canvas import STAFF_HEIGHT, Anchor, Frame, dots, nearest_size
-from pclprint.music.draw.curves import arch, cut, level_arch, ogee
-from pclprint.music.draw.slur_course import CUTS, WIDEST_LEAP, Note, fitted_course, plain_course
-from pclprint.music.draw.symbols import line_middle
+from pclprint.music.codes import (
+    SLUR_CUSTOM,
+    SLUR_DOTTED,
+    SLUR_FIRST_TIP_UP,
+    SLUR_HIDDEN,
+    SLUR_SECOND_TIP_UP,
+    STAFF_HEIGHT,
+)
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots, nearest_size
+from pclprint.music.draw.curves import arch, level_arch, s_curve, with_gaps
+from pclprint.music.draw.slur_course import RULES_BY_SIZE, WIDEST_LEAP, Note, fitted_course, plain_course
+from pclprint.music.draw.weights import line_middle
 from pclprint.music.ifile.records import Slur
 from pclprint.sheet import Shape, Stamp
 
-DOTTED, CUSTOM, FIRST_TIP_UP, SECOND_TIP_UP, HIDDEN = 1, 2, 4, 8, 32
-"""Bits of the situation."""
+DOTTED = SLUR_DOTTED
 
 THICKNESS = 0.2
 SHORTEST_SPAN = 0.7
@@ -25,21 +32,21 @@ LENGTH_STEP, DROP_STEP, HEIGHT_STEP = 4, 3, 2
 """In dots."""
 
 
-def draw_slur(frame: Frame, slur: Slur, first: Anchor, last: Anchor) -> None:
+def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> None:
     _, situation, dx1, dy1, dx2, dy2, curvature, _, shift_x, shift_y, _ = slur
-    if situation & HIDDEN:
+    if situation & SLUR_HIDDEN:
         return
     x, y1, y2 = first.x + dx1, first.y + dy1, last.y + dy2
     span = last.x + dx2 - x
-    frame.canvas.check_extent("slur", span, y2 - y1)
-    if situation & CUSTOM:
-        frame.canvas.check_extent("slur", curvature)
-        dx, y, shape = 0, y1, _custom_slur(slur, max(span, 1), y2 - y1, frame.notesize)
+    staff.canvas.check_extent("slur", span, y2 - y1)
+    if situation & SLUR_CUSTOM:
+        staff.canvas.check_extent("slur", curvature)
+        dx, y, shape = 0, y1, _custom_slur(slur, max(span, 1), y2 - y1, staff.notesize)
     else:
         edited = bool(dy1 or dy2)
-        dx, dy, shape = stock_slur(span, y1 - frame.y, y2 - frame.y, situation, frame.notesize, curvature, edited)
-        y = frame.y + dy
-    frame.canvas.stamp(x + dx + shift_x, y + shift_y, shape)
+        dx, dy, shape = stock_slur(span, y1 - staff.y, y2 - staff.y, situation, staff.notesize, curvature, edited)
+        y = staff.y + dy
+    staff.canvas.stamp(x + dx + shift_x, y + shift_y, shape)
 
 
 @lru_cache(maxsize=4096)
@@ -47,9 +54,9 @@ def stock_slur(
     span: int, y1: int, y2: int, situation: int, notesize: int, curvature: int = 0, edited: bool = False
 ) -> Stamp:
     """The slur between two notes, placed from the x of the first and the y of the top staff line."""
-    under = bool(situation & FIRST_TIP_UP)
+    under = bool(situation & SLUR_FIRST_TIP_UP)
     first, last = _notes(y1, y2, under, notesize)
-    style = nearest_size(CUTS, notesize)
+    style = nearest_size(RULES_BY_SIZE, notesize)
     spaces = max(span / notesize, SHORTEST_SPAN)
     steep = abs(first.step - last.step) > WIDEST_LEAP and (span >= STEEP_SPAN or edited)
     if steep or spaces >= style.long_from:
@@ -67,7 +74,9 @@ def stock_slur(
     if under:
         y, drop, rise = STAFF_HEIGHT * notesize - y, -drop, -rise
     shape = arch(length, drop, rise, THICKNESS * notesize, round(flatness, 1))
-    return Stamp(round(x), round(y + line_middle(notesize)), _dotted(shape, notesize) if situation & DOTTED else shape)
+    return Stamp(
+        round(x), round(y + line_middle(notesize)), _dotted(shape, notesize) if situation & SLUR_DOTTED else shape
+    )
 
 
 def _notes(y1: int, y2: int, under: bool, notesize: int) -> tuple[Note, Note]:
@@ -78,13 +87,13 @@ def _notes(y1: int, y2: int, under: bool, notesize: int) -> tuple[Note, Note]:
 
 
 def _custom_slur(slur: Slur, length: int, drop: int, notesize: int) -> Shape:
-    first_up, second_up = bool(slur.situation & FIRST_TIP_UP), bool(slur.situation & SECOND_TIP_UP)
+    first_up, second_up = bool(slur.situation & SLUR_FIRST_TIP_UP), bool(slur.situation & SLUR_SECOND_TIP_UP)
     height = (abs(slur.curvature) or min(notesize, length / 4)) * (-1 if first_up else 1)
     if first_up == second_up:
         shape = level_arch(length, drop, height, THICKNESS * notesize, min(max(slur.beam, 0), MOST_LEVEL) / 100)
     else:
-        shape = ogee(length, drop, height, THICKNESS * notesize)
-    return _dotted(shape, notesize) if slur.situation & DOTTED else shape
+        shape = s_curve(length, drop, height, THICKNESS * notesize)
+    return _dotted(shape, notesize) if slur.situation & SLUR_DOTTED else shape
 
 
 def _dotted(shape: Shape, notesize: int) -> Shape:
@@ -92,4 +101,4 @@ def _dotted(shape: Shape, notesize: int) -> Shape:
     pitch, gap = 2 * dots(DASH_PITCH / 2, notesize), max(dots(DASH_GAP, notesize), 2)
     count = max((2 * shape.width // pitch - 1) // 2, 1)
     start = shape.left + (shape.width - (count - 1) * pitch - gap + 2) // 2
-    return cut(shape, [(x, x + gap) for x in range(start, start + count * pitch, pitch)])
+    return with_gaps(shape, [(x, x + gap) for x in range(start, start + count * pitch, pitch)])

@@ -5,7 +5,7 @@ from typing import Any
 
 from pclprint.music.draw import lines
 from pclprint.music.draw.beams import draw_beam
-from pclprint.music.draw.canvas import Anchor, Frame
+from pclprint.music.draw.canvas import Anchor, PlacedStaff
 from pclprint.music.draw.slurs import draw_slur
 from pclprint.music.draw.ties import draw_tie
 from pclprint.music.draw.tuplets import draw_tuplet
@@ -27,7 +27,7 @@ NAMES: dict[type, str] = {
     r.NullSpan: "span",
 }
 
-_BETWEEN_TWO: dict[type, Callable[[Frame, Any, Anchor, Anchor], None]] = {
+_BETWEEN_TWO: dict[type, Callable[[PlacedStaff, Any, Anchor, Anchor], None]] = {
     r.Tie: draw_tie,
     r.Slur: draw_slur,
     r.Wedge: draw_wedge,
@@ -42,8 +42,8 @@ _BETWEEN_TWO: dict[type, Callable[[Frame, Any, Anchor, Anchor], None]] = {
 class Spans:
     """The spans of one staff."""
 
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
+    def __init__(self, staff: PlacedStaff) -> None:
+        self._staff = staff
         self._anchors: dict[int, list[Anchor]] = {}
         self._opened: dict[int, int] = {}
         """The index of the first object of each span that is still open."""
@@ -51,45 +51,45 @@ class Spans:
         self._tuplets: dict[int, list[tuple[int, r.Tuplet, list[Anchor]]]] = {}
         """Tuplets that wait for their beam, under its number."""
 
-    def hang(self, numbers: tuple[int, ...], x: int, y: int, kind: str) -> None:
-        frame = self._frame
-        top, below = frame.split(y)
-        anchor = Anchor(frame.x + x, top + below, top, kind)
+    def attach(self, numbers: tuple[int, ...], x: int, y: int, kind: str) -> None:
+        staff = self._staff
+        top, below = staff.split(y)
+        anchor = Anchor(staff.x + x, top + below, top, kind)
         for number in numbers:
             if number in self._anchors:
                 self._anchors[number].append(anchor)
             else:
                 self._anchors[number] = [anchor]
-                self._opened[number] = frame.canvas.index
+                self._opened[number] = staff.canvas.index
 
     def add(self, span: r.Span) -> None:
-        frame, kind = self._frame, type(span)
+        staff, kind = self._staff, type(span)
         anchors = self._anchors.pop(span.number, [])
         if kind is r.NullSpan:
             return
         if len(anchors) < (1 if kind is r.Beam else 2):
-            frame.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
+            staff.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
         elif type(span) is r.Beam:
-            draw_beam(frame, span, anchors)
+            draw_beam(staff, span, anchors)
             self._beams[span.number] = span, anchors
             if self._tuplets:
                 self._draw_tuplets(span.number)
         elif type(span) is r.Tuplet:
-            self._tuplets.setdefault(span.beam, []).append((frame.canvas.index, span, anchors))
+            self._tuplets.setdefault(span.beam, []).append((staff.canvas.index, span, anchors))
             if span.beam not in self._anchors:
                 self._draw_tuplets(span.beam)
         elif kind in _BETWEEN_TWO:
-            _BETWEEN_TWO[kind](frame, span, *_ends(anchors))
+            _BETWEEN_TWO[kind](staff, span, *_ends(anchors))
         else:
-            frame.canvas.warn(f"beam {span.number} has not been placed, as in a linear file; it is left out")
+            staff.canvas.warn(f"beam {span.number} has not been placed, as in a linear file; it is left out")
 
     def _draw_tuplets(self, beam: int) -> None:
         for index, tuplet, anchors in self._tuplets.pop(beam, ()):
-            self._frame.canvas.index = index
-            draw_tuplet(self._frame, tuplet, *_ends(anchors), self._beams.get(beam))
+            self._staff.canvas.index = index
+            draw_tuplet(self._staff, tuplet, *_ends(anchors), self._beams.get(beam))
 
     def finish(self) -> None:
-        canvas = self._frame.canvas
+        canvas = self._staff.canvas
         for beam in list(self._tuplets):
             self._draw_tuplets(beam)
         for number in self._anchors:

@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 
 from pclprint.errors import missing_character
+from pclprint.music.codes import HIDDEN_FONT
 from pclprint.music.draw.canvas import ORIGIN_X, ORIGIN_Y, Canvas
 from pclprint.music.ifile.records import PageText
 from pclprint.music.lettering import aligned_width, set_text
 
-HIDDEN_FONT = 0
 
-
-def lacking(characters: Iterable[str]) -> list[str]:
+def missing_characters(characters: Iterable[str]) -> list[str]:
     return [missing_character(character) for character in characters]
 
 
@@ -19,7 +18,7 @@ def draw_text(
 ) -> int:
     """Print markup on the baseline y, and return its width."""
     lettering = set_text(text, font, notesize, tagged=tagged)
-    for message in lacking(lettering.missing):
+    for message in missing_characters(lettering.missing):
         canvas.warn(message)
     if align:
         x -= aligned_width(text, font, notesize, tagged=tagged) // (2 if align == "C" else 1)

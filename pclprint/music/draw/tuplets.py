@@ -4,12 +4,24 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from pclprint.fonts import music_glyph
-from pclprint.music.codes import BEAM_SIDE, BRACKET, CURVED, INSIDE, NUMBER, ON_BEAM, RATIO, TIPS_UP, UNBROKEN
-from pclprint.music.draw import slurs, symbols
-from pclprint.music.draw.canvas import Anchor, Frame, dots
-from pclprint.music.draw.curves import cut
-from pclprint.music.draw.raster import SLOPE_RUN, stroke
-from pclprint.music.draw.symbols import weights
+from pclprint.music import codes
+from pclprint.music.codes import (
+    BEAM_SIDE,
+    BRACKET,
+    CURVED,
+    INSIDE,
+    NUMBER,
+    ON_BEAM,
+    RATIO,
+    SLOPE_RUN,
+    TIPS_UP,
+    UNBROKEN,
+)
+from pclprint.music.draw import slurs
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
+from pclprint.music.draw.curves import with_gaps
+from pclprint.music.draw.raster import stroke
+from pclprint.music.draw.weights import weights
 from pclprint.music.ifile.records import Beam, Tuplet
 from pclprint.sheet import Shape, Stamp, combine
 
@@ -40,37 +52,41 @@ UP_STEM_SHIFT, DOWN_STEM_SHIFT = 0.86, -0.43
 
 
 def draw_tuplet(
-    frame: Frame, tuplet: Tuplet, first: Anchor, last: Anchor, beam: tuple[Beam, Sequence[Anchor]] | None
+    staff: PlacedStaff, tuplet: Tuplet, first: Anchor, last: Anchor, beam: tuple[Beam, Sequence[Anchor]] | None
 ) -> None:
-    canvas, size, situation = frame.canvas, frame.notesize, tuplet.situation
+    canvas, size, situation = staff.canvas, staff.notesize, tuplet.situation
     if beam and situation & ON_BEAM:
-        x1, y1, x2, y2 = (_beside_beam if situation & BEAM_SIDE else _beside_heads)(frame, tuplet, *beam)
+        x1, y1, x2, y2 = (_beside_beam if situation & BEAM_SIDE else _beside_heads)(staff, tuplet, *beam)
     else:
         x1, y1, x2, y2 = first.x + tuplet.dx1, first.y + tuplet.dy1, last.x + tuplet.dx2, last.y + tuplet.dy2
     canvas.check_extent("tuplet", x2 - x1, y2 - y1)
-    length = max(x2 - x1, 0) + size + (frame.dots(BRACKET_OVERHANG) if situation & BRACKET else 0)
+    length = max(x2 - x1, 0) + size + (staff.dots(BRACKET_OVERHANG) if situation & BRACKET else 0)
     slope = int((y2 - y1) * SLOPE_STEPS / length)
     middle_x, middle_y = x1 + length // 2, y1 + int(length // 2 * slope / SLOPE_STEPS)
     number, width = _number(abs(tuplet.count), size)
     if situation & NUMBER:
-        canvas.stamp(middle_x - width // 2, middle_y + frame.dots(_number_drop(situation)), number)
+        canvas.stamp(middle_x - width // 2, middle_y + staff.dots(_number_drop(situation)), number)
     if not situation & BRACKET:
         return
-    half_gap = width // 2 + frame.dots(NUMBER_MARGIN) if situation & NUMBER and not situation & UNBROKEN else 0
+    half_gap = width // 2 + staff.dots(NUMBER_MARGIN) if situation & NUMBER and not situation & UNBROKEN else 0
     if situation & CURVED:
-        drop = frame.dots(CURVE_UNDER_DROP if situation & TIPS_UP else CURVE_OVER_DROP) - frame.y
-        side = slurs.FIRST_TIP_UP if situation & TIPS_UP else 0
+        drop = staff.dots(CURVE_UNDER_DROP if situation & TIPS_UP else CURVE_OVER_DROP) - staff.y
+        side = codes.SLUR_FIRST_TIP_UP if situation & TIPS_UP else 0
         dx, dy, curve = slurs.stock_slur(x2 - x1, y1 + drop, y2 + drop, side, size)
         middle = middle_x - x1 - dx
-        canvas.stamp(x1 + dx, frame.y + dy, cut(curve, [(middle - half_gap, middle + half_gap + 1)] * bool(half_gap)))
+        canvas.stamp(
+            x1 + dx, staff.y + dy, with_gaps(curve, [(middle - half_gap, middle + half_gap + 1)] * bool(half_gap))
+        )
     else:
         slope = max(-STEEPEST, min(slope, STEEPEST))
-        _draw_square(frame, x1, length, middle_y, slope / SLOPE_STEPS, half_gap, up=bool(situation & TIPS_UP))
+        _draw_square(staff, x1, length, middle_y, slope / SLOPE_STEPS, half_gap, up=bool(situation & TIPS_UP))
 
 
-def _draw_square(frame: Frame, x: int, length: int, middle_y: int, slope: float, half_gap: int, *, up: bool) -> None:
-    canvas, weight, hook = frame.canvas, weights(frame.notesize).line, frame.dots(HOOK_LENGTH)
-    top = middle_y - frame.dots(BRACKET_RAISE) - slope * length / 2
+def _draw_square(
+    staff: PlacedStaff, x: int, length: int, middle_y: int, slope: float, half_gap: int, *, up: bool
+) -> None:
+    canvas, weight, hook = staff.canvas, weights(staff.notesize).line, staff.dots(HOOK_LENGTH)
+    top = middle_y - staff.dots(BRACKET_RAISE) - slope * length / 2
     arm = max(length // 2 - half_gap, weight)
     for start, end in ((0, arm), (length - arm, length)) if half_gap else ((0, length),):
         y = round(top + slope * start)
@@ -100,31 +116,31 @@ def _number(count: int, notesize: int) -> tuple[Shape, int]:
     stamps, x = [], 0.0
     for character in f"{first}:{second}" if second else str(first):
         if character == ":":
-            stamps.append(Stamp(dots(x + COLON_INDENT, notesize), 0, music_glyph(symbols.TUPLET_COLON, notesize)))
+            stamps.append(Stamp(dots(x + COLON_INDENT, notesize), 0, music_glyph(codes.TUPLET_COLON, notesize)))
             x += COLON_WIDTH
         else:
-            stamps.append(Stamp(dots(x, notesize), 0, music_glyph(symbols.TUPLET_ZERO + int(character), notesize)))
+            stamps.append(Stamp(dots(x, notesize), 0, music_glyph(codes.TUPLET_ZERO + int(character), notesize)))
             x += DIGIT_WIDTH
     return combine(stamps), dots(x, notesize) + 1
 
 
-def _beside_beam(frame: Frame, tuplet: Tuplet, beam: Beam, notes: Sequence[Anchor]) -> tuple[int, int, int, int]:
+def _beside_beam(staff: PlacedStaff, tuplet: Tuplet, beam: Beam, notes: Sequence[Anchor]) -> tuple[int, int, int, int]:
     first, last, up = notes[0], notes[-1], beam.stem > 0
-    shift = frame.dots(UP_STEM_SHIFT if up else DOWN_STEM_SHIFT)
-    y1 = first.y - beam.stem + frame.dots(OVER_BEAM if up else UNDER_BEAM)
+    shift = staff.dots(UP_STEM_SHIFT if up else DOWN_STEM_SHIFT)
+    y1 = first.y - beam.stem + staff.dots(OVER_BEAM if up else UNDER_BEAM)
     y2 = y1 + beam.slope * (last.x - first.x) // SLOPE_RUN
     return first.x + shift + tuplet.dx1, y1 + tuplet.dy1, last.x + shift + tuplet.dx2, y2 + tuplet.dy2
 
 
-def _beside_heads(frame: Frame, tuplet: Tuplet, beam: Beam, notes: Sequence[Anchor]) -> tuple[int, int, int, int]:
+def _beside_heads(staff: PlacedStaff, tuplet: Tuplet, beam: Beam, notes: Sequence[Anchor]) -> tuple[int, int, int, int]:
     """The line from the first head to the last, moved out until it clears those between, and the staff."""
     first, last, under = notes[0], notes[-1], beam.stem > 0
     outermost = max if under else min
     slope = (last.y - first.y) / max(last.x - first.x, 1)
     bulge = round(outermost([note.y - first.y - slope * (note.x - first.x) for note in notes]))
-    clearance = bulge + frame.dots(UNDER_NOTES if under else OVER_NOTES)
+    clearance = bulge + staff.dots(UNDER_NOTES if under else OVER_NOTES)
     y1, y2 = first.y + clearance + tuplet.dy1, last.y + clearance + tuplet.dy2
     if all(note.top == first.top for note in notes):
-        limit = first.top + frame.dots(UNDER_STAFF if under else OVER_STAFF)
+        limit = first.top + staff.dots(UNDER_STAFF if under else OVER_STAFF)
         y1, y2 = outermost(y1, limit), outermost(y2, limit)
     return first.x + tuplet.dx1, y1, last.x + tuplet.dx2, y2

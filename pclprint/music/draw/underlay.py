@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pclprint.music.codes import END_OF_EXTENDER, EXTENDER, HYPHENS, PUNCTUATION, SILENT, UNDERLAY_FONT, VERSES
-from pclprint.music.draw.canvas import ORIGIN_X, Frame
+from pclprint.music.draw.canvas import ORIGIN_X, PlacedStaff
 from pclprint.music.draw.text import draw_text
 from pclprint.music.ifile.records import Staff, Syllable
 
@@ -33,28 +33,28 @@ class _Link(NamedTuple):
 class Underlay:
     """The verses under one staff."""
 
-    def __init__(self, frame: Frame, staff: Staff) -> None:
-        self._frame = frame
-        self._offsets = staff.text_offsets or (0,)
+    def __init__(self, staff: PlacedStaff, record: Staff) -> None:
+        self._staff = staff
+        self._offsets = record.text_offsets or (0,)
         self._last_note = 0
         self.waiting: dict[int, _Link] = {}
         """By verse."""
-        for index, mark in enumerate(staff.links[:VERSES]):
+        for index, mark in enumerate(record.links[:VERSES]):
             if mark in HYPHENS + EXTENDER + PUNCTUATION:
-                starts = (staff.hyphen_starts if mark == HYPHENS else staff.extender_starts) or (0,)
-                x = max(ORIGIN_X + starts[min(index, len(starts) - 1)], frame.x)
+                starts = (record.hyphen_starts if mark == HYPHENS else record.extender_starts) or (0,)
+                x = max(ORIGIN_X + starts[min(index, len(starts) - 1)], staff.x)
                 self.waiting[index + 1] = _Link(mark, x, self._baseline(index + 1), carried=True)
 
     def _baseline(self, verse: int) -> int:
         if verse > VERSES:
-            return self._frame.y + verse
+            return self._staff.y + verse
         known = min(max(verse, 1), len(self._offsets))
-        return self._frame.y + self._offsets[known - 1] + max(verse - known, 0) * self._frame.dots(VERSE_PITCH)
+        return self._staff.y + self._offsets[known - 1] + max(verse - known, 0) * self._staff.dots(VERSE_PITCH)
 
     def add(self, kind: str, x: int, syllables: tuple[Syllable, ...]) -> None:
         """Take the next object on the staff."""
-        frame = self._frame
-        x += frame.x
+        staff = self._staff
+        x += staff.x
         for syllable in syllables:
             self._add_syllable(syllable, x + syllable.dx)
         if kind == "N":
@@ -62,20 +62,20 @@ class Underlay:
         elif kind == "R":
             for verse, link in list(self.waiting.items()):
                 if link.mark != HYPHENS and not syllables:
-                    self._extend(self.waiting.pop(verse), self._last_note + frame.dots(EXTENDER_OVERHANG))
+                    self._extend(self.waiting.pop(verse), self._last_note + staff.dots(EXTENDER_OVERHANG))
 
     def _add_syllable(self, syllable: Syllable, x: int) -> None:
-        frame = self._frame
+        staff = self._staff
         verse = syllable.verse if syllable.verse <= VERSES else 1
         link = self.waiting.get(verse)
         if syllable.text == END_OF_EXTENDER:
             if link and link.mark != HYPHENS:
-                self._extend(self.waiting.pop(verse), x + frame.dots(EXTENDER_OVERHANG))
+                self._extend(self.waiting.pop(verse), x + staff.dots(EXTENDER_OVERHANG))
             return
         if link and link.mark == HYPHENS:
             self._hyphenate(self.waiting.pop(verse), x)
         elif link:
-            clearance = frame.dots(EXTENDER_CLEARANCE) * (1 if link.mark == EXTENDER else 2)
+            clearance = staff.dots(EXTENDER_CLEARANCE) * (1 if link.mark == EXTENDER else 2)
             self._extend(self.waiting.pop(verse), x - clearance)
         y = self._baseline(syllable.verse)
         width = 0 if syllable.text == SILENT else self._write(x, y + syllable.dy, syllable.text.replace("_", " "))
@@ -83,27 +83,27 @@ class Underlay:
             self.waiting[verse] = _Link(syllable.link, x + max(width, syllable.width), y)
 
     def finish(self, links: str) -> None:
-        frame = self._frame
-        end = frame.x + frame.width
+        staff = self._staff
+        end = staff.x + staff.width
         for verse, link in self.waiting.items():
             goes_on = links[verse - 1 : verse] not in ("", "*")
             if link.mark == HYPHENS:
                 if goes_on:
                     self._hyphenate(link, end, always=True)
             elif goes_on:
-                self._extend(link._replace(mark=EXTENDER), end - frame.dots(EXTENDER_MARGIN))
+                self._extend(link._replace(mark=EXTENDER), end - staff.dots(EXTENDER_MARGIN))
             else:
-                self._extend(link, self._last_note + frame.dots(EXTENDER_OVERHANG))
+                self._extend(link, self._last_note + staff.dots(EXTENDER_OVERHANG))
 
     def _write(self, x: int, y: int, text: str) -> int:
-        return draw_text(self._frame.canvas, x, y, text, UNDERLAY_FONT, self._frame.notesize)
+        return draw_text(self._staff.canvas, x, y, text, UNDERLAY_FONT, self._staff.notesize)
 
     def _hyphenate(self, link: _Link, end: int, *, always: bool = False) -> None:
-        frame, gap = self._frame, end - link.x
-        frame.canvas.check_extent("row of hyphens", gap)
-        pitch, half = frame.dots(HYPHEN_PITCH), frame.dots(HYPHEN_HALF_WIDTH)
+        staff, gap = self._staff, end - link.x
+        staff.canvas.check_extent("row of hyphens", gap)
+        pitch, half = staff.dots(HYPHEN_PITCH), staff.dots(HYPHEN_HALF_WIDTH)
         count = gap // pitch
-        if gap < frame.notesize:
+        if gap < staff.notesize:
             places = [0] if always else []
         elif gap <= 1.5 * pitch:
             places = [gap // 2 - half]
@@ -117,13 +117,13 @@ class Underlay:
             self._write(link.x + place, link.y, HYPHENS)
 
     def _extend(self, link: _Link, end: int) -> None:
-        frame = self._frame
-        start = link.x + (0 if link.carried else frame.dots(EXTENDER_INDENT))
-        frame.canvas.check_extent("extender line", max(end - start, 0))
+        staff = self._staff
+        start = link.x + (0 if link.carried else staff.dots(EXTENDER_INDENT))
+        staff.canvas.check_extent("extender line", max(end - start, 0))
         after = link.x
-        if end - start >= frame.dots(SHORTEST_EXTENDER):
-            weight = max(1, frame.dots(EXTENDER_WEIGHT))
-            frame.canvas.rule(start, link.y - weight, end - start, weight)
-            after = end + frame.dots(PUNCTUATION_GAP)
+        if end - start >= staff.dots(SHORTEST_EXTENDER):
+            weight = max(1, staff.dots(EXTENDER_WEIGHT))
+            staff.canvas.rule(start, link.y - weight, end - start, weight)
+            after = end + staff.dots(PUNCTUATION_GAP)
         if link.mark != EXTENDER:
             self._write(after, link.y, link.mark)

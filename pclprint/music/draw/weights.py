@@ -1,24 +1,10 @@
-"""The characters of the music font that drawing calls by name, and the line weights that go with them."""
+"""The line weights that go with the music font."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts import music_glyph
-
-BLACK_HEAD = 43
-DOT = 44
-STEM_UP, STEM_DOWN = 59, 60
-CUE_STEM_UP, CUE_STEM_DOWN = 187, 188
-STAFF = 81
-LIGHT_BAR, HEAVY_BAR, DOTTED_BAR = 82, 84, 86
-BRACKET_TOP, BRACKET_BOTTOM = 87, 88
-LINE = 90
-SMALL_SHARP, SMALL_NATURAL, SMALL_FLAT = 191, 192, 193
-FIGURE_SHARP, FIGURE_NATURAL, FIGURE_FLAT = 213, 218, 219
-FIGURE_DASH = 220
-TUPLET_ZERO, TUPLET_COLON = 221, 249
-OTTAVA, FIFTEEN = 233, 235
-TRILL, TRILL_WAVE = 236, 237
+from pclprint.music.codes import HEAVY_BAR, LIGHT_BAR, LINE, STAFF
 
 
 class Weights(NamedTuple):

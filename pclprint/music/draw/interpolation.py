@@ -1,0 +1,14 @@
+"""Measures that vary smoothly with another."""
+
+Table = dict[float, float]
+"""Some results, under the rising values at which they hold."""
+
+
+def interpolate(table: Table, value: float) -> float:
+    """The result for a value: in proportion between the entries either side, and level beyond the first or last."""
+    low = before = None
+    for high, after in table.items():
+        if value < high:
+            return after if low is None or before is None else before + (value - low) / (high - low) * (after - before)
+        low, before = high, after
+    return after
