@@ -1,0 +1,139 @@
+"""A part's line breaks and page breaks, chosen together so that its turns fall well. It knows neither engraver.
+
+The caller offers every line that could start at each bar, and the cost of a turn after each bar. One pass over the bars
+then keeps, at each bar line, the cheapest way to arrive there on a left or a right page with each number of lines on
+it. Costs are in units in which a line stretched by a factor s costs log(s) squared.
+"""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+PAGE = 1.0
+TURN = 5.0
+"""Times the cost that `turns` gives: about as many pages as are worth spending to avoid a turn while playing."""
+TITLE_PAGE, BLANK_PAGE = 0.3, 1.0
+"""Besides the cost of any page."""
+SHORT_PAGE = 1.2
+"""Times the square of the share that is left empty."""
+MAY_BE_SHORT = 0.1
+"""The weight of that on the last page, and where the next page starts a movement."""
+CROWDED_PAGE = 6.0
+"""Times the square of the share by which the lines would like more room."""
+STRANDED_LINE = 0.15
+"""For a movement's first line at the foot of a page, or its last at the head of one."""
+
+
+class Line(NamedTuple):
+    """Heights are in dots, down to the bottom line of its last staff, and include any heading over it."""
+
+    end: int
+    """The bar after its last."""
+    cost: float
+    on_top: float
+    """From the top of the page."""
+    ideal: float
+    least: float
+    """Both from the line before."""
+    below: float = 0
+    """The ink under it."""
+    starts_movement: bool = False
+    ends_movement: bool = False
+    ends_page: bool = False
+    """The source asks for that."""
+
+
+class _Way(NamedTuple):
+    """A way to arrive at a bar line."""
+
+    cost: float
+    ideal: float
+    least: float
+    """Of the page so far."""
+    line: Line | None
+    """The latest; None at the top of a page."""
+    before: "_Way | None"
+
+
+def paginate(
+    lines: Sequence[Sequence[Line]], turns: Sequence[float], height: float, title_height: float
+) -> list[list[range]]:
+    """`lines` has those that start at each bar, and `turns` the cost of a turn after each bar.
+
+    The first page gives up `title_height` to the title. Some chain of lines must lead to the end. Each page is
+    returned as the bars of its lines. A first page with none is a title page, and any other is blank.
+    """
+    count = len(lines)
+    # At each bar line, by twice the lines on the page, plus 1 on a right page.
+    ways: list[dict[int, _Way]] = [{} for _ in range(count + 1)]
+    start = _Way(0, title_height, title_height, None, None)
+    ways[0] = {1: start, 0: _Way(PAGE + TITLE_PAGE, 0, 0, None, start)}
+    for bar in range(count):
+        here, ways[bar] = ways[bar], {}
+        if bar and here:
+            here = _with_page_breaks(here, TURN * turns[bar - 1], height)
+        for line in lines[bar] if here else ():
+            _extend(here, line, ways[line.end], height)
+    return _pages(min(ways[count].values(), key=lambda way: way.cost + _page_cost(way, height, MAY_BE_SHORT)))
+
+
+def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: float) -> None:
+    _, line_cost, on_top, line_ideal, line_least, below, *_ = line
+    room = height - below
+    for key, way in here.items():
+        cost, ideal, least, latest, _ = way
+        cost += line_cost
+        if latest is None:
+            ideal, least = ideal + on_top, least + on_top
+            cost += STRANDED_LINE * (line.ends_movement and not line.starts_movement)
+        elif (least := least + line_least) > room:
+            continue
+        else:
+            ideal += line_ideal
+        rival = there.get(key + 2)
+        if rival is None or cost < rival[0]:
+            there[key + 2] = _Way(cost, ideal, least, line, way)
+
+
+def _with_page_breaks(here: dict[int, _Way], turn: float, height: float) -> dict[int, _Way]:
+    """The ways on from a bar line: down the same page, or from the top of the next, or of the one after a blank."""
+    costs: list[float] = [inf, inf]
+    ends: list[_Way | None] = [None, None]
+    for key, way in here.items():
+        line = way.line
+        assert line
+        cost = way.cost + _page_cost(way, height, MAY_BE_SHORT if line.ends_movement or line.ends_page else 1)
+        cost += STRANDED_LINE * (line.starts_movement and not line.ends_movement)
+        if cost < costs[key & 1]:
+            costs[key & 1], ends[key & 1] = cost, way
+    left, right = _Way(costs[1] + turn, 0, 0, None, ends[1]), _Way(costs[0], 0, 0, None, ends[0])
+    tops = (
+        min(left, _Way(right.cost + PAGE + BLANK_PAGE + turn, 0, 0, None, right), key=lambda way: way.cost),
+        min(right, _Way(left.cost + PAGE + BLANK_PAGE, 0, 0, None, left), key=lambda way: way.cost),
+    )
+    # A way that costs more than a fresh page on its side can be dropped, but for what ending that page short may cost.
+    bounds = [top.cost + SHORT_PAGE for top in tops]
+    kept = {key: way for key, way in here.items() if way.cost < bounds[key & 1] and way.line and not way.line.ends_page}
+    return kept | dict(enumerate(tops))
+
+
+def _page_cost(way: _Way, height: float, shortness: float) -> float:
+    spare = 1 - (way.ideal + (way.line.below if way.line else 0)) / height
+    return PAGE + spare * spare * (SHORT_PAGE * shortness if spare > 0 else CROWDED_PAGE)
+
+
+def _pages(last: _Way) -> list[list[range]]:
+    steps: list[Line | None] = []
+    way: _Way | None = last
+    while way:
+        steps.append(way.line)
+        way = way.before
+    pages: list[list[range]] = []
+    start = 0
+    for line in reversed(steps):
+        if line:
+            pages[-1].append(range(start, line.end))
+            start = line.end
+        else:
+            pages.append([])
+    return pages
