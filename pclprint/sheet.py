@@ -42,6 +42,15 @@ class Shape:
             self._rows = tuple(rows)
         return self._rows
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A shape that has been pickled is interned again."""
+        return (combine, (self.parts,)) if self.parts else (bitmap, (self.left, self.top, self.width, self._rows))
+
+    def packed(self) -> bytes:
+        """The rows, each filled out to whole bytes."""
+        stride, padding = (self.width + 7) // 8, -self.width % 8
+        return b"".join([(row << padding).to_bytes(stride) for row in self.rows])
+
     def __repr__(self) -> str:
         return f"<Shape {self.width}x{self.height} at {self.left},{self.top}>"
 
@@ -117,6 +126,13 @@ def bitmap(left: int, top: int, width: int, rows: Sequence[int]) -> Shape:
     if shape is None:
         shape = _interned[key] = Shape(key[0], key[1], ink.bit_length() - blank_right, len(kept), kept)
     return shape
+
+
+def unpacked(left: int, top: int, width: int, data: bytes) -> Shape:
+    """The shape of rows that are each filled out to whole bytes."""
+    stride, padding = (width + 7) // 8, -width % 8
+    rows = [int.from_bytes(data[at : at + stride]) >> padding for at in range(0, len(data), stride)]
+    return bitmap(left, top, width, rows)
 
 
 def block(left: int, top: int, width: int, height: int) -> Shape:

@@ -12,6 +12,7 @@ _COMMANDS = {
     "print": "printing:print_command",
     "convert": "convert:convert",
     "check": "check:check",
+    "parts": "parts:parts",
     "serve": "serve:serve",
     "jobs": "queue:jobs",
     "cancel": "queue:cancel",

@@ -1,12 +1,14 @@
 """What several commands share: the job options, and warnings on standard error."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial, wraps
 from typing import Any
 
 import click
 
-from pclprint.errors import OptionError, Problem
+from pclprint.errors import OptionError, Problem, printable
 from pclprint.options import OPTIONS, JobOptions, Option
 
 Command = Callable[..., None]
@@ -59,4 +61,19 @@ printing_options = partial(job_options, local_paper=True)
 
 
 def warn(problem: Problem) -> None:
+    _rewrite("")
     click.echo(problem.as_warning(), err=True)
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None]]:
+    """On a terminal, a line that says what is being made. It is wiped at the end."""
+    try:
+        yield _rewrite
+    finally:
+        _rewrite("")
+
+
+def _rewrite(text: str) -> None:
+    if sys.stderr.isatty():
+        click.echo(f"\r\x1b[K{printable(text)[-70:]}", err=True, nl=False)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import job_options, warn
+from pclprint.cli.common import job_options, progress_line, warn
 from pclprint.errors import InputError, Problem
 from pclprint.formats.grouping import open_documents
 from pclprint.formats.inputs import job_name
@@ -21,7 +21,8 @@ from pclprint.options import JobOptions
     "--output",
     type=click.Path(allow_dash=True, readable=False),
     metavar="OUT",
-    help="A .pcl, .pdf or .mpg file, PNG pages as page-%03d.png, or - for PCL on standard output.",
+    help="A .pcl, .pdf or .mpg file, PNG pages as page-%03d.png, or - for PCL on standard output. "
+    "With --set, %s in the name gives each part a file.",
 )
 @click.option(
     "--linear",
@@ -45,12 +46,12 @@ def convert(files: tuple[str, ...], output: str | None, linear: Path | None, str
     if linear:
         export_linear(documents, linear)
     if output == "-":
-        chunks = jobs.encode(jobs.sides(documents, options, report), options, report)
-        for chunk in jobs.framed(chunks, options, job_name(files)):
+        for chunk in jobs.streamed(documents, options, job_name(files), report):
             sys.stdout.buffer.write(chunk)
             sys.stdout.buffer.flush()
     elif output:
-        export(documents, Path(output), options, report)
+        with progress_line() as progress:
+            export(documents, Path(output), options, report, progress)
 
 
 def _refuse(problem: Problem) -> None:

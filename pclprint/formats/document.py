@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from pathlib import Path
 from typing import ClassVar, NamedTuple, Self
 
 from pclprint.errors import Code, InputError, Problem, Warn
@@ -39,6 +40,10 @@ class Document:
     def sheets(self) -> Iterator[Sheet]:
         """The pages, laid out for `options.page` and drawn at `options.scale`. It may be called again."""
         raise NotImplementedError
+
+    def title(self) -> str:
+        """For a PDF, and for the printer's panel."""
+        return Path(self.name).name
 
     def parts(self) -> list[Part]:
         """What `--part` can choose. Empty if the music cannot be taken apart."""

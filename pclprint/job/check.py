@@ -11,7 +11,7 @@ from pclprint.formats.grouping import group_documents
 from pclprint.formats.inputs import StrPath, gather
 from pclprint.formats.table import PCL
 from pclprint.job import convert as jobs
-from pclprint.job.export import printed_pages
+from pclprint.job.preview import printed_pages
 from pclprint.options import JobOptions
 
 
@@ -54,7 +54,7 @@ def _check(found: Document, options: JobOptions) -> Iterator[Finding]:
         if document.format is PCL:
             deque(printed_pages(jobs.file_chunks(document.files[0].path), options, document.name, warnings.append), 0)
         else:
-            deque(jobs.encode(jobs.sides([document], options, warnings.append), options, warnings.append), 0)
+            deque(jobs.streamed([document], options, document.name, warnings.append), 0)
     except InputError as error:
         failures = [error, *error.others]
     # What the virtual printer complains of, a real one prints wrongly or not at all.

@@ -1,31 +1,45 @@
-"""Documents and options to a print job: which pages, how often, and their PCL."""
+"""A job's sides to PCL: as a stream, or as a file that waits for the printer."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import TypeVar
 
 from pclprint import limits
-from pclprint.errors import Code, InputError, LimitError, Problem, Warn, ignore
+from pclprint.errors import Code, InputError, LimitError, OptionError, Problem, Warn, ignore
 from pclprint.formats.document import Document
 from pclprint.formats.grouping import open_documents
 from pclprint.formats.inputs import StrPath
 from pclprint.formats.table import PCL
-from pclprint.options import JobOptions
+from pclprint.job.side import Side
+from pclprint.job.sides import Progress, quiet, sides
+from pclprint.options import OPTIONS, JobOptions
 from pclprint.pcl import pjl
 from pclprint.pcl.encoder import Encoder
 from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
-from pclprint.sheet import Sheet
 
-T = TypeVar("T")
-
-NumberedSheet = tuple[str, int, Sheet]
-"""The name of a document, the number of one of its pages, and that page."""
-
-_KEPT_FOR_COPIES = 40  # pages; a longer document is drawn again for each copy, to keep memory flat
 _MOST_WARNINGS = 100
 _CHUNK = 64 * 1024
+
+# A finished job states its own paper, and the machine's default would otherwise be taken for the user's wish.
+_FOR_FINISHED_JOBS = ("copies", "profile", "format", "media")
+
+
+def for_printer(options: JobOptions, warn: Warn) -> JobOptions:
+    """The options as the profile's printer can carry them out. What it cannot do at all is an error."""
+    profile = load_profile(options.profile)
+    if options.resolution not in profile.resolutions:
+        most = max(profile.resolutions)
+        raise OptionError(f"a {profile.name} printer cannot print at {options.resolution} dpi, only at {most}")
+    if options.tray.isdigit() and int(options.tray) > len(profile.trays):
+        message = f"the profile {profile.name} has trays 1 to {len(profile.trays)}, not {options.tray}"
+        raise OptionError(f"{message}; a profile of your own can list more in `trays`")
+    if options.duplex and not profile.duplex:
+        message = "the printer has no duplex unit: it prints the fronts, then waits for them in the manual feed"
+        warn(Problem(Code.PRINTER, message))
+        return replace(options, manual_duplex=True)
+    return options
 
 
 def prepare(
@@ -38,110 +52,77 @@ def prepare(
     skip: int = 0,
     allow_pcl: bool = False,
     names: Sequence[str] | None = None,
+    progress: Progress = quiet,
 ) -> PreparedJob:
     """Convert a whole job into `target`, leaving out its first `skip` sides."""
-    profile = load_profile(options.profile)
     warn = condensed(warn)
     documents = open_documents(paths, options, warn, names)
     if allow_pcl and all(document.format is PCL for document in documents):
         _write(target, _ready_made(documents, options, skip))
-        return PreparedJob(target, name, (), profile.pjl, ready_made=True)
-    return prepare_sheets(islice(sides(documents, options, warn), skip, None), options, target, name, warn)
+        return PreparedJob(target, name, (), load_profile(options.profile).pjl, ready_made=True)
+    return prepare_documents(documents, options, target, name, warn, skip, progress)
 
 
-def prepare_sheets(
-    sheets: Iterable[NumberedSheet], options: JobOptions, target: Path, name: str, warn: Warn
+def prepare_documents(
+    documents: list[Document],
+    options: JobOptions,
+    target: Path,
+    name: str,
+    warn: Warn,
+    skip: int = 0,
+    progress: Progress = quiet,
 ) -> PreparedJob:
-    ends = _write(target, encode(sheets, options, warn))
-    return PreparedJob(target, name, tuple(ends[:-1]), load_profile(options.profile).pjl, options.duplex)
+    options = for_printer(options, warn)
+    blank: list[int] = []
+
+    def noted() -> Iterator[Side]:
+        for number, side in enumerate(islice(sides(documents, options, warn, progress), skip, None), 1):
+            if not (side.sheet.stamps or side.sheet.rules):
+                blank.append(number)
+            yield side
+
+    ends = _write(target, encode(noted(), options, warn))
+    has_pjl = load_profile(options.profile).pjl
+    settings = pjl.settings(options)
+    return PreparedJob(target, name, tuple(ends[:-1]), has_pjl, options.duplex, False, settings, tuple(blank))
 
 
-def pcl_chunks(
-    paths: Sequence[StrPath], options: JobOptions, *, name: str, warn: Warn, names: Sequence[str] | None = None
-) -> Iterator[bytes]:
+def pcl_chunks(paths: Sequence[StrPath], options: JobOptions, *, name: str, warn: Warn) -> Iterator[bytes]:
     """A whole job with its PJL, each page as soon as it is drawn."""
     warn = condensed(warn)
-    documents = open_documents(paths, options, warn, names)
+    return streamed(open_documents(paths, options, warn), options, name, warn)
+
+
+def streamed(documents: list[Document], options: JobOptions, name: str, warn: Warn) -> Iterator[bytes]:
+    options = for_printer(options, warn)
     return framed(encode(sides(documents, options, warn), options, warn), options, name)
 
 
 def framed(chunks: Iterator[bytes], options: JobOptions, name: str) -> Iterator[bytes]:
     """Add PJL if the printer has it. Nothing is yielded before the first page is ready."""
     if load_profile(options.profile).pjl:
-        yield pjl.job_header(name) + next(chunks)
+        yield pjl.job_header(name, settings=pjl.settings(options)) + next(chunks)
         yield from chunks
         yield pjl.job_footer(name)
     else:
         yield from chunks
 
 
-def encode(sheets: Iterable[NumberedSheet], options: JobOptions, warn: Warn) -> Iterator[bytes]:
-    """Bare PCL: a chunk for each side, and a last one that ends the job."""
+def encode(sides: Iterable[Side], options: JobOptions, warn: Warn) -> Iterator[bytes]:
+    """Bare PCL: a chunk for each side, empty for a skipped one, and a last one that ends the job."""
     encoder = Encoder(options, load_profile(options.profile))
     start = encoder.start()
-    for source, number, sheet in sheets:
-        page = encoder.page(sheet)
+    for side, back_is_skipped in _with_backs((Side(*side) for side in sides), options):
+        if side.skipped:
+            yield b""
+            continue
+        page = encoder.page(side.sheet, by_hand=side.by_hand, ends_sheet=back_is_skipped)
         if page.cropped:
-            warn(
-                Problem(
-                    Code.OFF_PAGE,
-                    f"page {number}: ink outside the printable area of {options.media} paper is left out",
-                    source,
-                )
-            )
+            message = f"page {side.number}: ink outside the printable area of {options.media} paper is left out"
+            warn(Problem(Code.OFF_PAGE, message, side.source))
         yield start + page.data
         start = b""
     yield start + encoder.end()
-
-
-def sides(documents: list[Document], options: JobOptions, warn: Warn) -> Iterator[NumberedSheet]:
-    """Every side that will be printed, in order."""
-    return sides_of(lambda: ((it.name, it.sheets()) for it in documents), options, documents[0].name, warn)
-
-
-def sides_of(
-    draw: Callable[[], Iterable[tuple[str, Iterable[Sheet]]]], options: JobOptions, source: str, warn: Warn
-) -> Iterator[NumberedSheet]:
-    """`draw` gives each document's name and Sheets, and may be called again for another copy."""
-
-    def one_copy() -> Iterator[NumberedSheet]:
-        numbered = ((name, number, sheet) for name, sheets in draw() for number, sheet in enumerate(sheets, 1))
-        return chosen(numbered, options, source, warn)
-
-    return collated(one_copy, options)
-
-
-def collated(one_copy: Callable[[], Iterable[NumberedSheet]], options: JobOptions) -> Iterator[NumberedSheet]:
-    """Copies are sent one after another, since few printers can collate, and so that each side can be counted."""
-    kept: list[NumberedSheet] = []
-    count = 0
-    for count, side in enumerate(one_copy(), 1):
-        if count * options.copies > limits.SIDES:
-            raise LimitError(f"pages times copies pass the limit of {limits.SIDES}; print fewer at a time", side[0])
-        if options.copies > 1 and count <= _KEPT_FOR_COPIES:
-            kept.append(side)
-        yield side
-    for _ in range(options.copies - 1):
-        if options.duplex and count % 2:
-            yield "", 0, Sheet([], [])  # each copy starts on a sheet of its own
-        yield from kept if count == len(kept) else one_copy()
-
-
-def chosen(pages: Iterable[T], options: JobOptions, source: str, warn: Warn) -> Iterator[T]:
-    """The pages that `options.pages` asks for. All are gone through, so that a fault in any of them is found."""
-    ranges = options.page_ranges()
-    number = taken = 0
-    for number, page in enumerate(pages, 1):
-        if number > limits.PAGES:
-            raise LimitError(f"more than the limit of {limits.PAGES} pages", source)
-        if any(number in wanted for wanted in ranges):
-            taken += 1
-            yield page
-    if not taken:
-        cause = f"pages {options.pages} were asked for, but the last is {number}" if number else "it has no pages"
-        raise InputError(f"nothing to print: {cause}", source)
-    if any(wanted.start > number for wanted in ranges):
-        warn(Problem(Code.OPTION_IGNORED, f"pages {options.pages} were asked for, but the last is {number}", source))
 
 
 def condensed(warn: Warn) -> Warn:
@@ -150,9 +131,8 @@ def condensed(warn: Warn) -> Warn:
 
     def warn_once(problem: Problem) -> None:
         if problem.code is Code.SUGGESTION_IGNORED:
-            problem = Problem(
-                problem.code, "some print suggestions are not applied; `pclprint check` lists them", problem.source
-            )
+            message = "some print suggestions are not applied; `pclprint check` lists them"
+            problem = Problem(problem.code, message, problem.source)
         if problem not in seen and len(seen) <= _MOST_WARNINGS:
             seen.add(problem)
             rest = Problem(Code.MORE, "there are more warnings; `pclprint check` lists them", problem.source)
@@ -167,11 +147,32 @@ def file_chunks(path: Path) -> Iterator[bytes]:
             yield chunk
 
 
+def warn_of_unused(document: Document, used: Sequence[str], subject: str) -> None:
+    """Say which of the options that were given cannot act on `subject`."""
+    options = document.options
+    unused = [
+        f"--{it.flag}" for name, it in OPTIONS.items() if name not in used and getattr(options, name) != it.default
+    ]
+    if unused:
+        message = f"{', '.join(unused)} cannot change {subject}, and {'are' if unused[1:] else 'is'} ignored"
+        document.warn(Problem(Code.OPTION_IGNORED, message, document.name))
+
+
+def _with_backs(sides: Iterator[Side], options: JobOptions) -> Iterator[tuple[Side, bool]]:
+    """Each side, and whether the one behind it is skipped."""
+    for side in sides:
+        back = next(sides, None) if options.duplex else None
+        yield side, back is not None and back.skipped
+        if back is not None:
+            yield back, False
+
+
 def _ready_made(documents: list[Document], options: JobOptions, skip: int) -> Iterator[bytes]:
     if options.pages or skip:
         raise InputError("pages cannot be chosen from a finished PCL job", documents[0].name)
     if options.copies * sum(it.files[0].path.stat().st_size for it in documents) > limits.FILE_BYTES:
         raise LimitError(f"its copies together pass the limit of {limits.FILE_BYTES >> 20} MB", documents[0].name)
+    warn_of_unused(documents[0], _FOR_FINISHED_JOBS, "a finished PCL job")
     for document in chain.from_iterable([documents] * options.copies):
         yield from file_chunks(document.files[0].path)
 

@@ -1,29 +1,33 @@
 """Documents to files: PCL, i-files, and the PDF and PNG that the virtual printer makes of the PCL."""
 
-from __future__ import annotations
-
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from pclprint.errors import Code, InputError, OptionError, Problem, Warn
+from pclprint.errors import OptionError, Warn
 from pclprint.formats.document import Document
 from pclprint.formats.table import PCL
 from pclprint.job import convert as jobs
-from pclprint.music.documents.records import RecordDocument, ScoreDocument
-from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Comment, Header, NoteSize, Page
-from pclprint.options import JobOptions
-
-if TYPE_CHECKING:
-    from pclprint.virtual import PrintedPage
+from pclprint.job.preview import Picture, pictures, write_pdf
+from pclprint.job.preview import printed_pages as printed_pages
+from pclprint.job.sections import Section, sections_of
+from pclprint.job.side import Side
+from pclprint.job.sides import Progress, chosen, quiet, sides_of
+from pclprint.options import OPTIONS, JobOptions
 
 ENDINGS = (".pcl", ".pdf", ".png", ".mpg")
 
+Replacing = Callable[[Path], Path]
+"""Gives the file to write in a path's stead. All take their places together, once all has gone well."""
+
 _PAGE_NUMBER = re.compile(r"%(0\d)?d")
+_PART_NAME = "%s"
+_OF_CONTENT = [name for name, option in OPTIONS.items() if option.of_content and name != "fit"]
+_FOR_PAGE_FILES = (*_OF_CONTENT, "pages", "media", "orientation", "set", "page_turns", "format")
+_FOR_PICTURES_OF_PCL = ("pages", "profile", "resolution", "format")
 
 
 def output_ending(output: Path) -> str:
@@ -32,109 +36,114 @@ def output_ending(output: Path) -> str:
     return output.suffix.lower()
 
 
-def export(documents: list[Document], output: Path, options: JobOptions, warn: Warn) -> list[Path]:
-    """Write what `output`'s ending asks for, and return the files written."""
-    sources = [file.path for document in documents for file in document.files]
-    if output.exists() and any(output.samefile(source) for source in sources):
-        raise OptionError(f"{str(output)!r} is also an input; choose another name for the output")
-    if output_ending(output) == ".mpg":
-        from pclprint.music.ifile.writer import page_lines
-
-        pages = chain.from_iterable(_with_notesizes(_page_records(document), options) for document in documents)
-        return [_write_lines(output, page_lines(jobs.chosen(pages, options, documents[0].name, warn)))]
-    if all(document.format is PCL for document in documents) and output_ending(output) != ".pcl":
-        printed = chain.from_iterable(
-            printed_pages(jobs.file_chunks(it.files[0].path), options, it.name, warn) for it in documents
-        )
-        return _write_pictures(jobs.chosen(printed, options, documents[0].name, warn), output, documents[0].name)
-    return export_sheets(jobs.sides(documents, options, warn), output, options, documents[0].name, warn)
-
-
-def export_sheets(
-    sheets: Iterable[jobs.NumberedSheet], output: Path, options: JobOptions, name: str, warn: Warn
+def export(
+    documents: list[Document], output: Path, options: JobOptions, warn: Warn, progress: Progress = quiet
 ) -> list[Path]:
-    chunks = jobs.encode(sheets, options, warn)
+    """Write what `output`'s ending asks for, and return the files written. On an error, nothing is."""
+    sources = [file.path for document in documents for file in document.files]
+    with ExitStack() as all_files:
+
+        def replacing(path: Path) -> Path:
+            if path.exists() and any(path.samefile(source) for source in sources):
+                raise OptionError(f"{str(path)!r} is also an input; choose another name for the output")
+            return all_files.enter_context(_replacing(path))
+
+        if all(document.format is PCL for document in documents) and output_ending(output) in (".pdf", ".png"):
+            return _write_pictures(_finished_pages(documents, options, warn), output, documents[0].name, replacing)
+        options = jobs.for_printer(options, warn)
+        paths = []
+        for path, sections in _files_for(sections_of(documents, options), output, options):
+            if output_ending(output) == ".mpg":
+                paths.append(path)
+                _write(replacing(path), _encoded(_page_lines(sections, options, warn)))
+            else:
+                first = sections[0].documents[0]
+                title = f"{first.title()}: {sections[0].title}" if path != output else first.title()
+                paths += _write_sides(
+                    sides_of(sections, options, warn, progress), path, options, title, warn, replacing
+                )
+        return paths
+
+
+def _files_for(sections: list[Section], output: Path, options: JobOptions) -> list[tuple[Path, list[Section]]]:
+    """With `%s` in its name, the output is a file for the score and for each part, in one copy."""
+    if not (options.set and _PART_NAME in output.name):
+        return [(output, sections)]
+    files: dict[Path, list[Section]] = {}
+    for section in sections:
+        name = "-".join(re.findall(r"[^\W_]+", section.title.casefold()))[:60] or "part"
+        names = (output.name.replace(_PART_NAME, name if n == 1 else f"{name}-{n}") for n in count(1))
+        files[next(it for it in map(output.with_name, names) if it not in files)] = [section._replace(copies=1)]
+    return list(files.items())
+
+
+def _write_sides(
+    sides: Iterable[Side], output: Path, options: JobOptions, title: str, warn: Warn, replacing: Replacing
+) -> list[Path]:
     if output_ending(output) == ".pcl":
-        return [write_file(output, jobs.framed(chunks, options, Path(name).name))]
-    return _write_pictures(printed_pages(chunks, options, name, warn), output, name)
+        _write(replacing(output), jobs.framed(jobs.encode(sides, options, warn), options, title))
+        return [output]
+    return _write_pictures(pictures(sides, options, title, warn), output, title, replacing)
+
+
+def _page_lines(sections: list[Section], options: JobOptions, warn: Warn) -> Iterator[str]:
+    from pclprint.music.documents.writing import page_file
+
+    first = sections[0].documents[0]
+    jobs.warn_of_unused(first, _FOR_PAGE_FILES, "a page file")
+    documents = [document for section in sections for document in section.documents * section.copies]
+    return page_file(documents, lambda pages: chosen(pages, options, first.name, warn))
+
+
+def _finished_pages(documents: list[Document], options: JobOptions, warn: Warn) -> Iterator[Picture]:
+    jobs.warn_of_unused(documents[0], _FOR_PICTURES_OF_PCL, "a finished PCL job")
+    printed = chain.from_iterable(
+        printed_pages(jobs.file_chunks(it.files[0].path), options, it.name, warn) for it in documents
+    )
+    return (Picture(page) for page in chosen(printed, options, documents[0].name, warn))
 
 
 def export_linear(documents: list[Document], folder: Path) -> list[Path]:
     """A linear i-file for each part, named `01`, `02`, ..."""
-    from pclprint.music.ifile.writer import linear_lines
+    from pclprint.music.documents.writing import linear_files
 
-    if len(documents) > 1:
-        raise InputError("linear i-files are written for one work at a time, and this is a second", documents[1].name)
-    if not isinstance(document := documents[0], ScoreDocument):
-        raise InputError(f"only MuseData can be written as linear i-files, not {document.format.title}", document.name)
-    parts = document.score().parts
-    return [_write_lines(folder / f"{number:02}", linear_lines(part)) for number, part in enumerate(parts, 1)]
-
-
-def printed_pages(chunks: Iterable[bytes], options: JobOptions, name: str, warn: Warn) -> Iterator[PrintedPage]:
-    """What the virtual printer makes of a job. Its complaints become warnings."""
-    from pclprint.profiles import load_profile
-    from pclprint.virtual import Fault, PrintedPage
-    from pclprint.virtual.interpreter import Interpreter
-
-    interpreter = Interpreter(load_profile(options.profile))
-    for chunk in chain(chunks, [None]):
-        for event in interpreter.finish() if chunk is None else interpreter.feed(chunk):
-            if isinstance(event, PrintedPage):
-                yield event
-            elif isinstance(event, Fault):
-                warn(Problem(Code.PCL_FAULT, str(event), name))
+    files = enumerate(linear_files(documents), 1)
+    return [write_file(folder / f"{number:02}", _encoded(lines)) for number, lines in files]
 
 
 def write_file(path: Path, chunks: Iterable[bytes]) -> Path:
-    with _replacing(path) as partial, partial.open("wb") as file:
-        file.writelines(chunks)
+    with _replacing(path) as partial:
+        _write(partial, chunks)
     return path
 
 
-def _write_lines(path: Path, lines: Iterable[str]) -> Path:
-    return write_file(path, (f"{line}\n".encode(errors="replace") for line in lines))
+def _write(path: Path, chunks: Iterable[bytes]) -> None:
+    with path.open("wb") as file:
+        file.writelines(chunks)
 
 
-def _write_pictures(pages: Iterable[PrintedPage], output: Path, source: str) -> list[Path]:
-    from pclprint.virtual.output import PdfWriter, write_png
+def _encoded(lines: Iterable[str]) -> Iterator[bytes]:
+    return (f"{line}\n".encode(errors="replace") for line in lines)
+
+
+def _write_pictures(pages: Iterable[Picture], output: Path, title: str, replacing: Replacing) -> list[Path]:
+    from pclprint.virtual.output import write_png
 
     if output_ending(output) == ".pdf":
-        with _replacing(output) as partial, partial.open("wb") as file, PdfWriter(file) as pdf:
-            for page in pages:
-                pdf.add_page(page)
+        with replacing(output).open("wb") as file:
+            write_pdf(pages, file, title)
         return [output]
     paths = []
-    with ExitStack() as all_pages:
-        for number, page in enumerate(pages, 1):
-            if number > 1 and not _PAGE_NUMBER.search(output.name):
-                raise OptionError(f"{source!r} has several pages: number them, as in page-%03d.png, or use --pages")
-            paths.append(_numbered(output, number))
-            write_png(page, all_pages.enter_context(_replacing(paths[-1])))
+    for number, picture in enumerate(pages, 1):
+        if number > 1 and not _PAGE_NUMBER.search(output.name):
+            raise OptionError(f"{title!r} has several pages: number them, as in page-%03d.png, or use --pages")
+        paths.append(_numbered(output, number))
+        write_png(picture.page, replacing(paths[-1]))
     return paths
 
 
 def _numbered(pattern: Path, number: int) -> Path:
     return pattern.with_name(_PAGE_NUMBER.sub(lambda found: found[0] % number, pattern.name))
-
-
-def _page_records(document: Document) -> Iterator[Page]:
-    if not isinstance(document, RecordDocument):
-        message = f"{document.format.title} cannot be written as a page file or an i-file; ask for .pdf, .png or .pcl"
-        raise InputError(message, document.name)
-    return document.pages()
-
-
-def _with_notesizes(pages: Iterable[Page], options: JobOptions) -> Iterator[Page]:
-    """A notesize holds across pages. Stating it on each lets pages be chosen and files be joined."""
-    size = NoteSize(options.notesize or DEFAULT_NOTESIZE)
-    for page in pages:
-        records = list(page.records)
-        start = next((at for at, it in enumerate(records) if not isinstance(it, Header | Comment)), len(records))
-        if not any(isinstance(record, NoteSize) for record in records[start : start + 1]):
-            records.insert(start, size)
-        size = next(record for record in reversed(records) if isinstance(record, NoteSize))
-        yield Page(records)
 
 
 @contextmanager

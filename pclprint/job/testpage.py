@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator
 
+from pclprint.errors import Warn
 from pclprint.fonts import MUSIC_CODES, music_glyph
+from pclprint.formats.document import Document
+from pclprint.formats.table import Format
+from pclprint.formats.textfile import TextFile
 from pclprint.music.ifile.markup import escape
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE
 from pclprint.music.lettering import set_text
@@ -26,6 +30,19 @@ _INSTRUCTIONS = (
     "If it is not, fold the sheet in half both ways, and read the two scales where the creases cross them.",
     "Add the readings to the offsets above, and give the sums as --offset-x and --offset-y.",
 )
+
+
+class Chart(Document):
+    """A document that comes from no file."""
+
+    obeys = frozenset({"notesize"})
+
+    def __init__(self, options: JobOptions, warn: Warn) -> None:
+        super().__init__(Format("test", "the test page", "", (), ""), TextFile("test page"), options, warn)
+        self.files = []
+
+    def sheets(self) -> Iterator[Sheet]:
+        return chart_sheets(self.options)
 
 
 def chart_sheets(options: JobOptions) -> Iterator[Sheet]:

@@ -7,7 +7,7 @@ from pclprint import limits
 from pclprint.errors import OptionError
 from pclprint.options import values
 from pclprint.options.declaration import Choice, Option, option
-from pclprint.options.paper import DOTS_PER_INCH, MEDIA, Media, media_named
+from pclprint.options.paper import DOTS_PER_INCH, MEDIA, UNPRINTABLE_EDGE, Media, media_named
 
 ONE_SIDED, LONG_EDGE, SHORT_EDGE = "one-sided", "two-sided-long-edge", "two-sided-short-edge"
 TRAY_NUMBERS = range(1, 7)
@@ -163,16 +163,18 @@ class JobOptions:
         """What the music is laid out for, in dots at 300 dpi: the paper, or half of it in a booklet, right way up."""
         page = self.paper
         if self.booklet:
-            width, height = sorted((page.height // 2, page.width))
-            page = page._replace(name=f"folded {page.name}", width=width, height=height)
+            page = page._replace(name=f"folded {page.name}", width=page.height // 2, height=page.width)
         return page.turned() if self.orientation == "landscape" else page
 
     @property
     def reduction(self) -> float:
         """The size at which `page` is printed, so that `number_up` of them fit a side."""
+        if self.number_up == 1:
+            return 1
         grid, paper = GRIDS[self.number_up], self.paper
         held = paper.turned() if grid.turns_paper else paper
-        return min(held.width / grid.columns / paper.width, held.height / grid.rows / paper.height)
+        width, height = held.width - 2 * UNPRINTABLE_EDGE, held.height - 2 * UNPRINTABLE_EDGE
+        return min(width / grid.columns / paper.width, height / grid.rows / paper.height)
 
     @property
     def scale(self) -> float:

@@ -1,11 +1,13 @@
 """The PCL commands that we send, by name. Those with `%d` take numbers."""
 
 from pclprint.options import JobOptions
-from pclprint.options.paper import Media
+from pclprint.options.job import LONG_EDGE, ONE_SIDED, SHORT_EDGE
+from pclprint.options.paper import CUSTOM_PCL, DOTS_PER_INCH, Media
 from pclprint.profiles import Profile
 
 RESET = b"\x1bE"
 FORM_FEED = b"\f"
+NEW_SHEET = b"\x1b&a1G"  # ejects the page, and goes on at the front of the next sheet
 CARRIAGE_RETURN = b"\r"
 LINE_FEED = b"\n"
 SHIFT_IN = b"\x0f"
@@ -28,29 +30,61 @@ CHARACTER = b"\x1b(s%dW"
 PRIMARY_FONT = b"\x1b(%dX"
 SECONDARY_FONT = b"\x1b)%dX"
 
-RASTER_300_DPI = b"\x1b*t300R"
+RASTER_RESOLUTION = b"\x1b*t%dR"
 RASTER_START = b"\x1b*r1A"
 RASTER_MODE = b"\x1b*b%dM"
 RASTER_ROW = b"\x1b*b%dW"
 RASTER_END = b"\x1b*rB"
 
-_TRAY = {"main": 1, "manual": 2, "lower": 4, "large-capacity": 5}
-_SIDES = {"one-sided": 0, "two-sided-long-edge": 1, "two-sided-short-edge": 2}
+_SOURCE = b"\x1b&l%dH"
+_SOURCES = {"main": 1, "manual": 2, "lower": 4, "large-capacity": 5}
+_SIDES = {ONE_SIDED: 0, LONG_EDGE: 1, SHORT_EDGE: 2}
+DECIPOINTS_PER_INCH = 720
+_LINES_PER_INCH = 48  # the unit of line spacing
+
+MANUAL_FEED = _SOURCE % _SOURCES["manual"]
 
 
 def logical_margin(media: Media) -> int:
-    """Dots between the paper's side and the logical page, which the cursor, rules and rasters cannot leave."""
-    return 71 if media.name in ("a4", "a3") else 75
+    """Dots at 300 dpi from the paper's side to the logical page, which the cursor, rules and rasters cannot leave."""
+    return 71 if media.pcl != CUSTOM_PCL and media.ipp.endswith("mm") else 75
+
+
+def binding(options: JobOptions) -> str:
+    """The `sides` that the printer is set to. A booklet's fold runs parallel to the paper's short edge."""
+    if not options.duplex:
+        return ONE_SIDED
+    return SHORT_EDGE if options.booklet else options.sides
 
 
 def job_setup(options: JobOptions, profile: Profile) -> bytes:
-    """State everything that a printer's panel could otherwise decide, its number of copies above all."""
+    """State everything that a printer's panel could otherwise decide: a reset restores the panel's settings."""
     setup = [RESET, b"\x1b&l1X"]
     if options.duplex or profile.pcl_level >= 5:
-        setup.append(b"\x1b&l%dS" % _SIDES[options.sides])
-    if options.tray in _TRAY:
-        setup.append(b"\x1b&l%dH" % _TRAY[options.tray])
-    setup.append(b"\x1b&l%dA" % options.paper.pcl)
-    # Upright, no perforation skip, y counted from the paper's edge, and a line feed of one dot (0.16/48 inch).
-    setup.append(b"\x1b&l0o0l0e0.16C")
+        setup.append(b"\x1b&l%dS" % _SIDES[binding(options)])
+    if options.tray != "auto":
+        setup.append(_SOURCE % _paper_source(options.tray, profile))
+    paper = options.paper
+    if paper.pcl == CUSTOM_PCL:
+        width, length = (_number(dots * DECIPOINTS_PER_INCH / DOTS_PER_INCH) for dots in (paper.width, paper.height))
+        setup.append(b"\x1b&f%sI\x1b&f%sJ" % (width, length))
+    setup.append(b"\x1b&l%dA" % paper.pcl)
+    if options.resolution != DOTS_PER_INCH:
+        setup.append(b"\x1b&u%dD" % options.resolution)
+    # Upright, no perforation skip, y counted from the paper's edge, and a line feed of one dot.
+    setup.append(b"\x1b&l0o0l0e%sC" % _number(_LINES_PER_INCH / options.resolution))
+    # A line feed and a carriage return each do only their own work, lines do not wrap, and there are no margins.
+    setup.append(b"\x1b&k0G\x1b&s1C\x1b9")
     return b"".join(setup)
+
+
+def _paper_source(tray: str, profile: Profile) -> int:
+    if tray.isdigit():
+        return profile.trays[int(tray) - 1]
+    if tray == "lower" and _SOURCES["main"] in profile.trays[:-1]:  # PCL's own "lower" is mostly the multipurpose tray
+        return profile.trays[profile.trays.index(_SOURCES["main"]) + 1]
+    return _SOURCES[tray]
+
+
+def _number(value: float) -> bytes:
+    return f"{value:.2f}".rstrip("0").rstrip(".").encode()

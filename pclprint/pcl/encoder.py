@@ -3,25 +3,25 @@
 from typing import NamedTuple
 
 from pclprint.options import JobOptions
-from pclprint.options.paper import UNPRINTABLE_EDGE
+from pclprint.options.job import LONG_EDGE
+from pclprint.options.paper import DOTS_PER_INCH, UNPRINTABLE_EDGE
 from pclprint.pcl import commands
 from pclprint.pcl.fontstore import FontStore
 from pclprint.pcl.geometry import Box
 from pclprint.pcl.placement import Placer
-from pclprint.pcl.plan import ROW, Plan, Planner
-from pclprint.pcl.raster import raster
+from pclprint.pcl.plan import ROW, Planner
 from pclprint.pcl.softfont import Cell
 from pclprint.profiles import Profile
 from pclprint.sheet import Rule, Shape, Sheet, Stamp
 
-# The largest cell whose characters always fit one block of 32,767 bytes.
+# At 300 dpi, the largest cell whose characters always fit one block of 32,767 bytes.
 _CELL_WIDTH = 1024
 _CELL_HEIGHT = 255
 
 
 class EncodedPage(NamedTuple):
     data: bytes
-    """The downloads that the page needs, its marks and its form feed."""
+    """The downloads that the page needs, its marks, and the command that ejects it."""
     cropped: bool
     """Whether ink was left out because the printer cannot reach it."""
 
@@ -32,41 +32,52 @@ class Encoder:
     def __init__(self, options: JobOptions, profile: Profile) -> None:
         self._options = options
         self._profile = profile
-        media = options.paper
-        margin, edge = commands.logical_margin(media), UNPRINTABLE_EDGE
-        height = min(profile.cell_height, _CELL_HEIGHT)
-        cell = Cell(min(profile.cell_width, _CELL_WIDTH), height, height // 2)
-        self._logical = Box(margin, 0, media.width - margin, media.height)
-        self._planner = Planner(Box(edge, edge, media.width - edge, media.height - edge), self._logical, cell)
-        self._fonts = FontStore(profile, cell, media.width - 2 * margin)
+        self._factor = factor = options.resolution // DOTS_PER_INCH
+        width, height = options.paper.width * factor, options.paper.height * factor
+        margin, edge = commands.logical_margin(options.paper) * factor, UNPRINTABLE_EDGE * factor
+        tallest = min(profile.cell_height, _CELL_HEIGHT * factor)
+        cell = Cell(min(profile.cell_width, _CELL_WIDTH), tallest, tallest // 2, options.resolution)
+        self._logical = Box(margin, 0, width - margin, height)
+        self._planner = Planner(Box(edge, edge, width - edge, height - edge), self._logical, cell)
+        self._fonts = FontStore(profile, cell, width - 2 * margin)
         self._placer = Placer(self._fonts, margin)
-        self._sides = 0
+        self._on_back = self._by_hand = False
 
     def start(self) -> bytes:
         return commands.job_setup(self._options, self._profile)
 
-    def page(self, sheet: Sheet) -> EncodedPage:
-        self._sides += 1
+    def page(self, sheet: Sheet, *, by_hand: bool = False, ends_sheet: bool = False) -> EncodedPage:
+        """`by_hand` takes the paper from the manual feed from here on. `ends_sheet` leaves this front's back blank."""
         plan = self._planner.plan(self._offset(sheet))
+        data = commands.MANUAL_FEED if by_hand and not self._by_hand else b""
+        self._by_hand |= by_hand
+        shapes, rules = plan.pictures, {}
         if self._profile.soft_fonts:
-            left_over = {shape: plan.characters.pop(shape) for shape in self._fonts.load(plan.characters)}
+            shapes |= {shape: plan.characters.pop(shape) for shape in self._fonts.load(plan.characters)}
             marks = self._placer.place(plan)  # this may load spacers, so the downloads are taken after it
-            data, rest = self._fonts.take_downloads() + marks, Plan(left_over, {}, False)
+            data += self._fonts.take_downloads() + marks
         else:
-            data, rest = b"", plan
+            shapes, rules = shapes | plan.characters, plan.rules
         cropped = plan.cropped
-        if rest.characters or rest.rules:
+        if shapes or rules:
+            from pclprint.pcl.raster import Raster
+
             can_shift = self._profile.pcl_level >= 5
-            mirrored = self._options.sides == "two-sided-long-edge" and self._sides % 2 == 0
-            data += raster(rest, self._logical, self._profile.raster_modes, can_shift=can_shift, mirrored=mirrored)
-            cropped |= not can_shift and any(self._overhangs(*uses) for uses in rest.characters.items())
-        return EncodedPage(data + commands.FORM_FEED, cropped)
+            mirrored = self._on_back and commands.binding(self._options) == LONG_EDGE
+            raster = Raster(self._logical, self._options.resolution, self._profile.raster_modes)
+            data += raster.encode(shapes, rules, can_shift=can_shift, mirrored=mirrored)
+            cropped |= not can_shift and any(self._overhangs(*uses) for uses in shapes.items())
+        self._on_back = not (self._on_back or ends_sheet)
+        if not ends_sheet:
+            return EncodedPage(data + commands.FORM_FEED, cropped)
+        has_ink = shapes or plan.rules or plan.characters  # only a page with ink is ejected by the choice of a side
+        return EncodedPage(data + (b"" if has_ink else commands.FORM_FEED) + commands.NEW_SHEET, cropped)
 
     def end(self) -> bytes:
         return commands.RESET
 
     def _offset(self, sheet: Sheet) -> Sheet:
-        dx, dy = self._options.offset_x, self._options.offset_y
+        dx, dy = self._options.offset_x * self._factor, self._options.offset_y * self._factor
         if not dx and not dy:
             return sheet
         return Sheet(

@@ -1,6 +1,7 @@
 """Keeps track of the soft fonts in the printer: what to download for a page, and what to delete to make room."""
 
 from collections import Counter
+from math import isqrt
 from typing import NamedTuple
 
 from pclprint.pcl import commands, softfont
@@ -11,9 +12,7 @@ from pclprint.sheet import BLANK, Shape
 HOME_FONT = 1
 """Holds the spacers and the commonest shapes. It is the secondary font, so it is always one byte away."""
 
-SPACER_STEP = 48
-"""A spacer is a blank character that moves the cursor: by less than this, or by a multiple of it."""
-
+_LONGEST_ADVANCE = 32_767 // 4
 _MOST_FONTS = 32
 _USES_FOR_HOME = 3
 _SPACER_MEMORY = softfont.memory(BLANK)
@@ -30,7 +29,10 @@ class FontStore:
         self._cell = cell
         self._compress = profile.pcl_level >= 5
         self._most_fonts = min(profile.fonts, profile.fonts_per_page, _MOST_FONTS)
-        advances = [*range(1, SPACER_STEP), *range(SPACER_STEP, page_width, SPACER_STEP)]
+        self.farthest = min(page_width, _LONGEST_ADVANCE)
+        self.spacer_step = step = isqrt(self.farthest)
+        """A spacer is a blank character that moves the cursor: by less than this, or by a multiple of it."""
+        advances = [*range(1, step), *range(step, self.farthest + 1, step)]
         self._spacer_codes = dict(zip(advances, reversed(CODES), strict=False))
         # Room for the spacers and for every font's header is set aside, so that only shapes need counting.
         self._budget = profile.font_memory - len(advances) * _SPACER_MEMORY - self._most_fonts * softfont.HEADER_BYTES

@@ -2,14 +2,8 @@
 
 from typing import NamedTuple
 
-from pclprint.pcl.softfont import Cell
+from pclprint.pcl.softfont import BLOCK_BYTES, DESCRIPTOR_BYTES, Cell, memory
 from pclprint.sheet import BLANK, Rule, Shape, Stamp, bitmap
-
-OVERHANG = 25
-"""How far a character may reach left of the cursor: from the logical page's edge to the printable area's."""
-
-INDENT = 50
-"""How far right of the cursor a character's ink may start."""
 
 
 class Box(NamedTuple):
@@ -47,9 +41,10 @@ def crop_rule(rule: Rule, box: Box) -> Rule | None:
 def fits(shape: Shape, cell: Cell) -> bool:
     """Whether a shape can be a character as it is, with the cursor at its origin."""
     return (
-        -OVERHANG <= shape.left <= INDENT
-        and shape.left + shape.width <= cell.width - OVERHANG
+        -cell.overhang <= shape.left <= cell.indent
+        and shape.left + shape.width <= cell.width - cell.overhang
         and -cell.baseline <= shape.top <= cell.height - cell.baseline - shape.height
+        and memory(shape) <= BLOCK_BYTES
     )
 
 
@@ -58,11 +53,12 @@ def tiles(shape: Shape, cell: Cell) -> list[Stamp]:
     if fits(shape, cell):
         return [Stamp(0, 0, shape)]
     pieces = []
-    width = cell.width - OVERHANG
+    width = cell.width - cell.overhang
     for left in range(shape.left, shape.left + shape.width, width):
         column = crop(shape, Box(left, shape.top, left + width, shape.top + shape.height))
-        for top in range(column.top, column.top + column.height, cell.height):
-            piece = crop(column, Box(left, top, left + width, top + cell.height))
+        height = min(cell.height, (BLOCK_BYTES - DESCRIPTOR_BYTES) // (column.width // 8 + 1))
+        for top in range(column.top, column.top + column.height, height):
+            piece = crop(column, Box(left, top, left + width, top + height))
             if piece is not BLANK:
                 pieces.append(anchored(Stamp(0, 0, piece), piece.left, piece.top + min(piece.height, cell.baseline)))
     return pieces

@@ -1,6 +1,9 @@
 """The PJL that frames a job."""
 
 import unicodedata
+from collections.abc import Sequence
+
+from pclprint.options import JobOptions
 
 UEL = b"\x1b%-12345X"
 """Universal exit: leaves any printer language for PJL."""
@@ -15,10 +18,15 @@ def clean_name(text: str) -> str:
     return name.strip()[:NAME_LENGTH].strip() or "untitled"
 
 
-def job_header(name: str, *commands: str) -> bytes:
+def settings(options: JobOptions) -> tuple[str, ...]:
+    """What a panel could decide and PCL cannot. A printer left at 600 dpi needs four times the memory for a page."""
+    wide = ("SET WIDEA4=NO",) if options.paper.name == "a4" else ()
+    return f"SET RESOLUTION={options.resolution}", *wide
+
+
+def job_header(name: str, *commands: str, settings: Sequence[str] = ("SET RESOLUTION=300",)) -> bytes:
     """All that comes before the PCL. Each command is our own text, such as `USTATUS PAGE=ON`, and follows `JOB`."""
-    # The fonts are made for 300 dpi: a printer left at 600 would need four times the memory for the page.
-    return UEL + _lines("", f'JOB NAME="{clean_name(name)}"', *commands, "SET RESOLUTION=300", "ENTER LANGUAGE=PCL")
+    return UEL + _lines("", f'JOB NAME="{clean_name(name)}"', *commands, *settings, "ENTER LANGUAGE=PCL")
 
 
 def job_footer(name: str) -> bytes:

@@ -7,7 +7,7 @@ few spacers; no other character moves it.
 from collections import Counter
 
 from pclprint.pcl import commands
-from pclprint.pcl.fontstore import HOME_FONT, SPACER_STEP, FontStore
+from pclprint.pcl.fontstore import HOME_FONT, FontStore
 from pclprint.pcl.plan import ROW, Plan
 
 _MOST_LINE_FEEDS = 6
@@ -26,7 +26,9 @@ class _Steps(dict[int, bytes]):
         self._uses: Counter[int] = Counter()
 
     def __missing__(self, distance: int) -> bytes:
-        fine = distance % SPACER_STEP
+        if distance > self._fonts.farthest:
+            return self[self._fonts.farthest] + self[distance - self._fonts.farthest]
+        fine = distance % self._fonts.spacer_step
         coarse = distance - fine
         steps = self._advance(coarse) + self._advance(fine)
         if coarse in self._codes and fine in self._codes:

@@ -6,11 +6,11 @@ A position is one integer, `y * ROW + x`, so that sorting positions gives readin
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from pclprint.pcl.geometry import INDENT, OVERHANG, Box, anchored, crop, crop_rule, fits, tiles
+from pclprint.pcl.geometry import Box, anchored, crop, crop_rule, fits, tiles
 from pclprint.pcl.softfont import Cell
 from pclprint.sheet import BLANK, Rule, Shape, Sheet, Stamp, block
 
-ROW = 1 << 13
+ROW = 1 << 14
 
 # A download is bought once placing the mark without it has cost about as much. These are costs in bytes.
 _PLACEMENT = 6
@@ -18,6 +18,7 @@ _DOWNLOAD = 30
 _DOWNLOAD_PER_ROW = 2
 _RULE_USES = 6
 _LONGEST_RULE_CHARACTER = 150
+_PICTURE = 4  # square inches, from which a shape is sent as a raster
 _REMEMBERED = 10_000
 
 
@@ -26,6 +27,8 @@ class Plan(NamedTuple):
     """Each shape fits the cell, and each position is on the logical page."""
     rules: dict[tuple[int, int], list[int]]
     """By width and height."""
+    pictures: dict[Shape, list[int]]
+    """Shapes too large to be worth a font's memory."""
     cropped: bool
     """Whether ink outside the printable area was left out."""
 
@@ -38,12 +41,12 @@ class Planner:
         self._logical = logical
         self._cell = cell
         # Whatever has its ink in here has the origins of all its characters on the logical page.
-        reach = cell.height - cell.baseline
+        depth = cell.height - cell.baseline
         self._interior = Box(
-            logical.left + INDENT,
-            max(printable.top, reach),
-            logical.right - OVERHANG,
-            min(printable.bottom, logical.bottom - reach),
+            logical.left + cell.indent,
+            max(printable.top, depth),
+            logical.right - cell.overhang,
+            min(printable.bottom, logical.bottom - depth),
         )
         self._uses: Counter[Shape | tuple[int, int]] = Counter()
         self._tiles: dict[Shape, list[Stamp]] = {}
@@ -53,6 +56,7 @@ class Planner:
             if len(remembered) > _REMEMBERED:
                 remembered.clear()
         shapes, at_edge = self._group_stamps(sheet.stamps)
+        pictures, pictures_cropped = self._take_pictures(shapes, at_edge)
         rules, rules_cropped = self._group_rules(sheet.rules, at_edge)
         for size in list(rules):
             self._uses[size] += len(rules[size])
@@ -62,7 +66,7 @@ class Planner:
         while shapes:
             shapes = self._choose(shapes, characters)
         stamps_cropped = [self._place_at_edge(stamp, characters) for stamp in at_edge]
-        return Plan(characters, rules, rules_cropped or any(stamps_cropped))
+        return Plan(characters, rules, pictures, rules_cropped or pictures_cropped or any(stamps_cropped))
 
     def _group_stamps(self, stamps: list[Stamp]) -> tuple[defaultdict[Shape, list[int]], list[Stamp]]:
         left, top, right, bottom = self._interior
@@ -75,6 +79,21 @@ class Planner:
                 at_edge.append(Stamp(x, y, shape))
         shapes.pop(BLANK, None)
         return shapes, at_edge
+
+    def _take_pictures(
+        self, shapes: dict[Shape, list[int]], at_edge: list[Stamp]
+    ) -> tuple[dict[Shape, list[int]], bool]:
+        least = _PICTURE * self._cell.resolution**2
+        pictures = {it: shapes.pop(it) for it in list(shapes) if it.width * it.height >= least and not it.parts}
+        cropped = False
+        for stamp in [it for it in at_edge if it.shape.width * it.shape.height >= least and not it.shape.parts]:
+            at_edge.remove(stamp)
+            visible = crop(stamp.shape, self._printable.moved(-stamp.x, -stamp.y))
+            cropped |= visible is not stamp.shape
+            if visible is not BLANK:
+                x, y, shape = anchored(stamp._replace(shape=visible), self._logical.left, 0)
+                pictures.setdefault(shape, []).append(y * ROW + x)
+        return pictures, cropped
 
     def _group_rules(self, rules: list[Rule], at_edge: list[Stamp]) -> tuple[dict[tuple[int, int], list[int]], bool]:
         """A rule cannot leave the logical page, so one that does becomes a stamp."""

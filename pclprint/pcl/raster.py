@@ -3,57 +3,73 @@
 import re
 from collections.abc import Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from pclprint.pcl import commands
-from pclprint.pcl.geometry import OVERHANG, Box
-from pclprint.pcl.plan import ROW, Plan
+from pclprint.pcl.geometry import Box
+from pclprint.pcl.plan import ROW
+from pclprint.sheet import Shape
 
 _PLAIN, _PACKED, _DELTA = 0, 2, 3
 _REPEATS = re.compile(rb"(.)\1{2,127}", re.DOTALL)
 _CHANGES = re.compile(rb"[^\0]{1,8}")
 _LONGEST_LITERAL = 128
-_DECIPOINTS_OF_OVERHANG = OVERHANG * 720 // 300
+_SHIFT_DECIPOINTS = 60  # from the logical page's edge to the printable area's
 
 
-def raster(plan: Plan, logical: Box, modes: tuple[int, ...], *, can_shift: bool, mirrored: bool) -> bytes:
-    """`can_shift` allows moving the logical page; a printer reverses that move on a `mirrored` back side."""
-    rows = _paint(plan, logical.bottom)
-    out = [commands.RASTER_300_DPI, *_bands(_columns(rows, logical.left, logical.right), 0, modes)]
-    # A raster is cut off at the logical page. To reach beyond it, the logical page itself is moved.
-    for direction, left, x in (
-        (-1, logical.left - OVERHANG, 0),
-        (1, logical.right, logical.right - logical.left - OVERHANG),
-    ):
-        strip = _columns(rows, left, left + OVERHANG)
-        if can_shift and any(strip):
-            shift = _DECIPOINTS_OF_OVERHANG * (-direction if mirrored else direction)
-            out += [commands.SHIFT_PAGE % shift, *_bands(strip, x, modes), commands.SHIFT_PAGE % 0]
-    return b"".join(out)
+class Raster(NamedTuple):
+    logical: Box
+    resolution: int
+    modes: tuple[int, ...]
+
+    def encode(
+        self,
+        shapes: dict[Shape, list[int]],
+        rules: dict[tuple[int, int], list[int]],
+        *,
+        can_shift: bool,
+        mirrored: bool,
+    ) -> bytes:
+        """`can_shift` allows moving the logical page; a printer reverses that move on a `mirrored` back side."""
+        left, _, right, bottom = self.logical
+        overhang = self.resolution * _SHIFT_DECIPOINTS // commands.DECIPOINTS_PER_INCH
+        width = right + overhang
+        rows = _paint(shapes, rules, width, bottom)
+        out = [commands.RASTER_RESOLUTION % self.resolution, *_bands(_columns(rows, left, right, width), 0, self.modes)]
+        # A raster is cut off at the logical page. To reach beyond it, the logical page itself is moved.
+        for direction, start, x in (-1, left - overhang, 0), (1, right, right - left - overhang):
+            strip = _columns(rows, start, start + overhang, width)
+            if can_shift and any(strip):
+                shift = _SHIFT_DECIPOINTS * (-direction if mirrored else direction)
+                out += [commands.SHIFT_PAGE % shift, *_bands(strip, x, self.modes), commands.SHIFT_PAGE % 0]
+        return b"".join(out)
 
 
-def _paint(plan: Plan, height: int) -> list[int]:
-    """An integer for each row of the paper, in which the dot at x is bit `ROW - 1 - x`."""
+def _paint(
+    shapes: dict[Shape, list[int]], rules: dict[tuple[int, int], list[int]], width: int, height: int
+) -> list[int]:
+    """An integer for each row of the paper, in which the dot at x is bit `width - 1 - x`."""
     rows = [0] * height
-    for shape, positions in plan.characters.items():
+    for shape, positions in shapes.items():
         for position in positions:
             y, x = divmod(position, ROW)
-            shift = ROW - x - shape.left - shape.width
+            shift = width - x - shape.left - shape.width
             for index, row in enumerate(shape.rows, y + shape.top):
                 rows[index] |= row << shift
-    for (width, tall), positions in plan.rules.items():
+    for (wide, tall), positions in rules.items():
         for position in positions:
             y, x = divmod(position, ROW)
-            row = ((1 << width) - 1) << (ROW - x - width)
+            row = ((1 << wide) - 1) << (width - x - wide)
             for index in range(y, y + tall):
                 rows[index] |= row
     return rows
 
 
-def _columns(rows: list[int], left: int, right: int) -> list[bytes]:
+def _columns(rows: list[int], left: int, right: int, whole: int) -> list[bytes]:
     """The rows between two x, packed. A blank one is empty."""
     width = right - left
     stride, mask = (width + 7) // 8, (1 << width) - 1
-    cut = [row >> (ROW - right) & mask for row in rows]
+    cut = [row >> (whole - right) & mask for row in rows]
     return [(row << (8 * stride - width)).to_bytes(stride) if row else b"" for row in cut]
 
 

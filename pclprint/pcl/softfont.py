@@ -4,13 +4,16 @@ from itertools import groupby
 from struct import Struct
 from typing import NamedTuple
 
+from pclprint.options.paper import DOTS_PER_INCH
 from pclprint.pcl import commands
 from pclprint.sheet import Shape
 
 CODES = tuple(code for code in range(256) if code not in (0, *range(7, 16), 27, 32))
 """What a type 2 font prints. The space is left out too, since some emulations never look it up in the font."""
 
-HEADER_BYTES = 64
+HEADER_BYTES = 68
+"""At most."""
+BLOCK_BYTES = 32_767
 DESCRIPTOR_BYTES = 16
 
 _HEADER = Struct(
@@ -29,6 +32,8 @@ _DESCRIPTOR = Struct(
     "hhHH"  # left offset, top offset, width, height
     "h"  # advance, in quarter dots
 )
+_RESOLUTIONS = Struct(">HH")
+_BITMAP, _RESOLUTION_SPECIFIED = 0, 20
 _EIGHT_BIT = 2
 _PROPORTIONAL = 1
 _PC_8 = 341  # symbol set 10U, in which the control codes are characters
@@ -42,18 +47,30 @@ class Cell(NamedTuple):
     width: int
     height: int
     baseline: int
+    resolution: int = DOTS_PER_INCH
+
+    @property
+    def overhang(self) -> int:
+        """How far a character may reach left of the cursor: from the logical page's edge to the printable area's."""
+        return self.resolution // 12
+
+    @property
+    def indent(self) -> int:
+        """How far right of the cursor a character's ink may start."""
+        return self.resolution // 6
 
 
 def font_header(cell: Cell, name: str = "pclprint") -> bytes:
     metrics = 4 * 30, 4 * cell.height, 2 * cell.baseline
+    more = b"" if cell.resolution == DOTS_PER_INCH else _RESOLUTIONS.pack(cell.resolution, cell.resolution)
     header = _HEADER.pack(
-        *(HEADER_BYTES, 0, _EIGHT_BIT),
+        *(_HEADER.size + len(more), _RESOLUTION_SPECIFIED if more else _BITMAP, _EIGHT_BIT),
         *(cell.baseline, cell.width, cell.height),
         *(0, _PROPORTIONAL, _PC_8),
         *metrics,
         name.encode("ascii").ljust(16),
     )
-    return commands.FONT_HEADER % len(header) + header
+    return commands.FONT_HEADER % len(header + more) + header + more
 
 
 def character(code: int, shape: Shape, advance: int = 0, *, compress: bool) -> bytes:
@@ -87,8 +104,8 @@ def memory(shape: Shape) -> int:
 def _run_lengths(width: int, rows: tuple[int, ...]) -> bytes:
     """For each row: how often it repeats, then its runs, white and black in turn."""
     data = bytearray()
-    for row, equal in groupby(rows):
-        data.append(len(list(equal)) - 1)  # no cell is taller than 255 dots
+    for (_, row), equal in groupby(enumerate(rows), lambda it: (it[0] // (_LONGEST_RUN + 1), it[1])):
+        data.append(len(list(equal)) - 1)
         rest = width
         while rest:
             after = row.bit_length()

@@ -4,15 +4,13 @@ from pclprint import render
 from pclprint.errors import Code, InputError, LimitError, Problem, ignore
 from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
-from pclprint.sheet import Rule, Sheet
+from tests.job.numbered import sides_of_pages
 from tests.samples import PAGE, pages, saved
 
 
 def order(count, **options):
     """The page numbers of a job's sides; 0 is a blank one."""
-    sheets = [Sheet([], [Rule(500, 500, number, 1)]) for number in range(1, count + 1)]
-    sides = list(jobs.sides_of(lambda: [("name", sheets)], JobOptions(**options), "name", ignore))
-    return [sheet.rules[0].width if sheet.rules else 0 for _, _, sheet in sides]
+    return [side.number for side in sides_of_pages(count, **options)]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,113 @@
+"""Every side of a job, in the order of printing."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import TypeVar
+
+from pclprint import limits
+from pclprint.errors import Code, InputError, LimitError, Problem, Warn
+from pclprint.formats.document import Document
+from pclprint.job.impose import imposed, upside_down
+from pclprint.job.order import is_plain, printing_order
+from pclprint.job.sections import Section, sections_of
+from pclprint.job.side import BLANK_SIDE, Side
+from pclprint.options import JobOptions
+from pclprint.options.job import SHORT_EDGE
+from pclprint.sheet import Bookmark
+
+T = TypeVar("T")
+
+Progress = Callable[[str], None]
+"""Is told which page is being made."""
+
+
+def quiet(text: str) -> None:
+    """The `Progress` of a caller who shows none."""
+
+
+def sides(documents: list[Document], options: JobOptions, warn: Warn, progress: Progress = quiet) -> Iterator[Side]:
+    return sides_of(sections_of(documents, options), options, warn, progress)
+
+
+def sides_of(sections: list[Section], options: JobOptions, warn: Warn, progress: Progress = quiet) -> Iterator[Side]:
+    """Unless the job is a plain one, all of it is made before the first side is given, so an error prints nothing."""
+    source = sections[0].documents[0].name
+    chooser = _Chooser(options, source)
+
+    def made(section: Section) -> Iterator[Side]:
+        return imposed(chooser.chosen(_pages(section, progress), afresh=bool(section.title)), options)
+
+    if len(sections) == 1 and not options.set and is_plain(options):
+        yield from made(sections[0])
+        chooser.finish(warn)
+        return
+    from pclprint.job.store import Store
+
+    with closing(Store()) as store:
+        wanted: list[range] = []
+        for section in sections:
+            room = limits.SIDES - options.copies * sum(map(len, wanted))
+            wanted += [store.extend(_limited(made(section), room // options.copies // section.copies))] * section.copies
+        chooser.finish(warn)
+        order = printing_order(wanted, options)
+        if not order.sides:
+            raise InputError("nothing to print: the even sides were asked for, but there is only one side", source)
+        for place, index in enumerate(order.sides):
+            yield BLANK_SIDE._replace(skipped=options.duplex and place % 2 == 1) if index is None else store[index]
+        for index in order.second_pass:
+            side = BLANK_SIDE if index is None else store[index]
+            tumbles = options.booklet or options.sides == SHORT_EDGE
+            yield (upside_down(side, options) if tumbles else side)._replace(by_hand=True)
+
+
+def chosen(pages: Iterable[T], options: JobOptions, source: str, warn: Warn) -> Iterator[T]:
+    """The pages that `options.pages` asks for."""
+    chooser = _Chooser(options, source)
+    yield from chooser.chosen(pages, afresh=True)
+    chooser.finish(warn)
+
+
+class _Chooser:
+    """All pages are gone through, so that a fault in any of them is found. In a set, each part's count from 1."""
+
+    def __init__(self, options: JobOptions, source: str) -> None:
+        self._asked, self._ranges, self._source = options.pages, options.page_ranges(), source
+        self._number = self._last = self._taken = 0
+
+    def chosen(self, pages: Iterable[T], *, afresh: bool) -> Iterator[T]:
+        if afresh:
+            self._number = 0
+        for page in pages:
+            self._number += 1
+            self._last = max(self._last, self._number)
+            if self._number > limits.PAGES:
+                raise LimitError(f"more than the limit of {limits.PAGES} pages", self._source)
+            if any(self._number in wanted for wanted in self._ranges):
+                self._taken += 1
+                yield page
+
+    def finish(self, warn: Warn) -> None:
+        message = f"pages {self._asked} were asked for, but the last is {self._last}"
+        if not self._taken:
+            raise InputError(f"nothing to print: {message if self._last else 'it has no pages'}", self._source)
+        if any(wanted.start > self._last for wanted in self._ranges):
+            warn(Problem(Code.OPTION_IGNORED, message, self._source))
+
+
+def _pages(section: Section, progress: Progress) -> Iterator[Side]:
+    for document in section.documents:
+        name = f"{document.name} ({section.title})" if section.title else document.name
+        progress(f"{section.title or document.name}: reading")
+        for number, sheet in enumerate(document.sheets(), 1):
+            progress(f"{section.title or document.name}: page {number}")
+            if section.title:
+                inner = [mark._replace(level=mark.level + 1) for mark in sheet.bookmarks]
+                sheet = sheet._replace(bookmarks=[Bookmark(section.title), *inner] if number == 1 else inner)
+            yield Side(name, number, sheet)
+
+
+def _limited(sides: Iterable[Side], most: int) -> Iterator[Side]:
+    for count, side in enumerate(sides, 1):
+        if count > most:
+            raise LimitError(f"pages times copies pass the limit of {limits.SIDES}; print fewer at a time", side.source)
+        yield side
