@@ -29,14 +29,14 @@ _SHORT = 12
 """Pages. A longer piece is not laid out again to save one."""
 
 
-def _end_with_parent(lifeline: int) -> None:
+def _end_with_parent(parent_pipe: int) -> None:
     """Have the kernel signal us when the pipe's other end closes. A thread could not watch: Verovio holds the GIL."""
     signal.signal(signal.SIGIO, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGIO])
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    fcntl.fcntl(parent_pipe, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC)
     watch = select.poll()
-    watch.register(lifeline)
+    watch.register(parent_pipe)
     if watch.poll(0):
         sys.exit(1)
 
@@ -68,7 +68,7 @@ def _engraved(toolkit: "verovio.toolkit", layouts: list[dict[str, object]]) -> "
 
 def main() -> None:
     request = json.loads(sys.stdin.buffer.readline())
-    _end_with_parent(request["lifeline"])
+    _end_with_parent(request["parent_pipe"])
     # These go to a whole group or service, and it is for the parent to say whether they end the job.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)

@@ -23,35 +23,35 @@ SECONDS = 540
 
 MEGABYTES = 2048
 
-_CHATTER_BYTES = 64 * 1024
+_LOG_BYTES = 64 * 1024
 _MOST_REMARKS = 10
 _READ = 1 << 20
 _TAGGED = re.compile(r"\[(?:Warning|Error)\] *(.+)|Error: *(.+)")
 _RHYTHM = re.compile(r"(?:Inconsistent rhythm analysis|Negative duration)\D*(\d+)")
 # About parts of a file that are never printed, or about nothing that a user could change.
-_IDLE = re.compile(r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|^\s*\w.*(?:ratio|width): *[\d.]+$")
+_IRRELEVANT = re.compile(r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|^\s*\w.*(?:ratio|width): *[\d.]+$")
 
 
 def svg_pages(
     source: Source, frames: list[Frame], name: str, warn: Warn, seconds: float = SECONDS
 ) -> Generator[tuple[Frame, bytes], None, None]:
     """Each page as soon as it is drawn, with the frame that was chosen. The caller's time does not count."""
-    chatter = bytearray()
+    log = bytearray()
     with _started(source, frames, seconds) as process:
         try:
-            for choice, svg in _pages(process, chatter, seconds):
+            for choice, svg in _pages(process, log, seconds):
                 yield frames[choice], svg
             status = process.wait()
         except TimeoutError:
             status = -signal.SIGXCPU
-    said = chatter.decode(errors="replace")
+    said = log.decode(errors="replace")
     if status:
         raise _failure(status, said, source, name, seconds)
     remarks = _remarks(said, source, name)
     for remark in remarks[:_MOST_REMARKS]:
         warn(remark)
     if len(remarks) > _MOST_REMARKS:
-        warn(Problem(Code.VEROVIO, "Verovio has more remarks of this kind", name))
+        warn(Problem(Code.MORE, "Verovio has more remarks of this kind", name))
 
 
 @contextmanager
@@ -59,7 +59,7 @@ def _started(source: Source, frames: list[Frame], seconds: float) -> Iterator["s
     packages = str(package_folder("verovio").parent)
     theirs, ours = os.pipe()
     request = {
-        "lifeline": theirs,
+        "parent_pipe": theirs,
         "seconds": int(seconds) + 1,
         "megabytes": MEGABYTES,
         "packages": packages,
@@ -84,11 +84,11 @@ def _started(source: Source, frames: list[Frame], seconds: float) -> Iterator["s
                 process.kill()
 
 
-def _pages(process: "subprocess.Popen[bytes]", chatter: bytearray, seconds: float) -> Iterator[tuple[int, bytes]]:
+def _pages(process: "subprocess.Popen[bytes]", log: bytearray, seconds: float) -> Iterator[tuple[int, bytes]]:
     received = bytearray()
     with selectors.DefaultSelector() as selector:
         selector.register(cast(IO[bytes], process.stdout), selectors.EVENT_READ, received)
-        selector.register(cast(IO[bytes], process.stderr), selectors.EVENT_READ, chatter)
+        selector.register(cast(IO[bytes], process.stderr), selectors.EVENT_READ, log)
         while selector.get_map():
             if seconds <= 0:
                 raise TimeoutError
@@ -99,7 +99,7 @@ def _pages(process: "subprocess.Popen[bytes]", chatter: bytearray, seconds: floa
                 else:
                     selector.unregister(key.fileobj)
             seconds -= time.monotonic() - start
-            del chatter[_CHATTER_BYTES:-_CHATTER_BYTES]
+            del log[_LOG_BYTES:-_LOG_BYTES]
             while len(received) >= child.HEADER.size:
                 choice, length = child.HEADER.unpack_from(received)
                 if len(received) < (end := child.HEADER.size + length):
@@ -113,12 +113,12 @@ def _remarks(said: str, source: Source, name: str) -> list[Problem]:
     for line in said.splitlines():
         if (found := _RHYTHM.search(line)) and int(found[1]) <= len(source.lines):
             message = "the spines' durations do not add up to the same here, so notes may be misplaced or missing"
-            remarks.append(Problem(Code.VEROVIO, message, name, source.lines[int(found[1]) - 1]))
+            remarks.append(Problem(Code.SLIP, message, name, source.lines[int(found[1]) - 1]))
         elif "Justification is highly compressed" in line:
             remarks.append(
-                Problem(Code.VEROVIO, "a line of music is crowded; a smaller --notesize would give it room", name)
+                Problem(Code.CROWDED, "a line of music is crowded; a smaller --notesize would give it room", name)
             )
-        elif (found := _TAGGED.match(line)) and not _IDLE.search(text := found[1] or found[2]):
+        elif (found := _TAGGED.match(line)) and not _IRRELEVANT.search(text := found[1] or found[2]):
             remarks.append(Problem(Code.VEROVIO, f"Verovio: {text.strip()[:200]}", name))
     return list(dict.fromkeys(remarks))
 

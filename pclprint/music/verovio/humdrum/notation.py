@@ -35,7 +35,7 @@ def drop_commands(piece: Piece, name: str, warn: Warn) -> None:
         else:
             continue
         if message:
-            warn(Problem(Code.SLIP, message, name, record.line))
+            warn(Problem(Code.SUGGESTION_IGNORED, message, name, record.line))
         record.tokens[0] = "!!"
 
 
@@ -92,7 +92,7 @@ def mend_notes(piece: Piece, name: str, warn: Warn) -> None:
             if spine.track in rhythms and token.startswith(("*clef", "*k[", "*stria")):
                 record.tokens[column] = "*"
     for token in "*clefX", "*stria1":
-        _announce(piece, dict.fromkeys(rhythms, token))
+        _insert_at_start(piece, dict.fromkeys(rhythms, token))
 
 
 def _check_duration(note: str, name: str, line: int) -> None:
@@ -148,10 +148,10 @@ def add_clefs(piece: Piece) -> None:
                 undecided.remove(spine.track)
             elif record.is_data and step(token) is not None:
                 undecided.remove(spine.track)
-    _announce(piece, {track: f"*clef{clef}" for track, clef in clefs.items() if clef})
+    _insert_at_start(piece, {track: f"*clef{clef}" for track, clef in clefs.items() if clef})
 
 
-def _announce(piece: Piece, tokens: dict[Track, str]) -> None:
+def _insert_at_start(piece: Piece, tokens: dict[Track, str]) -> None:
     """Put interpretations where their tracks start."""
     for at, record in enumerate(piece.records):
         if not tokens:
