@@ -5,7 +5,7 @@ that belong together.
 """
 
 from functools import cache
-from math import floor
+from math import ceil, floor
 from typing import NamedTuple
 
 from pclprint.fonts import data
@@ -64,19 +64,19 @@ def nearest(value: float) -> int:
     return floor(value + 0.5)
 
 
-def glyph_box(code: int, notesize: int) -> Box:
+def glyph_box(code: int, notesize: int, scale: float = 1) -> Box:
     """The box that a glyph's ink fills, found without drawing it. `code` is one of `MUSIC_CODES`."""
-    return _boxes(notesize)[code]
+    return _boxes(notesize, scale)[code]
 
 
-def staff_line_thickness(notesize: int) -> int:
-    """In dots. A staff line starts one dot above its y."""
-    return glyph_box(STAFF, notesize).height - 4 * notesize
+def staff_line_thickness(notesize: int, scale: float = 1) -> int:
+    """In dots. A staff line starts above its y, by one dot times the scale."""
+    return glyph_box(STAFF, notesize, scale).height - nearest(4 * notesize * scale)
 
 
 @cache
-def stem(notesize: int, cue: bool = False) -> Stem:
-    return _stem(_boxes(notesize), CUE * cue)
+def stem(notesize: int, cue: bool = False, scale: float = 1) -> Stem:
+    return _stem(_boxes(notesize, scale), CUE * cue)
 
 
 def _stem(boxes: dict[int, Box], series: int) -> Stem:
@@ -87,8 +87,11 @@ def _stem(boxes: dict[int, Box], series: int) -> Stem:
 
 
 @cache
-def _boxes(notesize: int) -> dict[int, Box]:
-    boxes = _listed(notesize) if notesize in MEASURED_NOTESIZES else _scaled(notesize)
+def _boxes(notesize: int, scale: float) -> dict[int, Box]:
+    if scale != 1:
+        boxes = _at_scale(notesize, scale)
+    else:
+        boxes = _listed(notesize) if notesize in MEASURED_NOTESIZES else _from_nearest_size(notesize)
     for series in (0, CUE):
         _attach_stems(boxes, series)
     return boxes
@@ -99,7 +102,19 @@ def _listed(notesize: int) -> dict[int, Box]:
     return {int(code): Box(*map(int, figures)) for code, *figures in rows}
 
 
-def _scaled(notesize: int) -> dict[int, Box]:
+def _at_scale(notesize: int, scale: float) -> dict[int, Box]:
+    """Sizes are rounded, not edges, so that lines of one weight stay so. Pieces that are stacked must still meet."""
+    boxes = {}
+    for code, (left, top, width, height) in _boxes(notesize, 1).items():
+        rows = ceil(height * scale) if code in _SPACES_HIGH or code - CUE in _SPACES_HIGH else nearest(height * scale)
+        boxes[code] = Box(nearest(left * scale), nearest(top * scale), max(1, nearest(width * scale)), max(1, rows))
+    line = max(1, nearest(staff_line_thickness(notesize) * scale))
+    boxes[STAFF] = boxes[STAFF]._replace(height=nearest(4 * notesize * scale) + line)
+    _join_treble_clefs(boxes)
+    return boxes
+
+
+def _from_nearest_size(notesize: int) -> dict[int, Box]:
     model = 6 if notesize < 8 else min((14, 18, 21), key=lambda size: abs(size - notesize))
     source, scale = _listed(model), notesize / model
     model_line = source[STAFF].height - 4 * model
@@ -117,10 +132,14 @@ def _scaled(notesize: int) -> dict[int, Box]:
             height = _SPACES_HIGH[code] * notesize
         boxes[code] = Box(nearest(box.left * scale), -1 if code in _ON_TOP_LINE else top, width, height)
     boxes[STAFF] = boxes[STAFF]._replace(height=4 * notesize + line)
+    _join_treble_clefs(boxes)
+    return boxes
+
+
+def _join_treble_clefs(boxes: dict[int, Box]) -> None:
     for series in (0, CUE):
         upper, lower = boxes[33 + series], boxes[34 + series]
         boxes[33 + series] = upper._replace(height=lower.top - upper.top)
-    return boxes
 
 
 def _attach_stems(boxes: dict[int, Box], series: int) -> None:

@@ -1,14 +1,13 @@
-"""Text fonts 30 to 48: Liberation Serif, set on the advances that page files were laid out with."""
+"""The measures of text fonts 30 to 48: Liberation Serif, set on the advances that page files were laid out with."""
 
 import unicodedata
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
-from pclprint.fonts import data
+from pclprint.fonts import data, faces
 from pclprint.fonts.boxes import MEASURED_NOTESIZES, nearest
 from pclprint.fonts.signs import SIGNS, sign
-from pclprint.fonts.spacing import Letter
-from pclprint.fonts.store import Store, flattened, restored
+from pclprint.fonts.store import store_named
 
 TEXT_FONTS = range(30, 49)
 
@@ -89,26 +88,7 @@ def advance(font: TextFont, character: str) -> int | None:
     if " " <= base <= "~" and character not in "ďľťĽ":  # Their carons stand beside them, and need room.
         return font.advances[ord(base) - 32]
     width = widths(font.face).get(character)
-    return None if width is None else nearest(width * font.em / 2048)
-
-
-@lru_cache(maxsize=8192)
-def letter(number: int, notesize: int, character: str) -> Letter:
-    """A character for which there is an `advance`."""
-
-    def make() -> list[int]:
-        from pclprint.fonts.punches import cut
-
-        shape, slack, error = cut(text_font(number, notesize), character)
-        return [slack, error, *flattened(shape)]
-
-    slack, error, *numbers = _store(number, notesize).numbers(f"{ord(character):x}", make)
-    return Letter(restored(numbers), slack, error)
-
-
-@lru_cache(maxsize=64)
-def _store(number: int, notesize: int) -> Store:
-    return Store(f"text-{notesize}-{number}")
+    return None if width is None else nearest(width * font.em / faces.UNITS_PER_EM)
 
 
 @cache
@@ -116,9 +96,7 @@ def widths(face: str) -> dict[str, int]:
     """As `faces.widths`, but kept on disk."""
 
     def make() -> list[int]:
-        from pclprint.fonts import faces
-
         return [number for character, width in faces.widths(face).items() for number in (ord(character), width)]
 
-    numbers = Store(f"widths-{face}").numbers("all", make)
+    numbers = store_named(f"widths-{face}").numbers("all", make)
     return dict(zip(map(chr, numbers[::2]), numbers[1::2], strict=True))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
-from math import cos, hypot, sin, tau
+from math import ceil, cos, hypot, sin, tau
 
 from pclprint.errors import PclprintError
 from pclprint.fonts import data
@@ -20,8 +20,9 @@ _CURVE_STEPS = 6
 _OPERANDS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4}
 
 
-def parse_path(path: str) -> Outline:
-    """Flatten the commands M, L, H, V, C, S and Z, absolute or relative."""
+def parse_path(path: str, scale: float = 1) -> Outline:
+    """Flatten the commands M, L, H, V, C, S and Z, absolute or relative, finely enough for printing at this scale."""
+    steps = ceil(_CURVE_STEPS * max(scale, 1))
     contours: Outline = []
     x = y = 0.0
     handle = (x, y)
@@ -40,7 +41,7 @@ def parse_path(path: str) -> Outline:
             points.insert(0, (2 * x - handle[0], 2 * y - handle[1]))
         if kind == "m":
             contours.append([])
-        contours[-1] += _curve((x, y), *points) if kind in "cs" else points
+        contours[-1] += _curve(steps, (x, y), *points) if kind in "cs" else points
         handle = points[-2 if kind in "cs" else -1]
         x, y = points[-1]
     return contours
@@ -58,10 +59,10 @@ def _commands(path: str) -> Iterator[tuple[str, list[float]]]:
             command = {"M": "L", "m": "l"}.get(command, command)
 
 
-def _curve(start: Point, first: Point, second: Point, end: Point) -> list[Point]:
+def _curve(steps: int, start: Point, first: Point, second: Point, end: Point) -> list[Point]:
     points = []
-    for step in range(1, _CURVE_STEPS + 1):
-        t = step / _CURVE_STEPS
+    for step in range(1, steps + 1):
+        t = step / steps
         a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
         x = a * start[0] + b * first[0] + c * second[0] + d * end[0]
         y = a * start[1] + b * first[1] + c * second[1] + d * end[1]
@@ -75,12 +76,12 @@ def _bravura_codes() -> dict[str, str]:
     return {name: code for code, name in re.findall(r'<g c="(\w+)"[^>]* n="(\w+)"', index)}
 
 
-def bravura(name: str) -> Outline:
+def bravura(name: str, scale: float = 1) -> Outline:
     """The glyph with this SMuFL name, in Bravura's units, with y growing downwards."""
     if name not in _bravura_codes():
         raise PclprintError(f"this Verovio's Bravura lacks the glyph {name}; install pclprint again")
     svg = data.read(data.verovio_folder() / "Bravura" / f"{_bravura_codes()[name]}.xml").decode()
-    return mapped(parse_path(" ".join(re.findall(r' d="([^"]*)"', svg))), lambda x, y: (x, -y))
+    return mapped(parse_path(" ".join(re.findall(r' d="([^"]*)"', svg)), scale), lambda x, y: (x, -y))
 
 
 def mapped(outline: Outline, move: Callable[[float, float], Point]) -> Outline:

@@ -14,8 +14,8 @@ from pclprint.sheet import Shape
 _TINY = 12
 
 
-class Part(NamedTuple):
-    """A glyph, or a piece of one."""
+class Recipe(NamedTuple):
+    """How to make a glyph, or a piece of one."""
 
     bravura: str = ""
     fill: str = ""
@@ -24,7 +24,7 @@ class Part(NamedTuple):
     like: int = 0
     parts: Sequence[dict[str, Any]] = ()
     at: Sequence[float] = (0, 0, 100, 100)
-    frame: Sequence[int] = ()
+    together: Sequence[int] = ()
     uprights: Sequence[Stroke] = ()
     bars: Sequence[Stroke] = ()
     pen: float = 0
@@ -35,28 +35,28 @@ class Part(NamedTuple):
 
 
 @cache
-def recipe() -> dict[int, Part]:
+def recipes() -> dict[int, Recipe]:
     entries = tomllib.loads(data.read(data.recipe_folder() / "music.toml").decode())
-    return {int(code): Part(**entry) for code, entry in entries.items()}
+    return {int(code): Recipe(**entry) for code, entry in entries.items()}
 
 
-def make_glyph(code: int, notesize: int) -> Shape:
-    part, box = recipe()[code], glyph_box(code, notesize)
-    if not part.frame:
-        return make_part(part, box, notesize)
-    frames = [glyph_box(other, notesize) for other in part.frame]
-    left, top = min(frame.left for frame in frames), min(frame.top for frame in frames)
-    right, bottom = max(frame.right for frame in frames), max(frame.bottom for frame in frames)
-    whole = make_part(part, Box(left, top, right - left, bottom - top), notesize)
+def make_glyph(code: int, notesize: int, scale: float) -> Shape:
+    recipe, box = recipes()[code], glyph_box(code, notesize, scale)
+    if not recipe.together:
+        return make_shape(recipe, box, notesize, scale)
+    pieces = [glyph_box(other, notesize, scale) for other in recipe.together]
+    left, top = min(piece.left for piece in pieces), min(piece.top for piece in pieces)
+    right, bottom = max(piece.right for piece in pieces), max(piece.bottom for piece in pieces)
+    whole = make_shape(recipe, Box(left, top, right - left, bottom - top), notesize, scale)
     return raster.rows_between(whole, box.top, box.bottom)
 
 
-def make_part(part: Part, outer: Box, notesize: int) -> Shape:
-    box = _inner(outer, part.at)
-    shape = _ink(part, box, notesize)
-    for axis in part.symmetry:
+def make_shape(recipe: Recipe, outer: Box, notesize: int, scale: float) -> Shape:
+    box = _inner(outer, recipe.at)
+    shape = _ink(recipe, box, notesize, scale)
+    for axis in recipe.symmetry:
         shape = raster.merged([shape, _flipped(shape, box, axis)])
-    for axis in part.flip:
+    for axis in recipe.flip:
         shape = _flipped(shape, box, axis)
     return shape
 
@@ -68,22 +68,22 @@ def _inner(outer: Box, at: Sequence[float]) -> Box:
     return Box(outer.left + min(left, outer.width - width), outer.top + min(top, outer.height - height), width, height)
 
 
-def _ink(part: Part, box: Box, notesize: int) -> Shape:
-    pen = max(1, nearest(part.pen * notesize))
-    if part.tiny and box.height <= _TINY:
-        return _hinted_digit(box, *part.tiny)
-    if part.like:
-        return make_part(recipe()[part.like], box, notesize)
-    if part.parts:
-        return raster.merged(make_part(Part(**entry), box, notesize) for entry in part.parts)
-    if part.draw:
-        return drawn.DRAWINGS[part.draw](drawn.Canvas(box, notesize, pen), **(part.options or {}))
-    if part.line:
+def _ink(recipe: Recipe, box: Box, notesize: int, scale: float) -> Shape:
+    pen = max(1, nearest(recipe.pen * notesize * scale))
+    if recipe.tiny and box.height <= _TINY:
+        return _hinted_digit(box, *recipe.tiny)
+    if recipe.like:
+        return make_shape(recipes()[recipe.like], box, notesize, scale)
+    if recipe.parts:
+        return raster.merged(make_shape(Recipe(**entry), box, notesize, scale) for entry in recipe.parts)
+    if recipe.draw:
+        return drawn.DRAWINGS[recipe.draw](drawn.Target(box, notesize, scale, pen), **(recipe.options or {}))
+    if recipe.line:
         x0, y0, width, height = box.left + pen / 2, box.top + pen / 2, box.width - pen, box.height - pen
-        lines = mapped(parse_path(part.line), lambda x, y: (x0 + x * width / 100, y0 + y * height / 100))
+        lines = mapped(parse_path(recipe.line, scale), lambda x, y: (x0 + x * width / 100, y0 + y * height / 100))
         return raster.rasterise(stroked(lines, pen))
-    outline = bravura(part.bravura) if part.bravura else parse_path(part.fill)
-    return raster.rasterise(fitted(outline, box, part.uprights, part.bars, pen))
+    outline = bravura(recipe.bravura, scale) if recipe.bravura else parse_path(recipe.fill, scale)
+    return raster.rasterise(fitted(outline, box, recipe.uprights, recipe.bars, pen))
 
 
 def _hinted_digit(box: Box, face: str, digit: str) -> Shape:

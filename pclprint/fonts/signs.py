@@ -50,11 +50,12 @@ def sign(character: str, face: str) -> Sign:
     return found
 
 
-def sign_box(character: str, face: str, cap_height: int) -> Box:
+def sign_box(character: str, face: str, cap_height: int, scale: float = 1) -> Box:
     """Where the ink goes, in dots from the pen."""
-    left, top, width, height = (nearest(share * cap_height) for share in sign(character, face).box)
+    left, top, width, height = (nearest(share * cap_height * scale) for share in sign(character, face).box)
     if SIGNS[character].advance:
         return Box(left, top, max(width, 2), max(height, 2))
-    head_right = sign_box(BLACK_HEAD, face, cap_height).right - nearest(sign(BLACK_HEAD, face).advance * cap_height)
-    start = max(left, 1) if character == DOT else -max(1, nearest(_STEM_THICKNESS * cap_height))
+    head_advance = nearest(nearest(sign(BLACK_HEAD, face).advance * cap_height) * scale)
+    head_right = sign_box(BLACK_HEAD, face, cap_height, scale).right - head_advance
+    start = max(left, 1) if character == DOT else -max(1, nearest(_STEM_THICKNESS * cap_height * scale))
     return Box(head_right + start, top, max(width, 1), max(height, 1))

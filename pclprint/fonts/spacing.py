@@ -29,8 +29,8 @@ class Letter(NamedTuple):
     """How far right of the middle the shape stands, for being on whole dots."""
 
 
-def evened(word: Sequence[Letter], blank: int) -> list[int]:
-    """How many dots to move each letter to the right, in a font whose blank is this wide."""
+def evened(word: Sequence[Letter], blank: int, scale: float = 1) -> list[int]:
+    """How many dots to move each letter to the right, in a font whose blank is this wide before scaling."""
     if len(word) < 3:
         return [0] * len(word)
     # How far each letter is from where Liberation would have it. Even spacing is a straight line through these.
@@ -41,7 +41,7 @@ def evened(word: Sequence[Letter], blank: int) -> list[int]:
     mean = sum(drifts) / len(word)
     places = [index - (len(word) - 1) / 2 for index in range(len(word))]
     slope = sum(place * drift for place, drift in zip(places, drifts, strict=True)) / sum(it * it for it in places)
-    slope = max(slope, -_MOST_CROWDING * blank)
+    slope = max(slope, -_MOST_CROWDING * blank * scale)
     moves = (nearest(mean + slope * place - drift) for place, drift in zip(places, drifts, strict=True))
-    most = min(MOST_MOVE, blank // 4)
+    most = nearest(min(MOST_MOVE, blank // 4) * scale)
     return [max(-most, min(move, most)) for move in moves]

@@ -10,7 +10,7 @@ import stat
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from zlib import crc32
 
@@ -21,7 +21,7 @@ FILE_BYTES = 4 * 1024 * 1024
 """Several times the largest file that can be sound."""
 
 # Someone may have left a link or a pipe under a file's name.
-_CAUTIOUS = os.O_NOFOLLOW | os.O_NONBLOCK
+_CAUTIOUS = getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_BINARY", 0)
 
 
 def cache_folder() -> Path | None:
@@ -61,6 +61,11 @@ def flattened(shape: Shape) -> list[int]:
 def restored(numbers: Sequence[int]) -> Shape:
     left, top, width, *rows = numbers
     return bitmap(left, top, width, rows)
+
+
+@lru_cache(maxsize=128)
+def store_named(name: str, scale: float = 1) -> "Store":
+    return Store(name if scale == 1 else f"{name}-x{scale:.6g}")
 
 
 class Store:
@@ -110,6 +115,7 @@ class Store:
             self._path = path
 
     def _append(self, path: Path, entry: bytes) -> None:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if len(self._entries) == 1:
+            path.parent.mkdir(parents=True, exist_ok=True)
         with os.fdopen(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT | _CAUTIOUS, 0o644), "wb", 0) as file:
             file.write(self._line(entry) + b"\n")

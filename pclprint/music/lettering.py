@@ -9,21 +9,15 @@ from typing import NamedTuple
 
 from pclprint.fonts import MUSIC_CODES, letters, music_glyph, signs
 from pclprint.fonts.boxes import nearest
+from pclprint.fonts.letter_shapes import letter
 from pclprint.fonts.spacing import evened
+from pclprint.music.codes import DYNAMIC_LETTERS, HIDDEN_FONT, LARGE_ZERO, MUSIC_FONT, TEXT_FONT
 from pclprint.music.ifile import markup
-from pclprint.sheet import BLANK, Stamp
-
-SILENT_FONT = 0
-MUSIC_FONT = 1
-DEFAULT_FONT = 31
-"""Stands in for a number that is no font's."""
-
-_DYNAMICS = {"p": 108, "m": 109, "f": 110, "s": 111, "z": 112, "r": 113}
+from pclprint.sheet import BLANK, Stamp, Word
 
 # In staff spaces. The music font's other glyphs do not move the pen: files follow them with gaps of their own.
-_MUSIC_ADVANCES = {108: 1.62, 109: 1.82, 110: 1.35, 111: 0.85, 112: 1.24, 113: 1.09} | dict.fromkeys(
-    range(71, 81), 1.57
-)
+_MUSIC_ADVANCES = dict(zip(map(DYNAMIC_LETTERS.get, "pmfszr"), (1.62, 1.82, 1.35, 0.85, 1.24, 1.09), strict=True))
+_MUSIC_ADVANCES |= dict.fromkeys(range(LARGE_ZERO, LARGE_ZERO + 10), 1.57)
 
 # What a character may safely print as, where Unicode itself does not say.
 _STAND_INS = {"\t": " ", "\u02bc": "'", "\u02bb": "`", "\u201f": "\u201c"} | {
@@ -31,6 +25,8 @@ _STAND_INS = {"\t": " ", "\u02bc": "'", "\u02bb": "`", "\u201f": "\u201c"} | {
     "♪": signs.BLACK_HEAD + signs.STEM + signs.FLAG,
 }
 _OPENING_QUOTE = re.compile(r'(?<![^\s(\[])"(?=\S)')
+
+SILENT_FONT = HIDDEN_FONT
 
 
 class Lettering(NamedTuple):
@@ -40,25 +36,28 @@ class Lettering(NamedTuple):
     width: int
     missing: tuple[str, ...]
     """The characters that the fonts lack, each once. A box is printed for them."""
+    words: tuple[Word, ...] = ()
+    """Placed as the stamps are."""
 
 
-class _Sort(NamedTuple):
+class _Placed(NamedTuple):
     """One character in its place."""
 
     x: int
     font: int
     character: str
+    advance: int
     word: int
     """The same for letters that follow one another directly in one font."""
 
 
 @lru_cache(maxsize=2048)
-def set_text(text: str, font: int, notesize: int, *, tagged: bool = False) -> Lettering:
+def set_text(text: str, font: int, notesize: int, scale: float = 1, *, tagged: bool = False) -> Lettering:
     """Set a text that starts in `font`. Any font number and any markup gives a result."""
-    sorts, width, missing = _compose(text, font, notesize, tagged)
-    words = groupby(sorts, lambda sort: sort.word)
-    stamps = [stamp for _, word in words for stamp in _stamps(list(word), notesize) if stamp.shape is not BLANK]
-    return Lettering(tuple(stamps), width, missing)
+    line, width, missing = _compose(text, font, notesize, tagged)
+    runs = groupby(line, lambda placed: placed.word)
+    stamps = [stamp for _, run in runs for stamp in _stamps(list(run), notesize, scale) if stamp.shape is not BLANK]
+    return Lettering(tuple(stamps), nearest(width * scale), missing, tuple(_words(line, notesize, scale)))
 
 
 @lru_cache(maxsize=2048)
@@ -67,7 +66,7 @@ def text_width(text: str, font: int, notesize: int, *, tagged: bool = False) -> 
     return _compose(text, font, notesize, tagged)[1]
 
 
-def aligned_width(text: str, font: int, notesize: int, *, tagged: bool = False) -> int:
+def aligned_width(text: str, font: int, notesize: int, scale: float = 1, *, tagged: bool = False) -> int:
     """The width by which a page file centres a text or ends it at the right.
 
     Published files were laid out without counting the blanks before a change from one text font to another.
@@ -79,57 +78,66 @@ def aligned_width(text: str, font: int, notesize: int, *, tagged: bool = False) 
                 width -= blanks * text_width(" ", font, notesize)
             font = _known(piece.font, notesize)
         blanks = len(piece.text) - len(piece.text.rstrip(" ")) if isinstance(piece, markup.Run) else 0
-    return width
+    return nearest(width * scale)
 
 
-def _stamps(word: list[_Sort], notesize: int) -> list[Stamp]:
+def _stamps(word: list[_Placed], notesize: int, scale: float) -> list[Stamp]:
     font = word[0].font
     if font == MUSIC_FONT:
-        return [Stamp(sort.x, 0, music_glyph(ord(sort.character), notesize)) for sort in word]
-    cut = [letters.letter(font, notesize, sort.character) for sort in word]
-    moves = evened(cut, text_width(" ", font, notesize))
-    return [Stamp(sort.x + move, 0, letter.shape) for sort, letter, move in zip(word, cut, moves, strict=True)]
+        return [Stamp(nearest(it.x * scale), 0, music_glyph(ord(it.character), notesize, scale)) for it in word]
+    made = [letter(font, notesize, it.character, scale) for it in word]
+    moves = evened(made, text_width(" ", font, notesize), scale)
+    return [Stamp(nearest(it.x * scale) + move, 0, one.shape) for it, one, move in zip(word, made, moves, strict=True)]
 
 
-def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_Sort], int, tuple[str, ...]]:
-    sorts: list[_Sort] = []
+def _words(line: list[_Placed], notesize: int, scale: float) -> Iterator[Word]:
+    for is_word, group in groupby(line, lambda placed: placed.font != MUSIC_FONT and not placed.character.isspace()):
+        if is_word:
+            word = list(group)
+            left, right = nearest(word[0].x * scale), nearest((word[-1].x + word[-1].advance) * scale)
+            em = nearest(letters.text_font(word[0].font, notesize).em * scale)
+            yield Word(left, 0, right - left, em, "".join(placed.character for placed in word))
+
+
+def _compose(text: str, font: int, notesize: int, tagged: bool) -> tuple[list[_Placed], int, tuple[str, ...]]:
+    line: list[_Placed] = []
     missing: list[str] = []
-    if font == SILENT_FONT:
-        return sorts, 0, ()
+    if font == HIDDEN_FONT:
+        return line, 0, ()
     x, font = 0, _known(font, notesize)
     for piece in markup.parse(text, tagged=tagged):
-        word = len(sorts)
+        word = len(line)
         if isinstance(piece, markup.FontChange):
             font = _known(piece.font, notesize)
         elif isinstance(piece, markup.Gap):
             x += piece.dots
-        elif font != SILENT_FONT:
+        elif font != HIDDEN_FONT:
             for character in piece.text if font == MUSIC_FONT else _OPENING_QUOTE.sub("\u201c", piece.text):
                 for number, printed, advance in _printed(character, font, notesize, missing):
                     joins = number == font and (printed.isalnum() or printed in ".,:;-")
-                    sorts.append(_Sort(x, number, printed, word if joins else -1 - len(sorts)))
-                    word = word if joins else len(sorts)
+                    line.append(_Placed(x, number, printed, advance, word if joins else -1 - len(line)))
+                    word = word if joins else len(line)
                     x += advance
-    return sorts, x, tuple(dict.fromkeys(missing))
+    return line, x, tuple(dict.fromkeys(missing))
 
 
 def _known(font: int, notesize: int) -> int:
     # Text fonts come first, since a notesize may be as large as their numbers.
-    if font in letters.TEXT_FONTS or font == SILENT_FONT:
+    if font in letters.TEXT_FONTS or font == HIDDEN_FONT:
         return font
-    return MUSIC_FONT if font in (MUSIC_FONT, notesize) else DEFAULT_FONT
+    return MUSIC_FONT if font in (MUSIC_FONT, notesize) else TEXT_FONT
 
 
 def _printed(character: str, font: int, notesize: int, missing: list[str]) -> Iterator[tuple[int, str, int]]:
     """The font, character and advance of what prints for one character."""
     if font == MUSIC_FONT:
-        code = _DYNAMICS.get(character, ord(character))
+        code = DYNAMIC_LETTERS.get(character, ord(character))
         if character == " ":
             return
         if code in MUSIC_CODES and code < 256:
             yield font, chr(code), nearest(_MUSIC_ADVANCES.get(code, 0) * notesize)
             return
-        font = DEFAULT_FONT
+        font = TEXT_FONT
     measures = letters.text_font(font, notesize)
     if unicodedata.category(character) == "Cf":  # Soft hyphens, joiners and marks of direction have no ink.
         return

@@ -162,3 +162,22 @@ def test_signs_that_are_stacked_run_on(size):
     arpeggio, rest, hook = (music_glyph(code, size) for code in (120, 49, 50))
     assert pieces(dots(arpeggio) | dots(arpeggio, 0, 2 * size)) == 1
     assert pieces(dots(rest, 0, size) | dots(hook, round(0.28 * size), 0)) == 1
+
+
+@pytest.mark.parametrize(("size", "scale"), [(14, 2), (21, 2), (14, 0.647), (18, 1.294), (6, 0.25)])
+def test_at_a_scale_glyphs_keep_their_places_and_stems_meet_heads(size, scale):
+    for code in MUSIC_CODES - {BLANK_CODE, 86}:
+        shape, box = music_glyph(code, size, scale), glyph_box(code, size)
+        assert shape is not BLANK, code
+        assert max(abs(a - b * scale) for a, b in zip(edges(shape), edges(box), strict=True)) <= 3 + 2 * scale, code
+    head, place = music_glyph(43, size, scale), stem(size, scale=scale)
+    assert (place.down_left, place.up_left + place.thickness) == (head.left, head.left + head.width)
+    for code in (53, 54, 59, 60):
+        assert pieces(dots(head) | dots(music_glyph(code, size, scale))) == 1, code
+
+
+@pytest.mark.parametrize("code", [33, 36, 43, 48, 53, 65, 110])
+def test_twice_the_scale_is_not_doubled_dots(code):
+    fine = dots(music_glyph(code, 14, 2))
+    partly_inked = {(x // 2, y // 2) for x, y in fine if not {(x ^ 1, y), (x, y ^ 1)} <= fine}
+    assert len(partly_inked) > 20

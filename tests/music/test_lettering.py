@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pclprint.fonts import MEASURED_NOTESIZES, faces, letters, music_glyph
+from pclprint.fonts import MEASURED_NOTESIZES, faces, music_glyph
+from pclprint.fonts.letter_shapes import letter
 from pclprint.fonts.letters import TEXT_FONTS, text_font
 from pclprint.limits import NOTESIZES
 from pclprint.music.lettering import aligned_width, set_text, text_width
@@ -81,7 +82,7 @@ def test_the_warning_names_the_character(tmp_path):
     ("text", "same"), [("a\xadb", "ab"), ("a\tb", "a b"), ("Ⅳ", "IV"), ("♩", r"\0("), ("♪", r"\0)\0(")]
 )
 def test_what_means_the_same_is_not_missing(text, same):
-    assert set_text(text, 37, 14)[1:] == (text_width(same, 37, 14), ())
+    assert set_text(text, 37, 14)[1:3] == (text_width(same, 37, 14), ())
 
 
 def test_quotation_marks_face_their_words():
@@ -92,7 +93,7 @@ def test_font_changes_and_gaps_move_the_pen():
     assert text_width("a !33|b", 37, 14) == text_width("a ", 37, 14) + text_width("b", 33, 14)
     assert text_width(r"a\(b\=c", 37, 14) == text_width("abc", 37, 14) + 7
     assert set_text("a!0|hidden!37|", 37, 14) == set_text("a", 37, 14)
-    assert set_text("hidden !37|too", 0, 14) == ((), 0, ())
+    assert set_text("hidden !37|too", 0, 14) == ((), 0, (), ())
     assert set_text("abc", 99, 14) == set_text("abc", 31, 14)
 
 
@@ -138,7 +139,7 @@ def test_the_letters_of_a_word_are_evenly_spaced(font, size):
 def test_evening_keeps_letters_near_their_measured_places():
     word = "espressivissimamente"
     for index, (x, _, shape) in enumerate(set_text(word, 48, 21).stamps):
-        assert shape is letters.letter(48, 21, word[index]).shape
+        assert shape is letter(48, 21, word[index]).shape
         assert abs(x - text_width(word[:index], 48, 21)) <= 2
 
 
@@ -150,3 +151,19 @@ def test_evening_keeps_letters_near_their_measured_places():
 )
 def test_any_text_can_be_set(text, font, size, tagged):
     assert set_text(text, font, size, tagged=tagged).width == text_width(text, font, size, tagged=tagged)
+
+
+@pytest.mark.parametrize("scale", [0.47, 1.29, 2])
+def test_text_at_a_scale_keeps_its_measures(scale):
+    text = r"Allegro !33|ma non !1|ff!37| \0( = 60 \01"
+    plain, scaled = set_text(text, 37, 14), set_text(text, 37, 14, scale)
+    assert scaled.width == round(plain.width * scale)
+    for (x, _, shape), (at, _, other) in zip(plain.stamps, scaled.stamps, strict=True):
+        assert abs((x + shape.left) * scale - at - other.left) <= 1 + 2 * scale
+        assert abs(shape.height * scale - other.height) <= 1 + 2 * scale
+
+
+def test_words_are_given_without_markup():
+    words = set_text(r"Pr\e7lude !33|in C!1|ff", 37, 14, 2).words
+    assert [word.text for word in words] == ["Prélude", "in", "C"]
+    assert (words[0].width, words[1].x) == (2 * text_width("Prélude", 37, 14), 2 * text_width("Prélude ", 37, 14))
