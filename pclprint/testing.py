@@ -1,4 +1,4 @@
-"""pytest fixtures for testing against an emulated printer. pytest loads this in every run, so it imports little."""
+"""pytest fixtures for testing printer output. pytest loads this in every run, so it imports little."""
 
 from __future__ import annotations
 
@@ -9,8 +9,26 @@ import pytest
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from pathlib import Path
 
     from pclprint.virtual.emulator import Emulator
+    from pclprint.virtual.golden import GoldenPages
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.getgroup("pclprint").addoption(
+        "--update-golden", action="store_true", help="store the pages given to golden_pages as the right ones"
+    )
+
+
+@pytest.fixture
+def golden_pages(request: pytest.FixtureRequest, tmp_path: Path) -> GoldenPages:
+    """Compares pages with the pictures in `golden/` beside the test: `golden_pages(job_or_images, tolerance=0)`."""
+    from pclprint.virtual.golden import GoldenPages
+
+    test = request.node.nodeid.partition("::")[2].replace("::", "-")
+    update = request.config.getoption("--update-golden")
+    return GoldenPages(request.path.parent / "golden", f"{request.path.stem}-{test}", tmp_path, update=update)
 
 
 @pytest.fixture

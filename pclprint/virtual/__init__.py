@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 __all__ = ["Fault", "PclError", "PrintedPage", "render"]
 
 
-def render(pcl: bytes, *, profile: Profile | str = "pcl5", strict: bool = True) -> list[Image]:
-    """The pages that a printer of this profile makes of a job, as Pillow images of mode `1` at 300 dpi.
+def render(pcl: bytes, *, profile: Profile | str = "pcl5", strict: bool = True, resolution: int = 300) -> list[Image]:
+    """The pages that a printer of this profile makes of a job, as Pillow images of mode `1`.
 
     If `strict`, anything that a real printer would drop, misplace or refuse raises a `PclError` that lists it.
     Each image stays compressed until it is used, so a long job takes little memory.
@@ -27,7 +27,7 @@ def render(pcl: bytes, *, profile: Profile | str = "pcl5", strict: bool = True) 
     from pclprint.virtual.interpreter import Interpreter
     from pclprint.virtual.output import png_bytes
 
-    interpreter = Interpreter(profile)
+    interpreter = Interpreter(profile, resolution)
     pages: list[Image.Image] = []
     faults = []
     for event in chain(interpreter.feed(pcl), interpreter.finish()):

@@ -3,7 +3,8 @@
 from math import floor
 
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.paper import DECIPOINT, INCH
+from pclprint.virtual.events import FaultCode
+from pclprint.virtual.paper import DECIPOINT, DOT, INCH
 from pclprint.virtual.scanner import Command, Commands
 
 SWITCH = {0: False, 1: True}
@@ -47,11 +48,11 @@ class Cursor:
 
     def _across(self, command: Command, distance: int) -> None:
         engine = self._engine
-        engine.move_x(engine.x + distance if command.signed else distance)
+        engine.move_x(engine.x + distance if command.signed else distance, relative=command.signed)
 
     def _down(self, command: Command, distance: int) -> None:
         engine = self._engine
-        engine.move_y(distance + (engine.y if command.signed else engine.settings.top_margin))
+        engine.move_y(distance + (engine.y if command.signed else engine.settings.top_margin), relative=command.signed)
 
     def _to_row(self, command: Command) -> None:
         engine = self._engine
@@ -76,19 +77,21 @@ class Cursor:
             engine.move_x(x)
             engine.move_y(y)
         elif pop:
-            engine.report("the cursor is popped from an empty stack")
+            engine.report(FaultCode.BAD_VALUE, "the cursor is popped from an empty stack")
         elif len(self._stack) < _STACK_DEPTH:
             self._stack.append((engine.x, engine.y))
         else:
-            engine.report(f"the cursor stack holds only {_STACK_DEPTH} positions")
+            engine.report(FaultCode.BAD_VALUE, f"the cursor stack holds only {_STACK_DEPTH} positions")
 
     def _set_unit(self, command: Command) -> None:
         if unit := self._engine.choose(command, _UNITS):
             self._engine.settings.unit = unit
+            if unit < DOT:
+                self._engine.need_fine_dots()
 
     def _fits(self, command: Command, value: int, least: int, most: int) -> bool:
         if not least <= value <= most:
-            self._engine.report(f"{command} is out of range, and is ignored")
+            self._engine.report(FaultCode.BAD_VALUE, f"{command} is out of range, and is ignored")
         return least <= value <= most
 
     def _set_hmi(self, command: Command) -> None:
@@ -125,7 +128,7 @@ class Cursor:
         engine = self._engine
         margin = int(command.value) * engine.settings.vmi
         if not engine.settings.vmi:
-            engine.report(f"{command} is ignored while the line spacing is zero")
+            engine.report(FaultCode.BAD_VALUE, f"{command} is ignored while the line spacing is zero")
         elif self._fits(command, margin, 0, engine.height):
             engine.set_top_margin(margin)
             if engine.floating:

@@ -3,107 +3,173 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+from pclprint.options.paper import UNPRINTABLE_EDGE
+from pclprint.virtual.bitmap import turn_box
 from pclprint.virtual.canvas import Canvas
+from pclprint.virtual.events import FaultCode, PrintedPage
 from pclprint.virtual.journal import Journal
-from pclprint.virtual.paper import DECIPOINT, DOT, INCH, ORIENTATIONS, PAPERS, SIDES, TRAYS, Settings, Setup
-from pclprint.virtual.scanner import Command, Commands
+from pclprint.virtual.paper import DOT, INCH, ORIENTATIONS, PAPERS, SIDES, TRAYS, WIDE_A4, Paper, Setup, first_dot
+from pclprint.virtual.scanner import Command
+from pclprint.virtual.settings import PanelSettings, Settings
+from pclprint.virtual.words import Transcript
 
 _Choice = TypeVar("_Choice")
-_DEFAULT_MARGIN = INCH // 2
+Box = tuple[int, int, int, int]
+"""Left, top, width and height."""
+
+DEFAULT_MARGIN = INCH // 2
+FINE = 600
 
 
 class Engine:
-    """The cursor (x, y) is in centipoints from the top left corner of the logical page."""
+    """The cursor (x, y) is in centipoints from the top left corner of the logical page.
 
-    def __init__(self, journal: Journal) -> None:
+    The logical page measures `width` by `height`. Its corner is at (`left`, `top`) on the paper turned clockwise by
+    `turns` quarters, which makes text upright.
+    """
+
+    def __init__(self, journal: Journal, panel: PanelSettings, resolution: int | None) -> None:
         self.journal = journal
         self.report = journal.report
         self.before_eject: list[Callable[[], None]] = []
+        self.transcript = Transcript()
         self.x = self.y = 0
         self.floating = True
         """Until it is moved or prints, the cursor follows changes to the top margin and line spacing."""
-        self._back = False
-        self.reset(Setup())
+        self.clamped: dict[str, tuple[str, int]] = {}
+        """For an axis on which the cursor is not where the job put it: at which edge it stopped, and at which byte."""
+        self.back = False
+        self._fixed_resolution = resolution
+        self.canvas = Canvas(0, 0)
+        self.reset(panel)
 
-    def commands(self) -> Commands:
-        return {
-            "&lA": self._set_paper,
-            "&lO": self._set_orientation,
-            "&lS": self._set_sides,
-            "&aG": self._select_side,
-            "&lH": self._set_tray,
-            "&lX": self._set_copies,
-            "&lU": lambda command: self._register(self.setup._replace(left_offset=int(command.value * DECIPOINT))),
-            "&lZ": lambda command: self._register(self.setup._replace(top_offset=int(command.value * DECIPOINT))),
-        }
+    def reset(self, panel: PanelSettings) -> None:
+        self.panel = panel
+        self._set_resolution(self._fixed_resolution or (FINE if panel.resolution >= FINE else 300))
+        self.settings = Settings(wrap=panel.wrap, line_termination=panel.line_termination)
+        self.custom_size = [panel.custom_width, panel.custom_height]
+        paper = panel.paper if panel.paper.width else PanelSettings().paper
+        if all(self.custom_size):
+            paper = Paper("custom", panel.custom_width, panel.custom_height)
+        sides = SIDES[1 + panel.short_edge if panel.duplex else 0]
+        self.load(
+            Setup(paper, int(panel.landscape), sides, TRAYS[2] if panel.manual_feed else panel.tray, panel.copies)
+        )
+        self.x = self.settings.left_margin = min(int(panel.left_margin * INCH / panel.pitch), self.width - DOT)
 
-    def reset(self, setup: Setup) -> None:
-        self.settings = Settings()
-        self._load(setup)
+    def _set_resolution(self, resolution: int) -> None:
+        self.resolution, self.dot = resolution, INCH // resolution
 
-    def _load(self, setup: Setup) -> None:
-        self._back = False
-        self._register(setup)
-        width, height = setup.size
-        self.canvas = Canvas(width, height)
-        self.width, self.height = (width - 2 * setup.inset) * DOT, height * DOT
-        self.settings.left_margin, self.settings.right_margin = 0, self.width
-        self.set_top_margin(_DEFAULT_MARGIN)
+    def need_fine_dots(self) -> None:
+        """The job has something of 600 dpi. If it may choose the resolution, that holds until the next reset."""
+        if self._fixed_resolution is None and self.resolution < FINE:
+            self._set_resolution(FINE)
+            self.canvas = self.canvas.doubled() if self.canvas.marked else self._blank_canvas()
+            self.register(self.setup)
+
+    def _blank_canvas(self) -> Canvas:
+        return Canvas(first_dot(self.setup.paper.width, self.dot), first_dot(self.setup.paper.height, self.dot))
+
+    def load(self, setup: Setup) -> None:
+        """Start afresh on the front of a sheet, with the margins that suit it."""
+        self.back, self.settings.direction = False, 0
+        self.setup = setup._replace(paper=WIDE_A4) if self.panel.wide_a4 and setup.paper == PAPERS[26] else setup
+        self.canvas = self._blank_canvas()
+        self.register(self.setup)
+        settings, lines = self.settings, self.panel.form_lines
+        settings.left_margin, settings.right_margin = 0, self.width
+        self.set_top_margin(DEFAULT_MARGIN)
+        settings.vmi = max(settings.text_length, 0) // lines if lines else Settings().vmi
         self.x = 0
+        self.clamped.clear()
         self.home()
         self.floating = True
 
+    def register(self, setup: Setup) -> None:
+        """Find the logical page. Registration follows the paper, and on a back side the binding."""
+        self.setup, dot, paper = setup, self.dot, setup.paper
+        right, down = first_dot(setup.left_offset, dot) * dot, -first_dot(-setup.top_offset, dot) * dot
+        if self.back and setup.sides == SIDES[1]:
+            right = -right
+        elif self.back and setup.sides == SIDES[2]:
+            down = -down
+        across, along = (0, paper.landscape_inset) if setup.orientation % 2 else (paper.portrait_inset, 0)
+        width, height = self.canvas.width * dot, self.canvas.height * dot
+        self.turns = (setup.orientation + self.settings.direction) % 4
+        on_paper = (across + right, along + down, width - 2 * across, height - 2 * along)
+        self.left, self.top, self.width, self.height = _turned(on_paper, width, height, -self.turns)
+
+    def on_paper(self, box: Box, turns: int, unit: int = 1) -> Box:
+        """Where a box lies that is given on the turned paper. `unit` is how many of its measures make a dot."""
+        width, height = self.canvas.width * unit, self.canvas.height * unit
+        return _turned(box, *((height, width) if turns % 2 else (width, height)), turns)
+
+    def off_paper(self, box: Box, turns: int, unit: int = 1) -> Box:
+        """The reverse of `on_paper`."""
+        return _turned(box, self.canvas.width * unit, self.canvas.height * unit, -turns)
+
+    def cursor_on_paper(self, right: int = 0) -> tuple[int, int]:
+        """In centipoints."""
+        point = (self.left + self.x + right, self.top + self.y)
+        return self.on_paper((*point, 0, 0), self.turns, self.dot)[:2] if self.turns else point
+
+    def cursor_dot(self, right: int = 0) -> tuple[int, int]:
+        """The dot nearest to the cursor. A tie goes to the paper's right or bottom."""
+        (x, y), dot = self.cursor_on_paper(right), self.dot
+        return (x + dot // 2) // dot, (y + dot // 2) // dot
+
     def set_top_margin(self, margin: int) -> None:
         self.settings.top_margin = margin
-        self.settings.text_length = self.height - margin - _DEFAULT_MARGIN
-
-    def _register(self, setup: Setup) -> None:
-        self.setup = setup
-        self.left, self.top = setup.origin(back=self._back)
+        self.settings.text_length = self.height - margin - DEFAULT_MARGIN
 
     def home(self) -> None:
         """Go to the first line's baseline."""
         self.y = min(self.settings.top_margin + 3 * self.settings.vmi // 4, self.height)
+        self.clamped.pop("y", None)
 
-    def move_x(self, x: int) -> None:
+    def move_x(self, x: int, *, relative: bool = False) -> None:
         self.floating = False
         if 0 <= x <= self.width:
             self.x = x
+            if self.clamped and not relative:
+                self.clamped.pop("x", None)
         else:
             self.x = 0 if x < 0 else self.width
-            self.report(f"the cursor is clamped at the {'left' if x < 0 else 'right'} of the logical page")
+            self.clamped["x"] = (f"the {'left' if x < 0 else 'right'} of the logical page", self.journal.offset)
 
-    def move_y(self, y: int) -> None:
+    def move_y(self, y: int, *, relative: bool = False) -> None:
         self.floating = False
         if 0 <= y <= self.height:
             self.y = y
+            if self.clamped and not relative:
+                self.clamped.pop("y", None)
         else:
             self.y = 0 if y < 0 else self.height
-            self.report(f"the cursor is clamped at the {'top' if y < 0 else 'bottom'} of the logical page")
+            self.clamped["y"] = (f"the {'top' if y < 0 else 'bottom'} of the logical page", self.journal.offset)
+
+    @property
+    def last_line(self) -> int:
+        """How far down a line feed may go."""
+        settings = self.settings
+        return settings.top_margin + settings.text_length if settings.perforation_skip else self.height
 
     def feed(self, distance: int) -> None:
         """Move down as a line feed does, to a new page if this one is full."""
-        settings = self.settings
-        bottom = settings.top_margin + settings.text_length if settings.perforation_skip else self.height
-        y = self.y + distance
-        if y <= bottom:
-            self.y = y
+        if self.y + distance <= self.last_line:
+            self.y += distance
         else:
             self.eject()
-            if not settings.perforation_skip:
-                self.y = min(3 * settings.vmi // 4, self.height)
+            if not self.settings.perforation_skip:
+                self.y = min(3 * self.settings.vmi // 4, self.height)
         self.floating = False
 
-    def dot(self, shift: int = 0) -> tuple[int, int]:
-        """The dot nearest to the cursor, moved along by `shift`. A tie goes to the paper's right or bottom."""
-        x, y = self.left + self.x + shift, self.top + self.y
-        if turns := self.setup.orientation:
-            x, y = x - (turns < 3), y - (turns > 1)
-        return (x + DOT // 2) // DOT, (y + DOT // 2) // DOT
-
     def mark(self, rows: int) -> Canvas:
-        """The canvas, to draw this many rows of dots on."""
+        """The canvas, to draw this many rows of dots on. Only now does it matter if the cursor was clamped."""
         self.journal.spend(rows)
+        if rows and self.clamped:
+            for edge, offset in self.clamped.values():
+                self.report(FaultCode.CURSOR_CLAMPED, f"the cursor is clamped at {edge}, and prints there", offset)
+            self.clamped.clear()
         self.floating = False
         self.canvas.marked = True
         return self.canvas
@@ -117,55 +183,44 @@ class Engine:
             hook()
         canvas, setup = self.canvas, self.setup
         canvas.settle()
-        if place := canvas.unprintable_ink():
-            self.report(f"there is ink {place}, where a printer cannot print")
-        self.journal.add_page(canvas, setup)
+        edge = 0 if self.panel.edge_to_edge else UNPRINTABLE_EDGE * DOT // self.dot
+        if edges := canvas.unprintable_edges(edge):
+            place = f"within {edge} dots of the paper's edge ({', '.join(edges)})"
+            self.report(FaultCode.UNPRINTABLE, f"there is ink {place}, where a printer cannot print")
+        page = PrintedPage(
+            number=0,
+            width=canvas.width,
+            height=canvas.height,
+            dots=canvas.packed(),
+            paper=setup.paper.name,
+            orientation=ORIENTATIONS[setup.orientation],
+            sides=setup.sides,
+            tray=setup.tray,
+            copies=setup.copies,
+            resolution=self.resolution,
+            back=self.back,
+            words=self.transcript.take(self.dot),
+            marks=canvas.marks,
+        )
+        self.journal.quantity = self.panel.quantity
+        self.journal.add_page(page)
         self.canvas = Canvas(canvas.width, canvas.height)
-        self._back = setup.sides != SIDES[0] and not self._back
-        self._register(setup)
+        self.back = setup.sides != SIDES[0] and not self.back
+        self.register(setup)
         self.home()
 
     def choose(self, command: Command, choices: Mapping[int, _Choice]) -> _Choice | None:
         """What the command's value stands for. A value that stands for nothing is reported."""
         choice = choices.get(int(command.value))
         if choice is None:
-            self.report(f"{command} has a value that is not supported")
+            self.report(FaultCode.BAD_VALUE, f"{command} has a value that is not supported, and is ignored")
         return choice
 
-    def _set_paper(self, command: Command) -> None:
-        if paper := self.choose(command, PAPERS):
-            self.flush()
-            self._load(self.setup._replace(paper=paper))
 
-    def _set_orientation(self, command: Command) -> None:
-        if self.choose(command, ORIENTATIONS) and int(command.value) != self.setup.orientation:
-            self.flush()
-            self.settings.vmi = Settings().vmi
-            self._load(self.setup._replace(orientation=int(command.value)))
-
-    def _set_sides(self, command: Command) -> None:
-        if sides := self.choose(command, SIDES):
-            self._start_side(self.setup._replace(sides=sides), back=False)
-
-    def _select_side(self, command: Command) -> None:
-        if side := self.choose(command, {0: "next", 1: "front", 2: "back"}):
-            self.flush()
-            self._start_side(self.setup, back=self._back if side == "next" else side == "back")
-
-    def _set_tray(self, command: Command) -> None:
-        if tray := self.choose(command, {0: self.setup.tray, **TRAYS}):
-            self.flush()
-            self._start_side(self.setup._replace(tray=tray), back=self._back and tray == self.setup.tray)
-
-    def _start_side(self, setup: Setup, *, back: bool) -> None:
-        self.flush()
-        self._back = back
-        self._register(setup)
-        self.x = self.settings.left_margin
-        self.home()
-
-    def _set_copies(self, command: Command) -> None:
-        if command.value < 1:
-            self.report(f"{command} asks for no copies")
-        else:
-            self.setup = self.setup._replace(copies=int(command.value))
+def _turned(box: Box, width: int, height: int, turns: int) -> Box:
+    """Where a box on a page of this size is, once the page has been turned anticlockwise."""
+    if not turns % 4:
+        return box
+    page_left, page_top, _, _ = turn_box(0, 0, width, height, turns)
+    left, top, width, height = turn_box(*box, turns)
+    return left - page_left, top - page_top, width, height

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from pclprint.profiles import Profile
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.paper import Settings
+from pclprint.virtual.events import FaultCode
 from pclprint.virtual.scanner import Command, Commands
+from pclprint.virtual.settings import Settings
 from pclprint.virtual.softfont import Download, Font, MalformedError, is_continuation, read_header
 
 
@@ -57,7 +58,10 @@ class Fonts:
         if font_id not in self._used:
             self._used[font_id] = set()
             if len(self._used) > self._profile.fonts_per_page:
-                self._report(f"the page uses more than the printer's {self._profile.fonts_per_page} fonts a page")
+                self._report(
+                    FaultCode.BEYOND_PROFILE,
+                    f"the page uses more than the printer's {self._profile.fonts_per_page} fonts a page",
+                )
         self._used[font_id].add(code)
 
     def shift(self, shift: int) -> None:
@@ -72,13 +76,16 @@ class Fonts:
     def select_by_traits(self, command: Command) -> None:
         """Internal fonts are not modelled, so neither is the search that weighs them against soft ones."""
         if self._fonts:
-            self._report(f"{command} selects a font by its traits, which is not supported; select it by ID")
+            self._report(
+                FaultCode.UNSUPPORTED,
+                f"{command} selects a font by its traits, which is not supported; select it by ID",
+            )
         self._select("()".index(command.name[0]), None)
 
     def _select(self, shift: int, font_id: int | None) -> None:
         settings = self._engine.settings
         if font_id is not None and font_id not in self._fonts:
-            self._report(f"font {font_id} is selected, but the printer does not have it")
+            self._report(FaultCode.MISSING_FONT, f"font {font_id} is selected, but the printer does not have it")
             return
         primary, secondary = settings.fonts
         settings.fonts = (primary, font_id) if shift else (font_id, secondary)
@@ -87,7 +94,7 @@ class Fonts:
 
     def _set_id(self, command: Command) -> None:
         if command.value < 0:
-            self._report(f"{command} gives a negative font ID")
+            self._report(FaultCode.BAD_VALUE, f"{command} gives a negative font ID")
         else:
             self._engine.settings.font_id = int(command.value)
 
@@ -98,7 +105,7 @@ class Fonts:
         try:
             self._store(read_header(command.data, self._profile.pcl_level))
         except MalformedError as error:
-            self._report(f"font {self._engine.settings.font_id} is discarded: {error}")
+            self._report(FaultCode.BAD_FONT, f"font {self._engine.settings.font_id} is discarded: {error}")
 
     def _store(self, font: Font) -> None:
         profile, font_id = self._profile, self._engine.settings.font_id
@@ -112,6 +119,8 @@ class Fonts:
             raise MalformedError(f"the printer holds only {profile.fonts} fonts")
         self._check_room(font.memory)
         self._fonts[font_id] = font
+        if font.resolution > 300:
+            self._engine.need_fine_dots()
         self._memory += font.memory
 
     def _check_room(self, memory: int) -> None:
@@ -135,7 +144,7 @@ class Fonts:
             else:
                 self.arriving = _Arriving(font_id, code, download)
         except MalformedError as error:
-            self._report(f"character {code} of font {font_id} is discarded: {error}")
+            self._report(FaultCode.BAD_FONT, f"character {code} of font {font_id} is discarded: {error}")
 
     def _start_character(self, font_id: int, code: int, data: bytes) -> Download:
         font = self._fonts.get(font_id)
@@ -147,13 +156,17 @@ class Fonts:
         self._delete_character(font_id, code)
         self._check_room(download.memory)
         # Turning or reducing a character handles it dot by dot.
-        self._engine.journal.spend(download.rows + (font.orientation + font.fine) * download.memory)
+        self._engine.journal.spend(
+            download.rows + (font.orientation + (font.resolution != self._engine.resolution)) * download.memory
+        )
         return download
 
     def abandon_character(self) -> None:
         if self.arriving:
             font_id, code, _ = self.arriving
-            self._report(f"character {code} of font {font_id} is discarded: its bitmap is cut short")
+            self._report(
+                FaultCode.BAD_FONT, f"character {code} of font {font_id} is discarded: its bitmap is cut short"
+            )
             self.arriving = None
 
     def _account(self, font: Font, memory: int) -> None:
@@ -172,11 +185,13 @@ class Fonts:
             case 4 | 5 as which if font_id in self._fonts:
                 self._fonts[font_id].permanent = which == 5
             case 4 | 5:
-                self._report(f"{command} is for font {font_id}, which the printer does not have")
+                self._report(
+                    FaultCode.MISSING_FONT, f"{command} is for font {font_id}, which the printer does not have"
+                )
             case 6:
                 self._copy_current()
             case _:
-                self._report(f"{command} has a value that is not supported")
+                self._report(FaultCode.BAD_VALUE, f"{command} has a value that is not supported")
 
     def _copy_current(self) -> None:
         font_id, current = self._engine.settings.font_id, self.current()
@@ -187,7 +202,7 @@ class Fonts:
                 self._engine.journal.spend(len(current[1].characters))
                 self._store(replace(current[1], characters=dict(current[1].characters), permanent=False))
         except MalformedError as error:
-            self._report(f"font {font_id} is discarded: {error}")
+            self._report(FaultCode.BAD_FONT, f"font {font_id} is discarded: {error}")
 
     def _delete_all(self, *, permanent_too: bool) -> None:
         self._engine.journal.spend(len(self._fonts))
@@ -198,7 +213,9 @@ class Fonts:
         if font := self._fonts.pop(font_id, None):
             self._memory -= font.memory
             if self._used.pop(font_id, None):
-                self._report(f"font {font_id} is deleted or replaced while the unfinished page uses it")
+                self._report(
+                    FaultCode.FONT_IN_USE, f"font {font_id} is deleted or replaced while the unfinished page uses it"
+                )
             for shift, selected in enumerate(self._engine.settings.fonts):
                 if selected == font_id:
                     self._select(shift, None)
@@ -208,4 +225,7 @@ class Fonts:
         if font and (character := font.characters.pop(code, None)):
             self._account(font, -character.memory)
             if code in self._used.get(font_id, ()):
-                self._report(f"character {code} of font {font_id} is deleted or replaced while the page uses it")
+                self._report(
+                    FaultCode.FONT_IN_USE,
+                    f"character {code} of font {font_id} is deleted or replaced while the page uses it",
+                )

@@ -3,21 +3,23 @@
 import re
 from collections.abc import Iterator
 
+from pclprint.errors import OptionError
 from pclprint.profiles import Profile, load_profile
 from pclprint.virtual.cursor import Cursor
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.events import Event, LanguageExit, PjlLine
+from pclprint.virtual.events import Event, FaultCode, LanguageExit, PjlLine
 from pclprint.virtual.fonts import Fonts
 from pclprint.virtual.journal import Journal
-from pclprint.virtual.paper import PAPERS, SIDES, Setup
+from pclprint.virtual.media import Media
+from pclprint.virtual.pjl import Pjl
 from pclprint.virtual.raster import KEEP_RASTER_OPEN, Raster
 from pclprint.virtual.rules import Rules
 from pclprint.virtual.scanner import EXIT, LARGEST_VALUE, MALFORMED, PJL, TEXT, Command, Commands, Scanner
+from pclprint.virtual.settings import PanelSettings
 from pclprint.virtual.text import Text
 
 _PCL_5_ONLY = ("&lU", "&lZ", "&uD", "*bY", "*rC", "*rF", "*rS", "*rT", "&aP", "*vN", "*vO", "*vT")
 _FONT_TRAITS = re.compile(r"[()](s[PHVSBTQ]|[A-Z])")
-_PJL_SETTING = re.compile(r"@PJL\s+SET\s+(?:LPARM\s*:\s*PCL\s+)?(\w+)\s*=\s*(\w+)", re.ASCII | re.IGNORECASE)
 
 _WITHOUT_EFFECT = {
     "&aP": (0,),  # print direction: upright
@@ -42,31 +44,42 @@ class Interpreter:
     interpreter passes `endless`, and the limits and the cap on faults then start afresh at every reset.
     """
 
-    def __init__(self, profile: Profile | str = "pcl5", *, endless: bool = False) -> None:
+    def __init__(
+        self,
+        profile: Profile | str = "pcl5",
+        resolution: int | None = 300,
+        *,
+        panel: PanelSettings | None = None,
+        endless: bool = False,
+    ) -> None:
+        if resolution not in (300, 600, None):
+            raise OptionError(f"the virtual printer's resolution must be 300 or 600, not {resolution!r}")
+        panel = panel or PanelSettings()
         self._profile = profile = load_profile(profile) if isinstance(profile, str) else profile
         self._endless = endless
         self._scanner = Scanner(pjl=profile.pjl)
         self._journal = Journal()
-        self._engine = engine = Engine(self._journal)
+        self._engine = engine = Engine(self._journal, panel, resolution)
         self._cursor = Cursor(engine)
         self._fonts = Fonts(engine, profile)
         self._text = Text(engine, self._fonts)
         self._raster = Raster(engine, profile)
-        self._pjl_settings: dict[str, str] = {}
-        self._pjl_jobs = 0
+        self._pjl = Pjl(self._journal, panel)
         engine.before_eject.append(self._fonts.end_page)
 
         self._commands: Commands = {
             "E": lambda command: self._reset(),
             EXIT: self._exit_language,
             PJL: self._pjl_line,
-            MALFORMED: lambda command: engine.report(command.data.decode()),
+            MALFORMED: lambda command: engine.report(FaultCode.MALFORMED, command.data.decode()),
         }
         self._commands |= dict.fromkeys(_WITHOUT_EFFECT, self._check_without_effect)
-        for part in (engine, self._cursor, self._fonts, self._text, self._raster, Rules(engine, profile)):
+        for part in (Media(engine), self._cursor, self._fonts, self._text, self._raster, Rules(engine, profile)):
             self._commands |= part.commands()
         if profile.pcl_level < 5:
-            self._commands |= dict.fromkeys(_PCL_5_ONLY, lambda command: engine.report(f"PCL 4 has no {command}"))
+            self._commands |= dict.fromkeys(
+                _PCL_5_ONLY, lambda command: engine.report(FaultCode.BEYOND_PROFILE, f"PCL 4 has no {command}")
+            )
 
     def feed(self, data: bytes) -> Iterator[Event]:
         self._scanner.add(data)
@@ -78,14 +91,19 @@ class Interpreter:
         journal = self._journal
         journal.offset = self._scanner.offset
         if self._scanner.cut_off:
-            journal.report("the job is cut off in the middle of a command")
+            journal.report(FaultCode.UNFINISHED, "the job is cut off in the middle of a command")
         self._scanner.discard()
         self._fonts.abandon_character()
         self._raster.end()
         if self._engine.canvas.marked:
-            journal.report("the job ends without a form feed or a reset, so a printer would hold its last page")
+            journal.report(
+                FaultCode.UNFINISHED,
+                "the job ends without a form feed or a reset, so a printer would hold its last page",
+            )
+        self._engine.flush()
+        self._pjl.end_job()
         self._reset()
-        yield from self._collect()
+        yield from journal.collect()
 
     def _run(self) -> Iterator[Event]:
         journal, events = self._journal, self._journal.events
@@ -99,13 +117,9 @@ class Interpreter:
                     for journal.offset, code in enumerate(command.data, start):
                         obey_code(code)
                         if events:
-                            yield from self._collect()
+                            yield from journal.collect()
             if events:
-                yield from self._collect()
-
-    def _collect(self) -> Iterator[Event]:
-        while self._journal.events:
-            yield self._journal.events.popleft()
+                yield from journal.collect()
 
     def _obey(self, command: Command) -> None:
         name = command.name
@@ -116,7 +130,7 @@ class Interpreter:
         if name == TEXT:
             return
         if abs(command.value) > LARGEST_VALUE:
-            self._journal.report(f"{command} has a value over {LARGEST_VALUE}")
+            self._journal.report(FaultCode.BAD_VALUE, f"{command} has a value over {LARGEST_VALUE}")
         else:
             self._commands.get(name, self._unknown)(command)
 
@@ -124,9 +138,12 @@ class Interpreter:
         if _FONT_TRAITS.fullmatch(command.name):
             self._fonts.select_by_traits(command)
         elif command.name == "%X" and not self._profile.pjl:
-            self._journal.report(f"the {self._profile.name} profile has no PJL, and prints its commands as text")
+            self._journal.report(
+                FaultCode.BEYOND_PROFILE,
+                f"the {self._profile.name} profile has no PJL, and prints its commands as text",
+            )
         else:
-            self._journal.report(f"{command} is not supported")
+            self._journal.report(FaultCode.UNSUPPORTED, f"{command} is not supported")
 
     def _check_without_effect(self, command: Command) -> None:
         if int(command.value) not in _WITHOUT_EFFECT[command.name]:
@@ -134,40 +151,20 @@ class Interpreter:
 
     def _reset(self) -> None:
         self._engine.flush()
-        self._engine.reset(_default_setup(self._pjl_settings))
+        self._engine.reset(self._pjl.current)
         for part in (self._cursor, self._fonts, self._text, self._raster):
             part.reset()
         if self._endless:
             self._journal.renew_limits()
 
     def _exit_language(self, command: Command) -> None:
-        if not self._pjl_jobs:
-            self._pjl_settings.clear()
+        self._engine.flush()
+        self._pjl.exit_language()
         self._reset()
         self._journal.events.append(LanguageExit(self._journal.offset))
 
     def _pjl_line(self, command: Command) -> None:
         line = command.data.decode("latin-1")
+        self._pjl.obey(line)
         self._journal.events.append(PjlLine(line, self._journal.offset))
-        verb = "".join(line.upper().split()[1:2])
-        if verb in ("JOB", "EOJ", "RESET", "INITIALIZE"):
-            self._pjl_jobs = max(self._pjl_jobs + (verb == "JOB") - (verb == "EOJ"), 0)
-            self._pjl_settings.clear()
-        elif (found := _PJL_SETTING.match(line)) and found[1].upper() in _PJL_VARIABLES:
-            self._pjl_settings[found[1].upper()] = found[2].lower()
-        self._engine.reset(_default_setup(self._pjl_settings))
-
-
-_PJL_VARIABLES = ("PAPER", "ORIENTATION", "DUPLEX", "BINDING", "COPIES")
-
-
-def _default_setup(settings: dict[str, str]) -> Setup:
-    papers = {paper.name: paper for paper in PAPERS.values()}
-    two_sided = SIDES[2 if settings.get("BINDING") == "shortedge" else 1]
-    copies = settings.get("COPIES", "")
-    return Setup(
-        paper=papers.get(settings.get("PAPER", ""), Setup().paper),
-        orientation=int(settings.get("ORIENTATION") == "landscape"),
-        sides=two_sided if settings.get("DUPLEX") == "on" else SIDES[0],
-        copies=max(int(copies), 1) if copies.isdigit() else 1,
-    )
+        self._engine.reset(self._pjl.current)

@@ -1,52 +1,92 @@
-"""Paper sizes and trays by their PCL codes, and the settings that say where on a sheet things go.
+"""Paper sizes and trays by their PCL codes, and what belongs to a sheet as a whole."""
 
-Distances are in centipoints, 7,200 to the inch, which every PCL unit divides.
-"""
-
-from dataclasses import dataclass
 from typing import NamedTuple
 
 INCH = 7200
+"""In centipoints, the unit of all distances here. Every PCL unit divides it."""
 DOT = 24
+"""At 300 dpi."""
 DECIPOINT = 10
 
 
-def first_dot(distance: int) -> int:
-    """The first dot whose centre is not before this distance."""
-    return (distance + DOT // 2 - 1) // DOT
+def first_dot(distance: int, dot: int) -> int:
+    """The first dot of this size whose centre is not before this distance."""
+    return (distance + dot // 2 - 1) // dot
 
 
 class Paper(NamedTuple):
-    """In dots. The logical page, which the cursor cannot leave, is as long as the paper and inset at each side."""
+    """The logical page, which the cursor cannot leave, is as long as the paper and inset at each side."""
 
     name: str
     width: int
     height: int
-    portrait_inset: int = 75
-    landscape_inset: int = 60
+    portrait_inset: int = 75 * DOT
+    landscape_inset: int = 60 * DOT
+
+
+def _inches(name: str, width: float, height: float) -> Paper:
+    return Paper(name, int(width * 300) * DOT, int(height * 300) * DOT)
+
+
+def _millimetres(name: str, width: int, height: int) -> Paper:
+    return Paper(name, width * 3000 // 254 * DOT, height * 3000 // 254 * DOT, 71 * DOT, 59 * DOT)
 
 
 PAPERS = {
-    1: Paper("executive", 2175, 3150),
-    2: Paper("letter", 2550, 3300),
-    3: Paper("legal", 2550, 4200),
-    6: Paper("ledger", 3300, 5100),
-    26: Paper("a4", 2480, 3507, 71, 59),
-    27: Paper("a3", 3507, 4960, 71, 59),
-    80: Paper("monarch", 1162, 2250),
-    81: Paper("com10", 1237, 2850),
-    90: Paper("dl", 1299, 2598, 71, 59),
-    91: Paper("c5", 1913, 2704, 71, 59),
-    100: Paper("b5", 2078, 2952, 71, 59),
+    1: _inches("executive", 7.25, 10.5),
+    2: _inches("letter", 8.5, 11),
+    3: _inches("legal", 8.5, 14),
+    6: _inches("ledger", 11, 17),
+    10: _inches("folio", 8.5, 13),
+    15: _inches("statement", 5.5, 8.5),
+    17: _inches("roc16k", 7.75, 10.75),
+    19: _inches("roc8k", 10.75, 15.5),
+    24: _millimetres("a6", 105, 148),
+    25: _millimetres("a5", 148, 210),
+    26: _millimetres("a4", 210, 297),
+    27: _millimetres("a3", 297, 420),
+    44: _millimetres("jisb6", 128, 182),
+    45: _millimetres("jisb5", 182, 257),
+    46: _millimetres("jisb4", 257, 364),
+    71: _millimetres("jpost", 100, 148),
+    72: _millimetres("jpostd", 148, 200),
+    73: _millimetres("a6", 105, 148),
+    74: _inches("4x6", 4, 6),
+    75: _inches("5x8", 5, 8),
+    78: _inches("3x5", 3, 5),
+    80: _inches("monarch", 3.875, 7.5),
+    81: _inches("com10", 4.125, 9.5),
+    90: _millimetres("dl", 110, 220),
+    91: _millimetres("c5", 162, 229),
+    100: _millimetres("b5", 176, 250),
 }
+"""Each has its name in PJL, where `b5` is the ISO envelope."""
+
+CUSTOM = 101
+CUSTOM_SIDE = range(INCH, 48 * INCH + 1)
+WIDE_A4 = PAPERS[26]._replace(portrait_inset=41 * DOT, landscape_inset=29 * DOT)
+"""It holds 80 characters at 10 to the inch."""
+
 ORIENTATIONS = {0: "portrait", 1: "landscape", 2: "reverse-portrait", 3: "reverse-landscape"}
+"""By the quarter turns anticlockwise that take upright text to how it lies on the paper."""
 SIDES = {0: "one-sided", 1: "two-sided-long-edge", 2: "two-sided-short-edge"}
-TRAYS = {1: "main", 2: "manual", 3: "manual-envelope", 4: "lower", 5: "large-capacity", 6: "envelope", 7: "auto"}
+TRAYS = {
+    1: "main",
+    2: "manual",
+    3: "manual-envelope",
+    4: "lower",
+    5: "large-capacity",
+    6: "envelope",
+    7: "auto",
+    8: "tray-4",
+}
+
+
+def tray_name(source: int) -> str:
+    return TRAYS.get(source, f"source-{source}")
 
 
 class Setup(NamedTuple):
-    """What belongs to a sheet as a whole. PJL sets the values that a reset returns to."""
-
     paper: Paper = PAPERS[2]
     orientation: int = 0
     sides: str = SIDES[0]
@@ -54,52 +94,3 @@ class Setup(NamedTuple):
     copies: int = 1
     left_offset: int = 0
     top_offset: int = 0
-
-    @property
-    def size(self) -> tuple[int, int]:
-        """The paper's width and height in dots, turned so that text is upright."""
-        paper = self.paper
-        return (paper.height, paper.width) if self.orientation % 2 else (paper.width, paper.height)
-
-    @property
-    def inset(self) -> int:
-        return self.paper.landscape_inset if self.orientation % 2 else self.paper.portrait_inset
-
-    def origin(self, *, back: bool) -> tuple[int, int]:
-        """The logical page's top left corner. Registration follows the paper, and on a back side the binding."""
-        x, y = first_dot(self.left_offset) * DOT, -first_dot(-self.top_offset) * DOT
-        if back and self.sides == SIDES[1]:
-            x = -x
-        elif back and self.sides == SIDES[2]:
-            y = -y
-        for _ in range(self.orientation):
-            x, y = -y, x
-        return self.inset * DOT + x, y
-
-
-@dataclass(slots=True)
-class Settings:
-    """What a reset forgets."""
-
-    unit: int = DOT
-    left_margin: int = 0
-    right_margin: int = 0
-    top_margin: int = 0
-    text_length: int = 0
-    hmi: int = INCH // 10
-    vmi: int = INCH // 6
-    perforation_skip: bool = True
-    wrap: bool = False
-    line_termination: int = 0
-    font_id: int = 0
-    character_code: int = 0
-    fonts: tuple[int | None, int | None] = (None, None)
-    """The IDs of the primary and secondary fonts. None is an internal font."""
-    shift: int = 0
-    rule_width: int = 0
-    rule_height: int = 0
-    raster_resolution: int = 75
-    raster_mode: int = 0
-    raster_follows_page: bool = False
-    raster_width: int | None = None
-    raster_height: int | None = None

@@ -1,8 +1,10 @@
 """Raster graphics: rows of dots, in compression modes 0 to 3."""
 
 from pclprint.profiles import Profile
+from pclprint.virtual.bitmap import Bitmap
 from pclprint.virtual.compression import DECODERS
 from pclprint.virtual.engine import Engine
+from pclprint.virtual.events import FaultCode
 from pclprint.virtual.paper import DOT, INCH, first_dot
 from pclprint.virtual.scanner import Command, Commands
 
@@ -53,7 +55,7 @@ class Raster:
     def _set_format(self, command: Command) -> None:
         engine, settings = self._engine, self._engine.settings
         if self.open:
-            engine.report(f"{command} is ignored inside a raster")
+            engine.report(FaultCode.BAD_VALUE, f"{command} is ignored inside a raster")
         elif command.name == "*tR":
             resolutions = {resolution: resolution for resolution in _RESOLUTIONS[self._profile.pcl_level]}
             settings.raster_resolution = engine.choose(command, resolutions) or settings.raster_resolution
@@ -68,13 +70,13 @@ class Raster:
     def _set_mode(self, command: Command) -> None:
         mode = int(command.value)
         if mode not in self._profile.raster_modes:
-            self._engine.report(f"the {self._profile.name} profile has no raster mode {mode}")
+            self._engine.report(FaultCode.BEYOND_PROFILE, f"the {self._profile.name} profile has no raster mode {mode}")
         if mode in DECODERS:
             self._engine.settings.raster_mode = mode
 
     def _start(self, command: Command) -> None:
         if self.open:
-            self._engine.report(f"{command} is ignored inside a raster")
+            self._engine.report(FaultCode.BAD_VALUE, f"{command} is ignored inside a raster")
         elif (at_cursor := self._engine.choose(command, {0: False, 1: True})) is not None:
             self._margin = None
             self._begin(at_cursor=at_cursor)
@@ -83,6 +85,8 @@ class Raster:
         engine = self._engine
         if self.open:
             return
+        if engine.settings.raster_resolution > 300:
+            engine.need_fine_dots()
         self.open, self._seed, self._rows = True, b"", 0
         self._sideways = bool(engine.setup.orientation % 2) and not engine.settings.raster_follows_page
         if at_cursor:
@@ -94,7 +98,7 @@ class Raster:
 
     def _skip(self, command: Command) -> None:
         if not self.open:
-            self._engine.report(f"{command} is ignored outside a raster")
+            self._engine.report(FaultCode.BAD_VALUE, f"{command} is ignored outside a raster")
         elif rows := abs(int(command.value)):
             self._seed = b""
             self._move_down(rows)
@@ -113,35 +117,39 @@ class Raster:
         engine = self._engine
         self._seed, whole = DECODERS[engine.settings.raster_mode](command.data, self._seed)
         if not whole:
-            engine.report(f"a raster row is malformed for mode {engine.settings.raster_mode}")
+            engine.report(FaultCode.MALFORMED, f"a raster row is malformed for mode {engine.settings.raster_mode}")
         self._draw(self._seed)
         self._move_down(1)
 
     def _draw(self, data: bytes) -> None:
         engine, settings = self._engine, self._engine.settings
-        pitch = INCH // settings.raster_resolution
-        canvas = engine.mark(1 if pitch == DOT else 1 + len(data) * pitch // DOT)
+        engine.mark(0)
         row, width = int.from_bytes(data), 8 * len(data)
         if not row or (settings.raster_height is not None and self._rows >= settings.raster_height):
             return
+        pitch, dot = INCH // settings.raster_resolution, engine.dot
+        canvas = engine.mark(1 if pitch == dot else 1 + len(data) * pitch // dot)
         if settings.raster_width is not None and width > settings.raster_width:
             row, width = row >> (width - settings.raster_width), settings.raster_width
-        if row and pitch != DOT:
-            row, width = _resampled(row, width, pitch)
-        x, y = engine.left + engine.x, engine.top + engine.y
+        if row and pitch != dot:
+            row, width = _resampled(row, width, pitch, dot)
+        x, y, turns = engine.left + engine.x, engine.top + engine.y, engine.turns
         along, below = engine.width - engine.x, engine.height - engine.y
         if self._sideways:
-            x, y, along, below = y, (canvas.width - 1) * DOT - x, below, engine.x + DOT
-            canvas = canvas.turned
-        beyond = max(width - along // DOT, 0)
+            x, y, along, below, turns = y, (canvas.height - 1) * dot - x, below, engine.x + dot, turns - 1
+        beyond = max(width - along // dot, 0)
         if row & ((1 << beyond) - 1) or (row and below < pitch):
-            engine.report("a raster is cut off at the edge of the logical page")
-        top, bottom = first_dot(y), first_dot(y + min(pitch, below))
-        canvas.stamp(first_dot(x), top, width - beyond, [row >> beyond] * (bottom - top))
+            engine.report(FaultCode.CLIPPED, "a raster is cut off at the edge of the logical page")
+        top, bottom = first_dot(y, dot), first_dot(y + min(pitch, below), dot)
+        rows = [row >> beyond] * max(bottom - top, pitch < dot)
+        x, y, _, _ = engine.on_paper((first_dot(x, dot), top, 0, 0), turns)
+        canvas.add(x, y, Bitmap(0, 0, width - beyond, rows).turned(turns))
 
 
-def _resampled(row: int, width: int, pitch: int) -> tuple[int, int]:
+def _resampled(row: int, width: int, pitch: int, dot: int) -> tuple[int, int]:
     """Each dot takes what lies under its centre."""
-    halves = 2 * pitch // DOT
-    dots = f"{row:0{width}b}".replace("0", "0" * halves).replace("1", "1" * halves)[1::2]
+    halves = 2 * pitch // dot
+    dots = f"{row | row >> 1 if pitch < dot else row:0{width}b}".replace("0", "0" * halves).replace("1", "1" * halves)[
+        1::2
+    ]
     return int(dots or "0", 2), len(dots)

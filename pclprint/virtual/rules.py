@@ -3,8 +3,11 @@
 from math import ceil
 
 from pclprint.profiles import Profile
+from pclprint.virtual.bitmap import Bitmap
+from pclprint.virtual.canvas import Brush
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.paper import DECIPOINT, DOT, first_dot
+from pclprint.virtual.events import FaultCode
+from pclprint.virtual.paper import DECIPOINT, first_dot
 from pclprint.virtual.scanner import Command, Commands
 
 
@@ -21,7 +24,7 @@ class Rules:
         in_units = command.name in ("*cA", "*cB")
         size = int(command.value) * settings.unit if in_units else int(command.value * DECIPOINT)
         if size < 0:
-            self._engine.report(f"{command} gives a rule a negative size")
+            self._engine.report(FaultCode.BAD_VALUE, f"{command} gives a rule a negative size")
         elif command.name in ("*cA", "*cH"):
             settings.rule_width = size
         else:
@@ -35,8 +38,19 @@ class Rules:
         width = min(settings.rule_width, engine.width - engine.x)
         height = min(settings.rule_height, engine.height - engine.y)
         if (width, height) != (settings.rule_width, settings.rule_height):
-            engine.report("a rule is cut off at the edge of the logical page")
+            engine.report(FaultCode.CLIPPED, "a rule is cut off at the edge of the logical page")
         if width and height:
-            x, y = first_dot(engine.left + engine.x), first_dot(engine.top + engine.y)
-            across, down = ceil(width / DOT), ceil(height / DOT)
-            engine.mark(down + (0 if black else engine.canvas.settle())).fill(x, y, across, down, black=black)
+            dot = engine.dot
+            box = (
+                first_dot(engine.left + engine.x, dot),
+                first_dot(engine.top + engine.y, dot),
+                ceil(width / dot),
+                ceil(height / dot),
+            )
+            x, y, across, down = engine.on_paper(box, engine.turns)
+            if black:
+                engine.mark(down).fill(x, y, across, down)
+            else:
+                engine.mark(4 * down).paint(
+                    x, y, Bitmap(0, 0, across, [(1 << across) - 1] * down), Brush(Bitmap(0, 0, 1, [0]), False, True)
+                )

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass, field
 from struct import Struct
-from typing import NamedTuple
 
 from pclprint.options.paper import DOTS_PER_INCH
-from pclprint.virtual.paper import DOT, INCH
+from pclprint.virtual.bitmap import Bitmap
+from pclprint.virtual.paper import INCH
 
 HEADER_MEMORY = 64
 CHARACTER_MEMORY = 16
-_QUARTER_DOT = DOT // 4
 _LARGEST_DISTANCE = 16384
 
 # Size, format, type, baseline, cell width, cell height, orientation, spacing, pitch, and pitch in 1,024ths of a dot.
@@ -29,16 +28,24 @@ class MalformedError(Exception):
     """The text says what is wrong with a header or a character."""
 
 
-class Character(NamedTuple):
-    """Upright, with `left` and `top` leading from the cursor to its corner; y grows downwards."""
+class Character:
+    __slots__ = ("_bitmap", "_drawn", "_orientation", "_resolution", "advance", "memory")
 
-    left: int
-    top: int
-    width: int
-    rows: tuple[int, ...]
-    advance: int
-    """In centipoints."""
-    memory: int
+    def __init__(self, bitmap: Bitmap, font: "Font", advance: int, memory: int) -> None:
+        self._bitmap, self._orientation, self._resolution = bitmap, font.orientation, font.resolution
+        self._drawn: dict[tuple[int, int], Bitmap] = {}
+        self.advance = advance
+        """In centipoints."""
+        self.memory = memory
+
+    def bitmap(self, resolution: int, turns: int) -> Bitmap:
+        """As it lies on the paper, about the cursor."""
+        if (resolution, turns) not in self._drawn:
+            bitmap = self._bitmap.turned(turns - self._orientation)
+            if bitmap.rows and resolution != self._resolution:
+                bitmap = bitmap.enlarged(2) if resolution > self._resolution else bitmap.halved()
+            self._drawn[resolution, turns] = bitmap
+        return self._drawn[resolution, turns]
 
 
 @dataclass(slots=True)
@@ -51,8 +58,7 @@ class Font:
     proportional: bool
     pitch: int
     """In centipoints."""
-    fine: bool = False
-    """Whether it is of 600 dpi. Its characters are reduced to 300."""
+    resolution: int
     characters: dict[int, Character] = field(default_factory=dict)
     permanent: bool = False
     memory: int = HEADER_MEMORY
@@ -76,7 +82,7 @@ def read_header(data: bytes, pcl_level: int) -> Font:
     _require(width > 0 and height > 0, "its cell is empty")
     _require(baseline < height, f"its baseline, {baseline}, is not inside its cell of height {height}")
     pitch = (256 * pitch + fine_pitch) * INCH // (1024 * across)
-    return Font(kind, baseline, width, height, orientation, bool(spacing), pitch, fine=across > DOTS_PER_INCH)
+    return Font(kind, baseline, width, height, orientation, bool(spacing), pitch, across)
 
 
 def is_continuation(data: bytes) -> bool:
@@ -105,7 +111,7 @@ class Download:
         self._font = font
         self._compressed = kind == 2
         self._left, self._top, self._width, self._height = left, -top, width, height
-        self._advance = advance * _QUARTER_DOT // (2 if font.fine else 1)
+        self._advance = advance * INCH // (4 * font.resolution)
         self._stride = (width + 7) // 8
         self._data = bytearray(data[_DESCRIPTOR.size :])
         self.memory: int = CHARACTER_MEMORY + self._stride * height
@@ -122,13 +128,8 @@ class Download:
 
     def character(self) -> Character:
         rows = self._expanded_rows() if self._compressed else self._plain_rows()
-        left, top, width = self._left, self._top, self._width
-        if self._font.fine:
-            left, top, width, rows = _halved(left, top, width, rows)
-        # The bitmap lies as it will on the paper. Turn it back, clockwise about the cursor.
-        for _ in range(self._font.orientation):
-            left, top, width, rows = -(top + len(rows)), left, len(rows), _turned(rows, width)
-        return Character(left, top, width, tuple(rows) if any(rows) else (), self._advance, self.memory)
+        bitmap = Bitmap(self._left, self._top, self._width, rows if any(rows) else ())
+        return Character(bitmap, self._font, self._advance, self.memory)
 
     def _plain_rows(self) -> list[int]:
         data, stride, padding = self._data, self._stride, -self._width % 8
@@ -157,20 +158,6 @@ class Download:
                 raise MalformedError(f"its data has more than its {self._height} rows")
         _require(len(rows) == self._height, f"its data has {len(rows)} rows, not {self._height}")
         return rows
-
-
-def _halved(left: int, top: int, width: int, rows: list[int]) -> tuple[int, int, int, list[int]]:
-    """A dot is inked if any of the four that it replaces was."""
-    padding = (left + width) % 2
-    width += left % 2 + padding
-    rows = [0] * (top % 2) + rows + [0] * ((top + len(rows)) % 2)
-    pairs = ((upper | lower) << padding for upper, lower in zip(rows[::2], rows[1::2], strict=True))
-    return left // 2, top // 2, width // 2, [int(f"{row | row >> 1:0{width}b}"[1::2], 2) for row in pairs]
-
-
-def _turned(rows: list[int], width: int) -> list[int]:
-    dots = "".join([format(row, f"0{width}b") for row in reversed(rows)])
-    return [int(dots[column::width], 2) for column in range(width)]
 
 
 def _require(condition: bool, fault: str) -> None:

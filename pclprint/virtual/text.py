@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from pclprint.virtual.engine import Engine
+from pclprint.virtual.events import FaultCode
 from pclprint.virtual.fonts import Fonts
 from pclprint.virtual.scanner import Command, Commands
 
@@ -68,16 +69,19 @@ class Text:
             return
         if current and character:
             self._fonts.use(current[0], code)
-            left, top, width, rows, _, _ = character
-            x, y = engine.dot(shift)
-            engine.mark(len(rows)).stamp(x + left, y + top, width, rows)
+            bitmap = character.bitmap(engine.resolution, engine.turns)
+            canvas = engine.mark(len(bitmap.rows))
+            if bitmap.rows:
+                canvas.stamps.append((*engine.cursor_dot(shift), bitmap))
         elif code != _SPACE and current:
-            engine.report(f"character {code} is not defined in font {current[0]}")
+            engine.report(FaultCode.MISSING_CHARACTER, f"character {code} is not defined in font {current[0]}")
         elif code != _SPACE:
             engine.mark(0)
-            engine.report("text is printed in an internal font, which the virtual printer does not have")
+            engine.report(
+                FaultCode.UNSUPPORTED, "text is printed in an internal font, which the virtual printer does not have"
+            )
         self._last_advance = advance
-        engine.move_x(engine.x + advance)
+        engine.move_x(engine.x + advance, relative=True)
 
     def _make_room(self, advance: int) -> bool:
         """Deal with a character that reaches the right margin. A cursor placed beyond the margin ignores it."""
@@ -91,7 +95,7 @@ class Text:
             return True
         if engine.x < edge:
             return True
-        engine.report("a character at the right margin is not printed")
+        engine.report(FaultCode.CLIPPED, "a character at the right margin is not printed")
         return False
 
     def _backspace(self) -> None:
@@ -101,7 +105,7 @@ class Text:
         distance = self._last_advance if proportional and self._last_advance is not None else settings.hmi
         edge = settings.left_margin if engine.x >= settings.left_margin else 0
         if engine.x - distance < edge:
-            engine.report("the cursor is clamped at the left margin by a backspace")
+            engine.report(FaultCode.CURSOR_CLAMPED, "the cursor is clamped at the left margin by a backspace")
         engine.move_x(max(engine.x - distance, edge))
         self._overstrike_at = (engine.x, engine.y) if proportional else None
 
@@ -110,7 +114,7 @@ class Text:
         if spacing := _TAB_COLUMNS * settings.hmi:
             stop = settings.left_margin + max((engine.x - settings.left_margin) // spacing + 1, 0) * spacing
             if engine.x <= settings.right_margin < stop:
-                engine.report("the cursor is clamped at the right margin by a tab")
+                engine.report(FaultCode.CURSOR_CLAMPED, "the cursor is clamped at the right margin by a tab")
                 stop = settings.right_margin
             engine.move_x(stop)
 

@@ -60,10 +60,10 @@ FAULTS = [
     (pcl(font(), AT, "A~*c2F"), "while the unfinished page uses it"),
     (pcl(font(), AT, "A", character(65)), "while the page uses it"),
     (pcl("text"), "internal font"),
-    (pcl("~*p-5X"), "clamped at the left"),
-    (pcl("~*p2500X"), "clamped at the right"),
-    (pcl("~*p-9000Y"), "clamped at the top"),
-    (pcl("~*p4000Y"), "clamped at the bottom"),
+    (pcl("~*p-5X~*c9a9b0P"), "clamped at the left"),
+    (pcl("~*p2500x-99X~*c9a9b0P"), "clamped at the right"),
+    (pcl("~*p-9000y+99Y~*c9a9b0P"), "clamped at the top"),
+    (pcl("~*p4000y-99Y~*c9a9b0P"), "clamped at the bottom"),
     (pcl("~*p2300x200Y~*c200a4b0P"), "rule is cut off"),
     (pcl("~&l0E~*p100x10Y~*c9a9b0P"), "where a printer cannot print"),
     (pcl("~&f1S"), "empty stack"),
@@ -128,7 +128,7 @@ def test_an_unfinished_job_is_reported(job, words):
 
 
 def test_render_lists_each_fault_with_its_place():
-    job = pcl("\f~*p-5X\f")
+    job = pcl("\f~*p-5X~*c9a9b0P\f")
     with pytest.raises(PclError, match="page 2, byte 1: the cursor is clamped"):
         render(job)
     assert len(render(job, strict=False)) == 2
