@@ -1,19 +1,19 @@
 """Text as people save it. Every text format is read through here, whatever its encoding and line ends."""
 
 import codecs
-import io
+import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
 
 from pclprint import limits
 from pclprint.errors import LimitError
 from pclprint.formats.codepage import Guess, guess_code_page
 
 _CHUNK = 64 * 1024
-_TRAILING = " \t\x1a\0"
+TRAILING = " \t\x1a\0"
+_BYTE_ORDER_MARK = re.compile("^\ufeff+", re.MULTILINE)
 _BYTES = "latin-1"  # stands for "not decoded yet": it maps each byte to itself
 
 
@@ -28,7 +28,18 @@ class TextFile:
 
     def lines(self) -> Iterator[str]:
         """Every line, empty ones included, without its ending, trailing blanks or Ctrl-Z."""
-        return chain.from_iterable(self._batches())
+        return chain.from_iterable([line.rstrip(TRAILING) for line in block.split("\n")] for block in self.blocks())
+
+    def blocks(self) -> Iterator[str]:
+        """The text, many whole lines at a time, with `\\n` between them. What trails each line is still there."""
+        with self.path.open("rb") as file:
+            wide = wide_codec(file.read(_CHUNK))
+        for block in self._read(wide or _BYTES):
+            if not block.isascii():
+                lines = block.split("\n")
+                block = "\n".join([it if wide or it.isascii() else self._decode(it) for it in lines])
+                block = _BYTE_ORDER_MARK.sub("", block) if "\ufeff" in block else block
+            yield block
 
     def text(self) -> str:
         """The whole file, with `\\n` ending its lines, which may be of any length."""
@@ -36,30 +47,22 @@ class TextFile:
             raise LimitError(f"larger than the limit of {limits.SOURCE_BYTES >> 20} MB", self.name)
         return decode(self.path.read_bytes())
 
-    def _batches(self) -> Iterator[list[str]]:
-        with self.path.open("rb") as file:
-            wide = wide_codec(file.read(_CHUNK))
-            file.seek(0)
-            for lines in self._split(file, wide or _BYTES):
-                if not all(map(str.isascii, lines)):
-                    lines = [(line if wide else self._decode(line)).lstrip("\ufeff") for line in lines]
-                yield [line.rstrip(_TRAILING) for line in lines]
-
-    def _split(self, file: BinaryIO, codec: str) -> Iterator[list[str]]:
-        text = io.TextIOWrapper(file, codec, errors="replace")
+    def _read(self, codec: str) -> Iterator[str]:
         rest, count = "", 0
-        while chunk := text.read(_CHUNK):
-            lines = (rest + chunk).split("\n")
-            if max(map(len, lines)) > limits.LINE_CHARACTERS:
-                index = next(index for index, line in enumerate(lines) if len(line) > limits.LINE_CHARACTERS)
-                yield lines[:index]
-                message = f"this line is longer than the limit of {limits.LINE_CHARACTERS} characters"
-                raise LimitError(message, self.name, count + index + 1)
-            rest = lines.pop()
-            count += len(lines)
-            yield lines
-        if rest.rstrip(_TRAILING):
-            yield [rest]
+        with self.path.open(encoding=codec, errors="replace") as file:
+            while chunk := file.read(_CHUNK):
+                text = rest + chunk
+                if (start := _overlong_line(text)) is not None:
+                    if start:
+                        yield text[: start - 1]
+                    message = f"this line is longer than the limit of {limits.LINE_CHARACTERS} characters"
+                    raise LimitError(message, self.name, count + text.count("\n", 0, start) + 1)
+                block, ending, rest = text.rpartition("\n")
+                count += text.count("\n")
+                if ending:
+                    yield block
+        if rest.rstrip(TRAILING):
+            yield rest
 
     def _decode(self, line: str) -> str:
         data = line.encode(_BYTES)
@@ -71,9 +74,19 @@ class TextFile:
 
     @cached_property
     def _code_page(self) -> Guess:
-        with self.path.open("rb") as file:
-            lines = (line.encode(_BYTES) for line in chain.from_iterable(self._split(file, _BYTES)))
-            return guess_code_page(line for line in lines if not _is_utf8(line))
+        lines = (line.encode(_BYTES) for block in self._read(_BYTES) for line in block.split("\n"))
+        return guess_code_page(line for line in lines if not _is_utf8(line))
+
+
+def _overlong_line(text: str) -> int | None:
+    """Where the first line that passes the limit starts."""
+    start = 0
+    while start + limits.LINE_CHARACTERS < len(text):
+        end = text.rfind("\n", start, start + limits.LINE_CHARACTERS + 1)
+        if end < 0:
+            return start
+        start = end + 1
+    return None
 
 
 def decode(data: bytes) -> str:
@@ -85,7 +98,7 @@ def decode(data: bytes) -> str:
         codec = guess_code_page(line for line in lines if not _is_utf8(line)).codec
         text = "\n".join(line.decode("utf-8" if _is_utf8(line) else codec, "replace") for line in lines)
     before, ctrl_z, after = text.partition("\x1a")
-    return (before if ctrl_z and not after.strip(_TRAILING + "\n") else text).lstrip("\ufeff")
+    return (before if ctrl_z and not after.strip(TRAILING + "\n") else text).lstrip("\ufeff")
 
 
 def wide_codec(head: bytes) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from pclprint import limits
+from pclprint.music.codes import EXTENDER, HYPHENS, NO_LINK, PUNCTUATION, SPACE
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.fields import (
     FieldError,
@@ -17,10 +18,8 @@ from pclprint.music.ifile.fields import (
 )
 
 OBJECT_KINDS = frozenset("BCKTDSNRGQFIM")
-FIRST_GLYPH = 32
-"""Field 6 of an object is a glyph from here up, and below it a count of sub-objects."""
 
-LINKS = frozenset("*-_.,:;!?")
+LINKS = frozenset(NO_LINK + HYPHENS + EXTENDER + PUNCTUATION)
 
 ObjectFields = tuple[str, int, int, int, int, int, int, tuple[int, ...]]
 """An `Object` but for its sub-objects, which are yet to be read."""
@@ -39,7 +38,7 @@ def object_fields(line: str, linear: bool) -> ObjectFields:
         sound = False
     if not sound:
         code, x, y, glyph, node, distance, _, *spans = _checked_object(fields, extent)
-    return fields[1], code, x, y, glyph if glyph >= FIRST_GLYPH else 0, node, distance, tuple(spans)
+    return fields[1], code, x, y, glyph if glyph >= SPACE else 0, node, distance, tuple(spans)
 
 
 def _checked_object(fields: list[str], extent: int) -> list[int]:
@@ -70,7 +69,7 @@ def _syllable(line: str) -> r.Syllable:
         raise missing(len(fields) + 1, ("dx", "verse", "text")[len(fields) - 1])
     dx, *ideal_dx = integer_list(fields[1], 2, "dx")
     verse, *dy = integer_list(fields[2], 3, "verse")
-    words, link, width = fields[3:], "*", 0
+    words, link, width = fields[3:], NO_LINK, 0
     if len(words) > 2 or (len(words) == 2 and words[0] in LINKS and words[1].isdecimal()):
         width = integer(words.pop(), len(fields), "width")
         link = words.pop()
@@ -123,7 +122,7 @@ def _staff(line: str) -> r.Staff:
         integer_list(fields[index], index + 1, name) if index < len(fields) else (0,)
         for index, name in enumerate(r.Staff._fields[1:5], 2)
     )
-    links = fields[6] if len(fields) > 6 else "*"
+    links = fields[6] if len(fields) > 6 else NO_LINK
     lower, size, figure_offset = [*integers(fields, 7, ("lower staff", "notesize", "figure offset"), 0), 0, 0, 0][:3]
     verses = text_offsets, carried_dy, extender_starts, hyphen_starts, links
     return r.Staff(y, *verses, lower, size and notesize(size, 9), figure_offset, one_line=fields[0] == "l")

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from pclprint.music.codes import NO_LINK, SPACE
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.fields import RED
-from pclprint.music.ifile.parse import FIRST_GLYPH
 from pclprint.music.ifile.spans import span_fields
 
 Fields = tuple[object, ...]
@@ -49,7 +49,7 @@ def _span(span: r.Span) -> Fields:
 
 
 def _object(it: r.Object) -> Fields:
-    count = min(sum(not isinstance(sub, r.Comment) for sub in it.subs), FIRST_GLYPH - 1)
+    count = min(sum(not isinstance(sub, r.Comment) for sub in it.subs), SPACE - 1)
     return "J", it.kind, it.code, it.x, it.y, it.glyph or count, it.node, it.distance, len(it.spans), *it.spans
 
 
@@ -62,7 +62,7 @@ def _staff(it: r.Staff) -> Fields:
     verses = [
         _joined(*values) or 0 for values in (it.text_offsets, it.carried_dy, it.extender_starts, it.hyphen_starts)
     ]
-    return "l" if it.one_line else "L", it.y, *verses, it.links or "*", it.lower, it.notesize, it.figure_offset
+    return "l" if it.one_line else "L", it.y, *verses, it.links or NO_LINK, it.lower, it.notesize, it.figure_offset
 
 
 def _optional(value: int | None) -> object:
@@ -82,7 +82,7 @@ _FIELDS: dict[type, Callable[[Any], Fields]] = {
     r.PageText: lambda it: ("Y" if it.tagged else "X", it.font, f"{it.x}{it.align}", it.y, it.text),
     r.System: lambda it: ("S", 0, it.x, it.y, it.width, it.height, it.staves, f'"{it.control}"'),
     r.Staff: _staff,
-    r.EndOfStaff: lambda it: ("E", it.links or "*"),
+    r.EndOfStaff: lambda it: ("E", it.links or NO_LINK),
     r.SystemBar: lambda it: ("B", it.kind, it.x, len(it.breaks), *(end for ends in it.breaks for end in ends)),
     r.PageBreak: lambda it: ("Q",),
     r.ShortName: lambda it: ("Y P", it.font, it.text),

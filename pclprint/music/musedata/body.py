@@ -12,7 +12,7 @@ from pclprint.music.musedata.model import (
     Chord,
     Direction,
     Event,
-    General,
+    GeneralSuggestions,
     MalformedError,
     Music,
     NoteRecord,
@@ -96,10 +96,10 @@ class _Reader:
         reader(text)
 
     def complain(self, message: str) -> None:
-        suggestion = message.startswith("print suggestion")
-        if not suggestion:
-            message = f"{place(self.part, self.bar.number)}: {message}"
-        self.warn(Problem(Code.SUGGESTION_IGNORED if suggestion else Code.SLIP, message, self.source, self.line))
+        self.warn(Problem(Code.SLIP, f"{place(self.part, self.bar.number)}: {message}", self.source, self.line))
+
+    def not_applied(self, message: str) -> None:
+        self.warn(Problem(Code.SUGGESTION_IGNORED, message, self.source, self.line))
 
     def tick(self, ahead: int = 0) -> int:
         """Rounded from the start of the bar, so that parts with different divisions agree."""
@@ -206,10 +206,10 @@ class _Reader:
         self.figure_divisions += notes.read_divisions(text, required=False)
 
     def suggestion(self, text: str) -> None:
-        for suggestion in records.read_suggestions(text, self.line, self.complain):
+        for suggestion in records.read_suggestions(text, self.line, self.not_applied):
             self.suggestions.append(suggestion)
             if suggestion.column == 0 or not self.subject:
-                self.bar.events.append(General(line=self.line, onset=self.now, suggestions=(suggestion,)))
+                self.bar.events.append(GeneralSuggestions(line=self.line, onset=self.now, suggestions=(suggestion,)))
             else:
                 self.subject.suggestions += (suggestion,)
 

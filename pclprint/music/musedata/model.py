@@ -158,7 +158,7 @@ class Figures(Event):
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
-class General(Event):
+class GeneralSuggestions(Event):
     """The place of some general print suggestions."""
 
 

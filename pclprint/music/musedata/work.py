@@ -9,9 +9,9 @@ from pclprint.errors import Code, InputError, OptionError, Problem, Warn
 from pclprint.formats.textfile import TextFile
 from pclprint.music.ifile.markup import plain_name
 from pclprint.music.musedata.body import read_music
+from pclprint.music.musedata.headers import PartText, split_file
 from pclprint.music.musedata.model import Music
-from pclprint.music.musedata.modules import Module, split_file
-from pclprint.music.musedata.wishes import Wishes, read_references, read_wishes
+from pclprint.music.musedata.remarks import PageOptions, read_page_options, read_references
 
 SCORE = "score"
 
@@ -19,21 +19,23 @@ SCORE = "score"
 class Part:
     """One part. Its music is read when first asked for, so a fault in a part that is not printed stops nothing."""
 
-    def __init__(self, module: Module, position: int, warn: Warn) -> None:
-        self.name = module.name
-        self.work_title = module.work_title
-        self.movement_title = module.movement_title
-        self.source = module.source
-        self.line = module.line
-        self.places = module.places or {SCORE: (0, 0)}
-        self.label = plain_name(module.name) or f"part {position}"
+    def __init__(self, written: PartText, position: int, warn: Warn) -> None:
+        self.name = written.name
+        self.work_number = written.work_number
+        self.movement_number = written.movement_number
+        self.work_title = written.work_title
+        self.movement_title = written.movement_title
+        self.source = written.source
+        self.line = written.line
+        self.places = written.places or {SCORE: (0, 0)}
+        self.label = plain_name(written.name) or f"part {position}"
         """What messages call it."""
-        self._module = module
+        self._written = written
         self._warn = warn
 
     @cached_property
     def music(self) -> Music:
-        return read_music(self._module.lines, self.label, self.source, self._warn, ended=self._module.ended)
+        return read_music(self._written.lines, self.label, self.source, self._warn, ended=self._written.ended)
 
     @property
     def staves(self) -> int:
@@ -59,14 +61,14 @@ class Work:
     @property
     def notesize(self) -> int | None:
         """The notesize that the file asks for."""
-        return read_wishes(self._remarks, None).notesize
+        return read_page_options(self._remarks, None).notesize
 
     @property
     def groups(self) -> list[str]:
         return list(dict.fromkeys(group for part in self.parts for group in part.places))
 
-    def wishes(self, notesize: int) -> Wishes:
-        return read_wishes(self._remarks, notesize)
+    def page_options(self, notesize: int) -> PageOptions:
+        return read_page_options(self._remarks, notesize)
 
     def choose(self, group: str = SCORE, part: str = "") -> list[Part]:
         """A group's parts from the top of the score down, or the one of them with this number or name."""
@@ -114,14 +116,14 @@ def read_work(files: Sequence[TextFile], warn: Warn) -> Work:
     if not files:
         raise InputError("no MuseData file was given")
     remarks: list[str] = []
-    modules: list[Module] = []
+    texts: list[PartText] = []
     for file in files:
         found = list(split_file(file, remarks))
         if not found:
             message = "no MuseData part is here: a part needs a header, a $ record and notes; is the file cut off?"
             raise InputError(message, file.name)
-        modules += found
-    return Work([Part(module, position, warn) for position, module in enumerate(modules, 1)], remarks, warn)
+        texts += found
+    return Work([Part(written, position, warn) for position, written in enumerate(texts, 1)], remarks, warn)
 
 
 def _search_key(name: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from pclprint.music import codes
 from pclprint.music.codes import END_SYSTEM, KEEP_SPACING
 from pclprint.music.ifile.records import Ending, Glyph
 from pclprint.music.musedata.model import BarLine
@@ -10,54 +11,65 @@ from pclprint.music.typeset import font
 from pclprint.music.typeset.font import Glyphs, dots, ink
 from pclprint.music.typeset.items import Context, Item, Phase
 
-STROKE_GAP, LIGHT_STROKE_GAP = 0.35, 0.38
 DOT_GAP = 0.35
 SIGN_CLEARANCE = 0.8
 ENDING_LEVEL, ENDING_HOOK, ENDING_GAP = -4.0, 2.0, 0.4
 
-_TYPES = {"easure": 1, "heavy1": 2, "dotted": 3, "double": 5, "heavy2": 6, "heavy3": 9, "heavy4": 10}
-_REPEAT_TYPES = {(True, False): 6, (False, True): 9, (True, True): 10}
+_TYPES = {
+    "easure": codes.BAR_LIGHT,
+    "heavy1": codes.BAR_HEAVY,
+    "dotted": codes.BAR_DOTTED,
+    "double": codes.BAR_LIGHT_LIGHT,
+    "heavy2": codes.BAR_LIGHT_HEAVY,
+    "heavy3": codes.BAR_HEAVY_LIGHT,
+    "heavy4": codes.BAR_HEAVY_HEAVY,
+}
+_REPEAT_TYPES = {
+    (True, False): codes.BAR_LIGHT_HEAVY,
+    (False, True): codes.BAR_HEAVY_LIGHT,
+    (True, True): codes.BAR_HEAVY_HEAVY,
+}
 _BACKWARD, _FORWARD = ":|", "|:"
 _ENDING = re.compile(r"(start|stop|disc)-end([0-9]*)")
 
 
 def bar_line_item(line: BarLine, phase: Phase, context: Context) -> Item:
     kind, repeats = _TYPES[line.style], (_BACKWARD in line.flags, _FORWARD in line.flags)
-    if kind == _TYPES["easure"] and any(repeats):
+    if kind == codes.BAR_LIGHT and any(repeats):
         kind = _REPEAT_TYPES[repeats]
     glyphs = _glyphs(kind, *repeats, context.size)
     item = Item("B", line.onset, line.line, phase, line.number, y=kind, staff=context.staves - 1)
     item.left, _, item.right, _ = font.extent(glyphs, context.size)
     if line.flags:
         glyphs += _signs(line.flags, context.size)
-    if glyphs == (Glyph(0, 0, font.LIGHT_BAR),):
-        item.glyph = font.LIGHT_BAR
+    if glyphs == (Glyph(0, 0, codes.LIGHT_BAR),):
+        item.glyph = codes.LIGHT_BAR
     else:
         item.subs = glyphs
-    wishes = context.suggestions.take(line, "n]", 1) if phase == Phase.BAR_LINE else {}
-    item.y += KEEP_SPACING * ("n" in wishes) + END_SYSTEM * ("]" in wishes)
+    suggested = context.suggestions.take(line, "n]", 1) if phase == Phase.BAR_LINE else {}
+    item.y += KEEP_SPACING * ("n" in suggested) + END_SYSTEM * ("]" in suggested)
     return item
 
 
 @lru_cache(maxsize=128)
 def _glyphs(kind: int, backward: bool, forward: bool, size: int) -> Glyphs:
     """A line that closes a section lies to the left of its x, and one that opens a section to the right."""
-    light, heavy = font.LIGHT_BAR, font.HEAVY_BAR
-    thin, thick, gap = ink(light, size).right, ink(heavy, size).right, dots(STROKE_GAP, size)
+    light, heavy = codes.LIGHT_BAR, codes.HEAVY_BAR
+    thin, thick, gap = ink(light, size).right, ink(heavy, size).right, dots(codes.BAR_STROKE_GAP, size)
     closing = thin - 1 - thick
     strokes = {
-        1: [(0, light)],
-        2: [(closing, heavy)],
-        3: [(0, font.DOTTED_BAR)],
-        5: [(-thin - max(gap + 1, dots(LIGHT_STROKE_GAP, size)), light), (0, light)],
-        6: [(closing - gap - thin, light), (closing, heavy)],
-        9: [(0, heavy), (thick + gap, light)],
-        10: [(-thick - gap, heavy), (0, heavy)],
+        codes.BAR_LIGHT: [(0, light)],
+        codes.BAR_HEAVY: [(closing, heavy)],
+        codes.BAR_DOTTED: [(0, codes.DOTTED_BAR)],
+        codes.BAR_LIGHT_LIGHT: [(-thin - max(gap + 1, dots(codes.LIGHT_BAR_STROKE_GAP, size)), light), (0, light)],
+        codes.BAR_LIGHT_HEAVY: [(closing - gap - thin, light), (closing, heavy)],
+        codes.BAR_HEAVY_LIGHT: [(0, heavy), (thick + gap, light)],
+        codes.BAR_HEAVY_HEAVY: [(-thick - gap, heavy), (0, heavy)],
     }
     glyphs = [Glyph(dx, 0, code) for dx, code in strokes[kind]]
     box, gap = font.extent(glyphs, size), dots(DOT_GAP, size)
-    for x in [box.left - gap - ink(font.DOT, size).right] * backward + [box.right + gap] * forward:
-        glyphs += [Glyph(x, font.height(position, size), font.DOT) for position in (3, 5)]
+    for x in [box.left - gap - ink(codes.DOT, size).right] * backward + [box.right + gap] * forward:
+        glyphs += [Glyph(x, font.height(position, size), codes.DOT) for position in (3, 5)]
     return tuple(glyphs)
 
 
@@ -65,13 +77,13 @@ def _signs(flags: frozenset[str], size: int) -> Glyphs:
     gap = dots(SIGN_CLEARANCE, size)
     glyphs: Glyphs = ()
     y = -gap
-    for flag, code in (("F", font.FERMATA_OVER), ("A", font.SEGNO)):
+    for flag, code in (("F", codes.FERMATA_OVER), ("A", codes.SEGNO)):
         if flag in flags:
             box = ink(code, size)
             glyphs += font.centred((Glyph(0, 0, code),), 0, y - box.bottom, size)
             y -= box.bottom - box.top + gap // 2
     if "E" in flags:
-        glyphs += font.centred((Glyph(0, 0, font.FERMATA_UNDER),), 0, 4 * size + gap, size)
+        glyphs += font.centred((Glyph(0, 0, codes.FERMATA_UNDER),), 0, 4 * size + gap, size)
     return glyphs
 
 
@@ -87,7 +99,7 @@ class Endings:
         elif found.keys() - {"start"}:
             self._context.complain("an ending stops here that never started", item.line)
         if "start" in found:
-            self._open = item, found["start"] if found["start"] < 10 else 0
+            self._open = item, found["start"] if found["start"] < codes.ON_EVERY_STAFF else 0
 
     def finish(self, last: Item) -> None:
         if self._open and self._open[0] is not last:

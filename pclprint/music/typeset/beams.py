@@ -16,12 +16,12 @@ from pclprint.music.ifile.records import LinearBeam
 from pclprint.music.musedata.model import Value
 from pclprint.music.typeset.chords import colour_of
 from pclprint.music.typeset.font import dots
-from pclprint.music.typeset.items import BELOW, Context, Group, Note
+from pclprint.music.typeset.items import BELOW, BeamGroup, Context, Note
 
 MOST_NOTES = 256
 
 
-def find_groups(notes: list[Note], context: Context) -> list[Group]:
+def find_groups(notes: list[Note], context: Context) -> list[BeamGroup]:
     """`notes` are one bar's, in the order of the file."""
     groups: list[list[Note]] = []
     unfinished: dict[tuple[int, str], list[Note]] = {}
@@ -42,7 +42,7 @@ def find_groups(notes: list[Note], context: Context) -> list[Group]:
         if codes[0][0] != "[" or codes[-1][0] != "]":
             context.complain("a beam does not both start with [ and end with ] in its bar", members[0].line)
         if len(members) > 1:
-            found.append(group := Group(members, list(_codes(codes, tuple([note.value for note in members])))))
+            found.append(group := BeamGroup(members, list(_codes(codes, tuple([note.value for note in members])))))
             for note in members:
                 note.beam = group
     return found
@@ -75,7 +75,7 @@ def _codes(written: tuple[str, ...], values: tuple[int, ...]) -> tuple[int, ...]
     return tuple(codes)
 
 
-def hang_beam(group: Group, context: Context) -> None:
+def hang_beam(group: BeamGroup, context: Context) -> None:
     first = group.notes[0]
     directions = 0
     if any(note.stem != first.stem for note in group.notes):

@@ -9,7 +9,7 @@ from pclprint.music.typeset.dynamics import baseline
 from pclprint.music.typeset.font import dots
 from pclprint.music.typeset.items import Context, Item, Measure
 from pclprint.music.typeset.settings import Settings
-from pclprint.music.typeset.suggestions import NONE, Wishes, suggested_x, suggested_y, tenths
+from pclprint.music.typeset.suggestions import NONE, Suggested, suggested_x, suggested_y, tenths
 from pclprint.music.typeset.words import ITALIC, side_of, sign_item
 
 KIND_COLUMN = 17
@@ -35,7 +35,7 @@ class _End(NamedTuple):
     kind: str
     direction: Direction
     mark: Item
-    wishes: Wishes
+    suggested: Suggested
     sign: Item | None
     """The words or the dynamic of the same record."""
 
@@ -61,16 +61,16 @@ class Directions:
         if not worded and "H" in kinds and direction.text.strip():  # the words that the dashes continue
             worded = ["H"]
         if worded:
-            wishes = next((kinds[kind] for kind in worded if kinds[kind]), NONE)
-            sign = sign_item(direction, worded[0], wishes, settings, context)
+            suggested = next((kinds[kind] for kind in worded if kinds[kind]), NONE)
+            sign = sign_item(direction, worded[0], suggested, settings, context)
             measure.items.append(sign)
-        for kind, wishes in sorted(kinds.items(), key=lambda entry: entry[0] not in _ENDS):
+        for kind, suggested in sorted(kinds.items(), key=lambda entry: entry[0] not in _ENDS):
             if kind in "APQR":
-                measure.items.append(sign_item(direction, kind, wishes, settings, context))
+                measure.items.append(sign_item(direction, kind, suggested, settings, context))
             elif kind in _NAMES or kind in _ENDS:
                 mark = measure.mark(direction.onset, direction.line, min(direction.staff, context.staves - 1))
                 mark.kind = "I"
-                self._follow(_End(kind, direction, mark, wishes, sign), measure)
+                self._follow(_End(kind, direction, mark, suggested, sign), measure)
         for item in (sign,) if sign else ():
             item.staff = min(item.staff, context.staves - 1)
 
@@ -80,7 +80,7 @@ class Directions:
             self._context.complain(f"this {_NAMES[start.kind]} never ends", start.direction.line)
             if start.kind in "UV":
                 mark = measure.mark(measure.bar.length, start.direction.line, start.mark.staff)
-                self._octave(start, start._replace(mark=mark, wishes=NONE))
+                self._octave(start, start._replace(mark=mark, suggested=NONE))
 
     def _follow(self, end: _End, measure: Measure) -> None:
         if end.kind in _NAMES:
@@ -101,16 +101,16 @@ class Directions:
             self._octave(start, end)
 
     def _level(self, start: _End) -> int:
-        if start.sign and not start.wishes.keys() & {"y", "Y"}:
+        if start.sign and not start.suggested.keys() & {"y", "Y"}:
             return start.sign.y
-        return baseline(side_of(start.direction, self._context), start.wishes, self._context.size)
+        return baseline(side_of(start.direction, self._context), start.suggested, self._context.size)
 
     def _between(self, start: _End, end: _End, overhang: float) -> tuple[int, int]:
         """From each mark to the line's end, which keeps clear of the words in the same record."""
         size, gap = self._context.size, dots(LINE_GAP, self._context.size)
         dx1 = start.sign.dx + start.sign.right + gap if start.sign else 0
         dx2 = end.sign.dx - size - gap if end.sign else dots(overhang, size)
-        return suggested_x(start.wishes, dx1, size), suggested_x(end.wishes, dx2, size)
+        return suggested_x(start.suggested, dx1, size), suggested_x(end.suggested, dx2, size)
 
     def _wedge(self, start: _End, end: _End, *, at_bar_line: bool) -> None:
         size = self._context.size
@@ -118,7 +118,11 @@ class Directions:
         if left == right == 0:
             right = USUAL_SPREAD
         dx1, dx2 = self._between(start, end, -BAR_LINE_GAP if at_bar_line else WEDGE_OVERHANG)
-        y = self._level(start) if start.wishes or not end.wishes else suggested_y(end.wishes, self._level(start), size)
+        y = (
+            self._level(start)
+            if start.suggested or not end.suggested
+            else suggested_y(end.suggested, self._level(start), size)
+        )
         y += LOWER_STAFF * start.mark.staff
         wedge = Wedge(0, tenths(left, size), tenths(right, size), dx1, y, dx2, y)
         self._context.hang(wedge, start.mark, end.mark)
@@ -135,6 +139,6 @@ class Directions:
     def _octave(self, start: _End, end: _End) -> None:
         size = self._context.size
         situation = OCTAVE_BELOW * (start.kind == "U") + TWO_OCTAVES * (abs(octave_shift(start.direction) or 0) > 7)
-        y = suggested_y(start.wishes, dots(OCTAVE_LEVELS[start.kind], size), size) + LOWER_STAFF * start.mark.staff
+        y = suggested_y(start.suggested, dots(OCTAVE_LEVELS[start.kind], size), size) + LOWER_STAFF * start.mark.staff
         dx1, dx2 = self._between(start, end, -BAR_LINE_GAP)
         self._context.hang(Octave(0, situation, dx1, dx2, y, dots(OCTAVE_HOOK, size)), start.mark, end.mark)

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from pclprint.music import codes
 from pclprint.music.ifile.records import FigureLine, Glyph, SubObject, Words
 from pclprint.music.lettering import text_width
 from pclprint.music.musedata.model import Figures
@@ -11,20 +12,23 @@ from pclprint.music.typeset.font import dots, ink
 from pclprint.music.typeset.items import Context, Item, Measure
 from pclprint.music.typeset.suggestions import suggested_x, suggested_y
 
-DEPTH = 7.0
-"""From the top staff line to the baseline of the first row."""
 ROW_PITCH = 1.5
-FORMAT_ROW_PITCH = 1.23
-"""What the format assumes for an extension line."""
 GAP = 0.12
 LINE_INDENT, LINE_OVERHANG = 1.4, 1.4
 BRACKET_RAISE = 0.55
-TEXT_FONT = 30
+SMALL_FONT = 30
 
 _FIELD = re.compile(r"(\(?)([#nfx]*)([0-9]{0,2})([#nfx+\\/]*)(-?)(\)?)")
 _EDITORIAL = re.compile(r"&[0-9A-Z](.+)")
 _AS_TEXT = str.maketrans("#nf\\", "♯♮♭/")
-_SIGNS = {"#": 213, "n": 218, "f": 219, "x": 211, "+": 210, "-": font.FIGURE_DASH}
+_SIGNS = {
+    "#": codes.FIGURE_SHARP,
+    "n": codes.FIGURE_NATURAL,
+    "f": codes.FIGURE_FLAT,
+    "x": 211,
+    "+": 210,
+    "-": codes.FIGURE_DASH,
+}
 _LIGATURES = {"2+": 212, "4+": 214, "5+": 215, "6\\": 216, "6/": 216, "7\\": 217, "7/": 217}
 _SLASHES = "\\/"
 
@@ -34,7 +38,9 @@ def _figure(field: str, y: int, size: int) -> tuple[SubObject, ...] | None:
     """With its number under the note head. None if the field cannot be read."""
     if editorial := _EDITORIAL.fullmatch(field):
         text = f"[{editorial[1].translate(_AS_TEXT)}]"
-        return (Words((ink(font.BLACK_HEAD, size).right - text_width(text, TEXT_FONT, size)) // 2, y, TEXT_FONT, text),)
+        return (
+            Words((ink(codes.BLACK_HEAD, size).right - text_width(text, SMALL_FONT, size)) // 2, y, SMALL_FONT, text),
+        )
     found = _FIELD.fullmatch(field)
     if not found:
         return None
@@ -42,22 +48,22 @@ def _figure(field: str, y: int, size: int) -> tuple[SubObject, ...] | None:
     if ligature := _LIGATURES.get(digits + suffix[:1]):
         number, suffix = [ligature], suffix[1:]
     else:
-        number = [font.SMALL_ZERO + int(digit) for digit in digits]
-    before = [font.FIGURE_OPEN] * len(opening) + [_SIGNS[sign] for sign in prefix]
-    after = [_SIGNS[sign] for sign in suffix + dash if sign not in _SLASHES] + [font.FIGURE_CLOSE] * len(closing)
+        number = [codes.SMALL_ZERO + int(digit) for digit in digits]
+    before = [codes.FIGURE_OPEN] * len(opening) + [_SIGNS[sign] for sign in prefix]
+    after = [_SIGNS[sign] for sign in suffix + dash if sign not in _SLASHES] + [codes.FIGURE_CLOSE] * len(closing)
     row = font.row(before + number + after, size, GAP)
     if not row:
         return ()
     main = row[len(before) if number else min(len(opening), len(row) - 1)]
-    width = ink(font.SMALL_ZERO if number else main.code, size).right
-    dx = (ink(font.BLACK_HEAD, size).right - width) // 2 - main.dx
+    width = ink(codes.SMALL_ZERO if number else main.code, size).right
+    dx = (ink(codes.BLACK_HEAD, size).right - width) // 2 - main.dx
     lift = dots(BRACKET_RAISE, size)
     subs: list[SubObject] = [
-        Glyph(glyph.dx + dx, y - lift * (glyph.code in (font.FIGURE_OPEN, font.FIGURE_CLOSE)), glyph.code)
+        Glyph(glyph.dx + dx, y - lift * (glyph.code in (codes.FIGURE_OPEN, codes.FIGURE_CLOSE)), glyph.code)
         for glyph in row
     ]
     if any(sign in _SLASHES for sign in suffix):
-        subs.append(Words(main.dx + dx + size // 4, y, TEXT_FONT, "/"))
+        subs.append(Words(main.dx + dx + size // 4, y, SMALL_FONT, "/"))
     return tuple(subs)
 
 
@@ -70,9 +76,9 @@ class FiguredBass:
 
     def add(self, figures: Figures, measure: Measure) -> None:
         context, size = self._context, self._context.size
-        wishes = context.suggestions.take(figures, "xXyY", 1)
+        suggested = context.suggestions.take(figures, "xXyY", 1)
         item = Item("F", min(figures.onset, measure.bar.length), figures.line, staff=context.staves - 1)
-        item.dx, item.y = suggested_x(wishes, 0, size), suggested_y(wishes, dots(DEPTH, size), size)
+        item.dx, item.y = suggested_x(suggested, 0, size), suggested_y(suggested, dots(codes.FIGURE_DEPTH, size), size)
         measure.items.append(item)
         for row in list(self._extended):
             if figures.fields[row : row + 1] != ("_",):
@@ -84,7 +90,7 @@ class FiguredBass:
             subs = () if field in ("b", "_") else _figure(field, row * dots(ROW_PITCH, size), size)
             if subs is None:
                 context.complain(f"the figure {field!r} is unknown, and is printed as text", figures.line)
-                subs = (Words(0, row * dots(ROW_PITCH, size), TEXT_FONT, field),)
+                subs = (Words(0, row * dots(ROW_PITCH, size), SMALL_FONT, field),)
             item.subs += subs
             self._last[row] = item, bool(subs)
         item.left, _, item.right, _ = font.extent([sub for sub in item.subs if isinstance(sub, Glyph)], size)
@@ -95,7 +101,7 @@ class FiguredBass:
 
     def _end_line(self, row: int) -> None:
         size, (first, figured) = self._context.size, self._last[row]
-        dy = first.y - dots(DEPTH, size) + row * (dots(ROW_PITCH, size) - dots(FORMAT_ROW_PITCH, size))
+        dy = first.y - dots(codes.FIGURE_DEPTH, size) + row * (dots(ROW_PITCH, size) - dots(codes.FIGURE_PITCH, size))
         line = FigureLine(
             0, row + 1, max(first.right + size // 4, dots(LINE_INDENT, size)) * figured, dots(LINE_OVERHANG, size), dy
         )

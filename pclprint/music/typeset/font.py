@@ -1,38 +1,15 @@
-"""The music font's characters by name, and the measuring of groups of them."""
+"""Measuring and arranging the music font's glyphs."""
 
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts.boxes import MUSIC_CODES, glyph_box, nearest
+from pclprint.music.codes import DOUBLE_SHARP, FLAT, NATURAL, SHARP
 from pclprint.music.ifile.records import Glyph
 
-CUE = 128
-"""Added to a clef, head, dot, ledger line, rest, stem, flag, accidental or bracket, it gives the small one."""
-
-TREBLE_TOP, TREBLE_BOTTOM, C_CLEF, BASS_CLEF, CLEF_EIGHT = 33, 34, 35, 36, 234
-COMMON_TIME, ALLA_BREVE, LARGE_ZERO = 37, 38, 71
-BREVE, WHOLE_HEAD, HALF_HEAD, BLACK_HEAD, DOT, LEDGER_LINE = 40, 41, 42, 43, 44, 45
-WHOLE_REST, HALF_REST, QUARTER_REST, EIGHTH_REST, ADDED_HOOK = 46, 47, 48, 49, 50
-
-# The downward form of each of these is the next code.
-EIGHTH_FLAG, SIXTEENTH_FLAG, ADDED_FLAG, STEM, SHORT_STEM, SLASHED_FLAG = 53, 55, 57, 59, 61, 179
-
-SHARP, NATURAL, FLAT, DOUBLE_SHARP = 63, 64, 65, 66
 ACCIDENTALS = {-2: (FLAT, FLAT), -1: (FLAT,), 0: (NATURAL,), 1: (SHARP,), 2: (DOUBLE_SHARP,)}
-SQUARE_OPEN, SQUARE_CLOSE = 67, 68
-LIGHT_BAR, HEAVY_BAR, SHORT_HEAVY_BAR, DOTTED_BAR = 82, 84, 85, 86
-UPRIGHT, LINE = 89, 90
-ACCENT, MARCATO_OVER, MARCATO_UNDER, STACCATO, WEDGE_OVER, WEDGE_UNDER, TENUTO, BREATH = range(93, 101)
-FERMATA_OVER, FERMATA_UNDER, SEGNO, PEDAL, PEDAL_UP = 101, 102, 106, 114, 115
-UP_BOW, DOWN_BOW, ARPEGGIO, HARMONIC, THUMB = 116, 117, 120, 123, 124
-STROKE = 125
-SMALL_ZERO, TUPLET_ZERO, TUPLET_COLON = 199, 221, 249
-FIGURE_SHARP, FIGURE_NATURAL, FIGURE_FLAT, FIGURE_DASH = 213, 218, 219, 220
-FIGURE_OPEN, FIGURE_CLOSE = 197, 198
-TRILL, WAVE, MORDENT, SHAKE, TURN, EDITORIAL_TRILL = 236, 237, 238, 239, 242, 254
-CROSS_HEAD, SMALL_CROSS_HEAD, MAXIMA, SQUARE_BREVE, SEMIBREVE, MINIM, BLACK_DIAMOND = range(1001, 1008)
-REVERSED_C, MENSURAL_C, CUT_C, RINGS, MENSURAL_DOT, MENSURAL_TWO, MENSURAL_THREE, THREE_OVER_TWO = range(1011, 1019)
+"""The glyphs for each alteration."""
 
 Glyphs = tuple[Glyph, ...]
 

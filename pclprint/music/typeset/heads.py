@@ -4,10 +4,11 @@ from collections import defaultdict
 from functools import lru_cache
 from math import gcd
 
+from pclprint.music import codes
 from pclprint.music.ifile.records import Duration, Glyph, Pitch, SubObject
 from pclprint.music.musedata.model import QUARTER, Value
 from pclprint.music.typeset import font
-from pclprint.music.typeset.chords import HeadShape, Shape, colour_of, head_code
+from pclprint.music.typeset.chords import ChordSpec, HeadSpec, colour_of, head_code
 from pclprint.music.typeset.columns import set_column
 from pclprint.music.typeset.items import Context, Head, Note
 from pclprint.music.typeset.notes import INVISIBLE, ONLY_DOT
@@ -28,33 +29,33 @@ def set_notes(notes: list[Note], context: Context, *, one_line: bool) -> None:
         if note.heads:
             columns[note.staff, note.onset, note.rank].append(note)
     for column in columns.values():
-        shapes = tuple([_shape(note, context, one_line) for note in column])
+        specs = tuple([_chord_spec(note, context, one_line) for note in column])
         overstrike = not column[0].settings.flags & NO_OVERSTRIKE
-        for note, placed in zip(column, set_column(shapes, size, overstrike), strict=True):
+        for note, placed in zip(column, set_column(specs, size, overstrike), strict=True):
             note.dx, note.y, note.subs, dxs, note.left, note.right, note.top, note.bottom = placed
             if len(dxs) > 1:
                 for head, dx in zip(note.heads, dxs, strict=True):
                     head.dx = dx
-            if note.wishes:
-                _follow_wishes(note, size)
+            if note.suggested:
+                _apply_suggested(note, size)
     for note in notes:
         if not note.heads:
             set_rest(note, notes, size)
-        if note.wishes:
-            note.dx = suggested_x(note.wishes, note.dx, size)
+        if note.suggested:
+            note.dx = suggested_x(note.suggested, note.dx, size)
         note.code = 0 if note.tone.record.slashed else min(note.value, Value.LONGA)
 
 
-def _shape(note: Note, context: Context, one_line: bool) -> Shape:
+def _chord_spec(note: Note, context: Context, one_line: bool) -> ChordSpec:
     record = note.tone.record
     length = change = 0
     for head in note.heads:
         if head.tone.suggestions and not note.beam:
-            wishes = context.suggestions.take(head.tone, "yY", 23)
-            length = tenths(min(abs(wishes.get("Y", 0)), LONGEST_STEM), context.size) or length
-            change = tenths(min(wishes.get("y", 0), LONGEST_STEM // 2), context.size) or change
-    return Shape(
-        tuple([_head_shape(head, note, context) for head in note.heads]),
+            suggested = context.suggestions.take(head.tone, "yY", 23)
+            length = tenths(min(abs(suggested.get("Y", 0)), LONGEST_STEM), context.size) or length
+            change = tenths(min(suggested.get("y", 0), LONGEST_STEM // 2), context.size) or change
+    return ChordSpec(
+        tuple([_head_spec(head, note, context) for head in note.heads]),
         note.value,
         note.dots,
         note.stem,
@@ -72,32 +73,32 @@ def _shape(note: Note, context: Context, one_line: bool) -> Shape:
     )
 
 
-def _head_shape(head: Head, note: Note, context: Context) -> HeadShape:
+def _head_spec(head: Head, note: Note, context: Context) -> HeadSpec:
     record, first = head.record, note.tone.record
     # A double stop may have one note held and one short.
     value = record.value if record.value and note.value == first.value != record.value else note.value
-    code = head_code(value, note.small or record.small, record.capital, note.wishes.get("s", 0))
+    code = head_code(value, note.small or record.small, record.capital, note.suggested.get("s", 0))
     accidental = head.accidental
     if accidental and any(mark.sign == "^" for mark in record.marks):
         accidental = ()
     colour = colour_of(record.level, whole=False) if record.level else None
     if not head.tone.suggestions:
-        return HeadShape(head.position, code, accidental, head.silent, colour)
+        return HeadSpec(head.position, code, accidental, head.silent, colour)
     take, size = context.suggestions.take, context.size
     dot, sign = take(head.tone, "xXyY", 18) if note.dots else {}, take(head.tone, "xX", 19) if accidental else {}
     usual_dot_x, usual_dot_y = font.ink(code, size).right + size // 3, -size // 2 * (head.position % 2 == 0)
     dot_shift = suggested_x(dot, usual_dot_x, size) - usual_dot_x, suggested_y(dot, usual_dot_y, size) - usual_dot_y
     usual_x = -size * 5 // 4
     sign_shift = suggested_x(sign, usual_x, size) - usual_x
-    return HeadShape(head.position, code, accidental, head.silent, colour, sign_shift, dot_shift)
+    return HeadSpec(head.position, code, accidental, head.silent, colour, sign_shift, dot_shift)
 
 
-def _follow_wishes(note: Note, size: int) -> None:
-    shift = suggested_y(note.wishes, note.y, size) - note.y
+def _apply_suggested(note: Note, size: int) -> None:
+    shift = suggested_y(note.suggested, note.y, size) - note.y
     note.y, note.top, note.bottom = note.y + shift, note.top + shift, note.bottom + shift
-    hidden = note.wishes.get("p")
+    hidden = note.suggested.get("p")
     if hidden in (INVISIBLE, ONLY_DOT):
-        note.subs = (Glyph(0, -size // 2 * (note.y % size == 0), font.DOT),) if hidden == ONLY_DOT else ()
+        note.subs = (Glyph(0, -size // 2 * (note.y % size == 0), codes.DOT),) if hidden == ONLY_DOT else ()
 
 
 def attributes(note: Note) -> tuple[SubObject, ...]:

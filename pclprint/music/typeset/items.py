@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pclprint.music.ifile.records import LinearRecord, Span, SubObject
 from pclprint.music.musedata.model import Bar, Mark, NoteRecord, Tone
 from pclprint.music.typeset.settings import Settings
-from pclprint.music.typeset.suggestions import NONE, Suggestions, Wishes
+from pclprint.music.typeset.suggestions import NONE, Suggested, Suggestions
 
 ABOVE, BELOW = -1, 1
 """The sign of a step outwards from the staff."""
@@ -89,10 +89,10 @@ class Note(Item):
     """`ABOVE`, `BELOW`, or 0 until it is chosen."""
     heads: list[Head] = field(default_factory=list)
     notations: tuple[Notation, ...] = ()
-    wishes: Wishes = field(default_factory=dict)
+    suggested: Suggested = field(default_factory=dict)
     """Those about column 1."""
     small: bool = False
-    beam: "Group | None" = None
+    beam: "BeamGroup | None" = None
     strokes: int = 0
     """Through its stem, for repeated notes."""
     flagless: bool = False
@@ -104,7 +104,7 @@ class Note(Item):
 
 
 @dataclass(slots=True, eq=False)
-class Group:
+class BeamGroup:
     """The notes under one beam."""
 
     notes: list[Note]
@@ -150,7 +150,7 @@ class Context:
             item.spans += (number,)
         return number
 
-    def wishes(self, notation: Notation, codes: str) -> Wishes:
+    def suggested(self, notation: Notation, codes: str) -> Suggested:
         if not notation.tone.suggestions:
             return NONE
         return self.suggestions.take(notation.tone, codes, notation.mark.first_column, notation.mark.last_column)

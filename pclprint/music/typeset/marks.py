@@ -3,14 +3,16 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from pclprint.music import codes
+from pclprint.music.codes import CUE
 from pclprint.music.ifile.records import Glyph, Words
 from pclprint.music.musedata.model import Mark, Value
 from pclprint.music.typeset import font
 from pclprint.music.typeset.chords import colour_of
-from pclprint.music.typeset.font import CUE, Glyphs, dots, ink
+from pclprint.music.typeset.font import Glyphs, dots, ink
 from pclprint.music.typeset.items import ABOVE, BELOW, Context, Notation, Note
 from pclprint.music.typeset.settings import Attach
-from pclprint.music.typeset.suggestions import Wishes, suggested_x, suggested_y
+from pclprint.music.typeset.suggestions import Suggested, suggested_x, suggested_y
 
 NOTE_CLEARANCE = 0.4
 STAFF_CLEARANCE = 0.45
@@ -18,7 +20,7 @@ STACK_GAP = 0.3
 DELAYED_TURN_SHIFT = 1.8
 BREATH_SHIFT = 1.6
 TREMOLO_STROKES = 3
-TEXT_FONT = 32
+BOLD_FONT = 32
 
 
 class Kind(NamedTuple):
@@ -32,35 +34,35 @@ class Kind(NamedTuple):
     in_staff: bool = False
 
 
-_STACCATO = Kind(0, font.STACCATO, 0, Attach.STACCATO_AT_HEAD, Attach.STACCATO_ABOVE, in_staff=True)
-_TENUTO = Kind(1, font.TENUTO, 0, Attach.TENUTO_AT_HEAD, Attach.STACCATO_ABOVE, in_staff=True)
+_STACCATO = Kind(0, codes.STACCATO, 0, Attach.STACCATO_AT_HEAD, Attach.STACCATO_ABOVE, in_staff=True)
+_TENUTO = Kind(1, codes.TENUTO, 0, Attach.TENUTO_AT_HEAD, Attach.STACCATO_ABOVE, in_staff=True)
 KINDS = {
     ".": _STACCATO,
     "_": _TENUTO,
-    "i": Kind(1, font.WEDGE_OVER, font.WEDGE_UNDER, Attach.SPICCATO_AT_HEAD, Attach.SPICCATO_ABOVE),
-    ">": Kind(2, font.ACCENT, 0, Attach.OTHERS_AT_HEAD),
-    "A": Kind(2, font.MARCATO_OVER),
-    "V": Kind(2, font.MARCATO_UNDER),
+    "i": Kind(1, codes.WEDGE_OVER, codes.WEDGE_UNDER, Attach.SPICCATO_AT_HEAD, Attach.SPICCATO_ABOVE),
+    ">": Kind(2, codes.ACCENT, 0, Attach.OTHERS_AT_HEAD),
+    "A": Kind(2, codes.MARCATO_OVER),
+    "V": Kind(2, codes.MARCATO_UNDER),
     "^": Kind(3, 0),
-    "o": Kind(3, font.HARMONIC),
-    "0": Kind(3, font.SMALL_ZERO),
-    "Q": Kind(3, font.THUMB),
+    "o": Kind(3, codes.HARMONIC),
+    "0": Kind(3, codes.SMALL_ZERO),
+    "Q": Kind(3, codes.THUMB),
     "1": Kind(4, 0),
-    "t": Kind(5, font.TRILL),
-    "r": Kind(5, font.TURN),
-    "k": Kind(5, font.TURN),
-    "w": Kind(5, font.SHAKE),
-    "M": Kind(5, font.MORDENT),
-    "v": Kind(6, font.UP_BOW),
-    "n": Kind(6, font.DOWN_BOW),
-    ",": Kind(7, font.BREATH),
-    "F": Kind(8, font.FERMATA_OVER),
-    "E": Kind(8, font.FERMATA_UNDER),
+    "t": Kind(5, codes.TRILL),
+    "r": Kind(5, codes.TURN),
+    "k": Kind(5, codes.TURN),
+    "w": Kind(5, codes.SHAKE),
+    "M": Kind(5, codes.MORDENT),
+    "v": Kind(6, codes.UP_BOW),
+    "n": Kind(6, codes.DOWN_BOW),
+    ",": Kind(7, codes.BREATH),
+    "F": Kind(8, codes.FERMATA_OVER),
+    "E": Kind(8, codes.FERMATA_UNDER),
 }
 SIGNS = frozenset({*KINDS, "=", "G"})
 
-_ORNAMENT_SIGNS = {"s": font.FIGURE_SHARP, "h": font.FIGURE_NATURAL, "b": font.FIGURE_FLAT}
-_EDITORIAL = {font.STACCATO: font.DOT + CUE, font.TRILL: font.EDITORIAL_TRILL}
+_ORNAMENT_SIGNS = {"s": codes.FIGURE_SHARP, "h": codes.FIGURE_NATURAL, "b": codes.FIGURE_FLAT}
+_EDITORIAL = {codes.STACCATO: codes.DOT + CUE, codes.TRILL: codes.EDITORIAL_TRILL}
 _BRACKETED = frozenset("trkwM>AV")
 
 
@@ -68,7 +70,7 @@ class _Sign(NamedTuple):
     kind: Kind
     mark: Mark
     side: int
-    wishes: tuple[tuple[str, int], ...]
+    suggested: tuple[tuple[str, int], ...]
     accidental: tuple[int, ...]
     degree: int
 
@@ -92,24 +94,24 @@ def add_marks(note: Note, context: Context) -> None:
     for notation in note.notations:
         mark = notation.mark
         if mark.sign == "G":
-            note.subs += (Words(-size, min(note.top, 0) - 2 * size - note.y, TEXT_FONT, "G.P."),)
+            note.subs += (Words(-size, min(note.top, 0) - 2 * size - note.y, BOLD_FONT, "G.P."),)
         elif mark.sign in SIGNS and not (mark.sign == "t" and has_wave(notation)):
-            wishes = context.wishes(notation, "xXyYab")
+            suggested = context.suggested(notation, "xXyYab")
             for sign in "._" if mark.sign == "=" else mark.sign:
                 # In a chord, each note has its own finger, and each player their own ornament.
                 own = str(notation.tone.line) if sign in "1^trkwM" else ""
-                if (sign, own) not in found or (wishes and not found[sign, own].wishes):
+                if (sign, own) not in found or (suggested and not found[sign, own].suggested):
                     accidental = next((head.accidental for head in note.heads if head.tone is notation.tone), ())
-                    side = _side(sign, note, wishes, size)
+                    side = _side(sign, note, suggested, size)
                     degree = (notation.tone.record.degree or 0) if own else 0
-                    wished = tuple(wishes.items())
-                    found[sign, own] = _Sign(KINDS[sign], mark, side, wished, accidental * (sign == "^"), degree)
+                    asked = tuple(suggested.items())
+                    found[sign, own] = _Sign(KINDS[sign], mark, side, asked, accidental * (sign == "^"), degree)
     if not found:
         return
-    width = ink(font.BLACK_HEAD + CUE * note.small, size).right
+    width = ink(codes.BLACK_HEAD + CUE * note.small, size).right
     stemmed = bool(note.heads) and note.value not in (Value.WHOLE, Value.BREVE)
     if not stemmed:
-        width = ink(font.WHOLE_HEAD, size).right if note.heads else note.left + note.right
+        width = ink(codes.WHOLE_HEAD, size).right if note.heads else note.left + note.right
     place = _Place(
         *(note.y, note.top, note.bottom, width // 2, note.stem * stemmed, width - 1 if note.stem == ABOVE else 1),
         bool(note.settings.articulations & Attach.CLEAR_OF_STAFF),
@@ -126,14 +128,14 @@ def has_wave(notation: Notation) -> bool:
     return any(mark.sign == "~" for mark in notation.tone.record.marks)
 
 
-def _side(sign: str, note: Note, wishes: Wishes, size: int) -> int:
+def _side(sign: str, note: Note, suggested: Suggested, size: int) -> int:
     kind, rule = KINDS[sign], note.settings.articulations
     if sign in "FE":
         return ABOVE if sign == "F" else BELOW
-    if "a" in wishes or "b" in wishes:
-        return ABOVE if "a" in wishes else BELOW
-    if "Y" in wishes and kind.order > 1:
-        return ABOVE if suggested_y(wishes, 0, size) < 2 * size else BELOW
+    if "a" in suggested or "b" in suggested:
+        return ABOVE if "a" in suggested else BELOW
+    if "Y" in suggested and kind.order > 1:
+        return ABOVE if suggested_y(suggested, 0, size) < 2 * size else BELOW
     if rule and rule & kind.above:
         return ABOVE
     if rule and note.heads and rule & (kind.at_head or Attach.OTHERS_AT_HEAD * (kind.order == 2)):
@@ -146,16 +148,16 @@ def _side(sign: str, note: Note, wishes: Wishes, size: int) -> int:
 @lru_cache(maxsize=4096)
 def _stack(signs: tuple[_Sign, ...], place: _Place, size: int) -> tuple[Glyphs, int, int]:
     """The glyphs, from the note's object, and its new top and bottom."""
-    reach = {ABOVE: -place.top, BELOW: place.bottom}
+    outermost = {ABOVE: -place.top, BELOW: place.bottom}
     stacked = {ABOVE: False, BELOW: False}
     found: Glyphs = ()
     for sign in sorted(signs, key=lambda sign: (sign.kind.order, -sign.side * sign.degree)):
-        kind, side, wishes = sign.kind, sign.side, dict(sign.wishes)
+        kind, side, suggested = sign.kind, sign.side, dict(sign.suggested)
         glyphs = _glyphs(sign, size)
         if not glyphs:
             continue
         box = font.extent(glyphs, size)
-        inner = reach[side] + dots(STACK_GAP if stacked[side] else NOTE_CLEARANCE, size)
+        inner = outermost[side] + dots(STACK_GAP if stacked[side] else NOTE_CLEARANCE, size)
         if not kind.in_staff or place.clear_of_staff:
             inner = max(inner, (4 * size if side == BELOW else 0) + dots(STAFF_CLEARANCE, size))
         y = -inner - box.bottom if side == ABOVE else inner - box.top
@@ -167,16 +169,20 @@ def _stack(signs: tuple[_Sign, ...], place: _Place, size: int) -> tuple[Glyphs, 
             dots({"k": DELAYED_TURN_SHIFT, ",": BREATH_SHIFT}.get(sign.mark.sign, 0), size)
             - (box.left + box.right) // 2
         )
-        wished = suggested_y(wishes, y, size)
+        asked = suggested_y(suggested, y, size)
         # Suggestions were made for another typesetter's stems. None may put a sign on its own note.
-        if wished + box.bottom <= -reach[ABOVE] or wished + box.top >= reach[BELOW] or wishes.keys() & {"x", "X"}:
-            y = wished
-        found += font.moved(glyphs, suggested_x(wishes, x, size), y - place.y)
-        reach[ABOVE], reach[BELOW] = max(reach[ABOVE], -y - box.top), max(reach[BELOW], y + box.bottom)
+        if (
+            asked + box.bottom <= -outermost[ABOVE]
+            or asked + box.top >= outermost[BELOW]
+            or suggested.keys() & {"x", "X"}
+        ):
+            y = asked
+        found += font.moved(glyphs, suggested_x(suggested, x, size), y - place.y)
+        outermost[ABOVE], outermost[BELOW] = max(outermost[ABOVE], -y - box.top), max(outermost[BELOW], y + box.bottom)
         stacked[side] = True
     if place.colour is not None:
         found = tuple([glyph._replace(colour=place.colour) for glyph in found])
-    return found, -reach[ABOVE], reach[BELOW]
+    return found, -outermost[ABOVE], outermost[BELOW]
 
 
 def _glyphs(sign: _Sign, size: int) -> Glyphs:
@@ -184,8 +190,8 @@ def _glyphs(sign: _Sign, size: int) -> Glyphs:
     if mark.sign == "^":
         return font.row([code + CUE for code in sign.accidental], size)
     if mark.sign == "1":
-        codes = [font.FIGURE_DASH if digit == ":" else font.SMALL_ZERO + int(digit) for digit in mark.text]
-        return font.row(codes, size)
+        numbers = [codes.FIGURE_DASH if digit == ":" else codes.SMALL_ZERO + int(digit) for digit in mark.text]
+        return font.row(numbers, size)
     code = kind.under if sign.side == BELOW and kind.under else kind.over
     glyphs: Glyphs = (Glyph(0, 0, _EDITORIAL.get(code, code) if mark.editorial else code),)
     if mark.editorial and mark.sign in _BRACKETED:
@@ -196,7 +202,7 @@ def _glyphs(sign: _Sign, size: int) -> Glyphs:
 def bracketed(glyphs: Glyphs, size: int) -> Glyphs:
     """Between the square brackets that mark what an editor added."""
     box, gap = font.extent(glyphs, size), dots(STACK_GAP / 2, size)
-    opening, closing = font.SQUARE_OPEN + CUE, font.SQUARE_CLOSE + CUE
+    opening, closing = codes.SQUARE_OPEN + CUE, codes.SQUARE_CLOSE + CUE
     y = (box.top + box.bottom) // 2
     return Glyph(box.left - gap - ink(opening, size).right, y, opening), *glyphs, Glyph(box.right + gap, y, closing)
 
@@ -213,8 +219,8 @@ def _with_accidentals(glyphs: Glyphs, text: str, size: int) -> Glyphs:
             where = letter
         else:
             rows[where].append(_ORNAMENT_SIGNS[letter])
-    for where, codes in rows.items():
-        row = font.row(codes, size)
+    for where, numbers in rows.items():
+        row = font.row(numbers, size)
         own = font.extent(row, size)
         if where == "U":
             glyphs += font.moved(row, box.right + gap, box.bottom - own.bottom - gap)

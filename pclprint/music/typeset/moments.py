@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Chord, Direction, Event, General
+from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Chord, Direction, Event, GeneralSuggestions
 from pclprint.music.typeset.beams import find_groups
-from pclprint.music.typeset.items import Context, Group, Item, Measure, Note, Phase
+from pclprint.music.typeset.items import BeamGroup, Context, Item, Measure, Note, Phase
 from pclprint.music.typeset.notes import make_notes
 from pclprint.music.typeset.repeaters import Requests
 from pclprint.music.typeset.settings import Settings, apply_general
@@ -18,10 +18,10 @@ class Contents(NamedTuple):
     notes: list[Note]
     """In the order of time; so are the others."""
     others: list[tuple[Event, Settings]]
-    groups: list[Group]
+    groups: list[BeamGroup]
 
 
-class Gatherer:
+class BarCollector:
     """Follows what a part's records set for those after them."""
 
     def __init__(self, context: Context, *, alone: bool) -> None:
@@ -31,7 +31,7 @@ class Gatherer:
         self._requests = Requests(context)
         self._carried: list[tuple[Event, Settings]] = []
 
-    def gather(self, measure: Measure) -> Contents:
+    def collect(self, measure: Measure) -> Contents:
         bar, context = measure.bar, self._context
         notes: list[Note] = []
         others, self._carried = self._carried, []
@@ -47,7 +47,7 @@ class Gatherer:
                     requests[made[0]] = self._requests.for_next_beam()
                 continue
             self._requests.read(event)
-            if isinstance(event, General):
+            if isinstance(event, GeneralSuggestions):
                 self._apply(event, measure, others)
                 continue
             if isinstance(event, Attributes):
@@ -64,7 +64,7 @@ class Gatherer:
         others.sort(key=lambda entry: entry[0].onset)
         return Contents(notes, others, groups)
 
-    def _apply(self, event: General, measure: Measure, others: list[tuple[Event, Settings]]) -> None:
+    def _apply(self, event: GeneralSuggestions, measure: Measure, others: list[tuple[Event, Settings]]) -> None:
         for suggestion in event.suggestions:
             if suggestion.column:
                 return

@@ -55,7 +55,7 @@ def _invisible(chord: Chord, settings: Settings) -> Note:
         value=value,
         dots=0,
         stem=0,
-        wishes={"p": INVISIBLE, "placeholder": 1},
+        suggested={"p": INVISIBLE, "placeholder": 1},
     )
 
 
@@ -92,11 +92,11 @@ def _note(chord: Chord, tones: list[Tone], bar_length: int, settings: Settings, 
         if own.marks:
             note.notations += tuple([Notation(mark, tone, note.voice) for mark in own.marks])
         if tone.suggestions:
-            note.wishes = {**context.suggestions.take(tone, "xXyYsp", 1), **note.wishes}
+            note.suggested = {**context.suggestions.take(tone, "xXyYsp", 1), **note.suggested}
     if len(note.heads) > 1:
         note.heads.sort(key=lambda head: -head.degree)
     if shared and settings.stems:
         note.stem = _FORCED_STEMS.get(settings.stems, note.stem)
-    if rewritten := note.wishes and _REWRITTEN.get(note.wishes.get("p", 0)):
+    if rewritten := note.suggested and _REWRITTEN.get(note.suggested.get("p", 0)):
         note.value, note.dots = min(value + rewritten[0], Value.MAXIMA), rewritten[1]
     return note

@@ -6,7 +6,7 @@ from pclprint.errors import Code, Problem, Warn
 from pclprint.music.ifile.records import LinearPart, PartHeader
 from pclprint.music.musedata import Part
 from pclprint.music.musedata.body import place
-from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Direction, Event, Figures
+from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Direction, Event, Figures, Value
 from pclprint.music.typeset import ties, voices
 from pclprint.music.typeset.barlines import Endings, bar_line_item
 from pclprint.music.typeset.beams import hang_beam
@@ -17,7 +17,7 @@ from pclprint.music.typeset.font import dots
 from pclprint.music.typeset.heads import attributes, set_notes
 from pclprint.music.typeset.items import Context, Item, Measure, Note, Phase
 from pclprint.music.typeset.marks import TREMOLO_STROKES, add_marks
-from pclprint.music.typeset.moments import Contents, Gatherer, is_busy, rank_before
+from pclprint.music.typeset.moments import BarCollector, Contents, is_busy, rank_before
 from pclprint.music.typeset.pitches import Pitches
 from pclprint.music.typeset.repeaters import abbreviate
 from pclprint.music.typeset.settings import Settings, layout_hint
@@ -47,28 +47,28 @@ def typeset_part(
 
     suggestions = Suggestions(music.suggestions, application, size)
     context = Context(size, suggestions, complain, music.staves, sung=music.verses > 0)
-    setter, start = _Setter(context, alone=alone), 0
+    typesetter, start = _Typesetter(context, alone=alone), 0
     for bar in music.bars:
-        setter.set_measure(Measure(bar, start))
+        typesetter.set_measure(Measure(bar, start))
         start += bar.length
-    setter.finish()
+    typesetter.finish()
     writer = Writer(context)
-    for measure in setter.measures:
+    for measure in typesetter.measures:
         writer.write(measure)
     for problem in suggestions.unused(part.source):
         warn(problem)
-    settings = setter.gatherer.settings
+    settings = typesetter.collector.settings
     lower = tenths(settings.grand_staff or max(50, min(grand_staff or GRAND_STAFF, 300)), size) * (music.staves - 1)
     depth = tenths(settings.text_depth, size) // 2 or dots(TEXT_DEPTH, size)
-    header = PartHeader(lower, depth * context.sung, size, part.name, setter.staves.one_line)
+    header = PartHeader(lower, depth * context.sung, size, part.name, typesetter.staves.one_line)
     return LinearPart(header, writer.records, part.source, writer.lines)
 
 
-class _Setter:
+class _Typesetter:
     def __init__(self, context: Context, *, alone: bool) -> None:
         self.context = context
         self.measures: list[Measure] = []
-        self.gatherer = Gatherer(context, alone=alone)
+        self.collector = BarCollector(context, alone=alone)
         self.pitches = Pitches()
         self.staves = Staves(context, self.pitches)
         self.slurs, self.tuplets, self.trills = Slurs(context), Tuplets(context), LongTrills(context)
@@ -77,7 +77,7 @@ class _Setter:
 
     def set_measure(self, measure: Measure) -> None:
         context = self.context
-        contents = self.gatherer.gather(measure)
+        contents = self.collector.collect(measure)
         if self.measures and context.suggestions.take(self.measures[-1].bar.closing, "f", 1):
             measure.tags.append(layout_hint("split"))
         self._follow_pitches(contents, measure)
@@ -89,7 +89,7 @@ class _Setter:
                 hang_beam(group, context)
         dynamics: set[tuple[object, ...]] = set()
         for note in notes:
-            self._adorn(note, measure, dynamics)
+            self._add_notations(note, measure, dynamics)
         for event, settings in contents.others:
             self._add_other(event, settings, measure)
         self._add_bar_line(measure.bar.closing, Phase.BAR_LINE, measure)
@@ -110,7 +110,7 @@ class _Setter:
         pitches.start_bar()
         others = [entry for entry in contents.others if isinstance(entry[0], Attributes | Direction)]
         if not before and not any(isinstance(event, Attributes) and not event.onset for event, _ in others):
-            others.insert(0, (Attributes(line=measure.bar.line), self.gatherer.settings))
+            others.insert(0, (Attributes(line=measure.bar.line), self.collector.settings))
         waiting = iter(contents.notes)
         note = next(waiting, None)
         for onset, moment in groupby(others, lambda entry: entry[0].onset):
@@ -144,10 +144,10 @@ class _Setter:
         voices.choose_stems(notes)
         for note in notes:
             if note.notations and not note.beam and any(it.mark.sign == "T" for it in note.notations):
-                note.strokes = max(TREMOLO_STROKES - max(7 - note.value, 0), 1)
+                note.strokes = max(TREMOLO_STROKES - max(Value.QUARTER - note.value, 0), 1)
         return notes
 
-    def _adorn(self, note: Note, measure: Measure, dynamics: set[tuple[object, ...]]) -> None:
+    def _add_notations(self, note: Note, measure: Measure, dynamics: set[tuple[object, ...]]) -> None:
         context = self.context
         ties.end_ties(note, context)
         if note.notations:

@@ -5,6 +5,7 @@ Accidentals follow from the pitches, the key and what came earlier in the bar; c
 
 from typing import NamedTuple
 
+from pclprint.music import codes
 from pclprint.music.musedata.model import Direction
 from pclprint.music.typeset import font, signs
 from pclprint.music.typeset.directions import octave_shift
@@ -98,7 +99,7 @@ class Pitches:
         self._altered[place] = _RESTATE if held and standing != alter else alter
         head.accidental = font.ACCIDENTALS[alter]
         if standing == 2 * alter != 0:
-            head.accidental = (font.NATURAL, *head.accidental)
+            head.accidental = (codes.NATURAL, *head.accidental)
         head.silent = held and not forced
         if head.silent:
             return

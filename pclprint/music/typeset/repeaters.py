@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from pclprint.music.codes import BEGIN, BEGIN_REPEAT, CONTINUE, END, END_REPEAT, REPEATER
 from pclprint.music.musedata.model import Event, Value, written_length
-from pclprint.music.typeset.items import Context, Group, Note
+from pclprint.music.typeset.items import BeamGroup, Context, Note
 from pclprint.music.typeset.notes import value_of
 
 _SLUR_ENDS = ")]}x"
@@ -28,7 +28,7 @@ class Requests:
         return request
 
 
-def abbreviate(group: Group, busy: Collection[int]) -> list[Note]:
+def abbreviate(group: BeamGroup, busy: Collection[int]) -> list[Note]:
     """Returns the notes that are no longer written. None is taken from a moment that is `busy` with something else."""
     notes, first = group.notes, group.notes[0]
     if first.kind != "N" or first.value >= Value.QUARTER or first.dots:
@@ -70,7 +70,7 @@ def _is_copy(note: Note, model: Note, last: bool, busy: Collection[int]) -> bool
     )
 
 
-def _keep(group: Group, kept: list[Note], value: int, dots: int) -> list[Note]:
+def _keep(group: BeamGroup, kept: list[Note], value: int, dots: int) -> list[Note]:
     notes = group.notes
     dropped = [note for note in notes if note not in kept]
     kept[-1].notations += notes[-1].notations if notes[-1] in dropped else ()
@@ -82,7 +82,7 @@ def _keep(group: Group, kept: list[Note], value: int, dots: int) -> list[Note]:
     return dropped
 
 
-def _one_note(group: Group) -> list[Note]:
+def _one_note(group: BeamGroup) -> list[Note]:
     first, count = group.notes[0], len(group.notes)
     beams = Value.QUARTER - first.value
     value, dots = value_of(count * written_length(first.value)) or (first.value, 0)
@@ -97,7 +97,7 @@ def _one_note(group: Group) -> list[Note]:
     return dropped
 
 
-def _fewer_notes(group: Group, doublings: int) -> list[Note]:
+def _fewer_notes(group: BeamGroup, doublings: int) -> list[Note]:
     value = group.notes[0].value + doublings
     dropped = _keep(group, group.notes[:: 1 << doublings], value, 0)
     digits = [BEGIN, *[CONTINUE] * (len(group.notes) - 2), END]
@@ -105,7 +105,7 @@ def _fewer_notes(group: Group, doublings: int) -> list[Note]:
     return dropped
 
 
-def _tremolo(group: Group) -> list[Note]:
+def _tremolo(group: BeamGroup) -> list[Note]:
     """Two notes that alternate. Beams join their stems as far as their value allows, and the others float."""
     first = group.notes[0]
     beams, total = Value.QUARTER - first.value, len(group.notes) * first.duration

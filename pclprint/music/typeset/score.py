@@ -16,14 +16,19 @@ def typeset(work: Work, notesize: int, *, group: str = "score", part: str = "", 
     """The parts of a group, or the one with this number or name."""
     parts = work.choose(group, part)
     check_lengths(parts)
-    wishes = work.wishes(notesize)
+    asked = work.page_options(notesize)
     application = "p" if part else _APPLICATIONS.get(group.strip().lower(), "s")
-    linear = [typeset_part(it, notesize, application, wishes.grand_staff, warn, alone=len(parts) == 1) for it in parts]
-    title, subtitle = (wishes.title, wishes.subtitle) if wishes.title else _titles(work, parts[0])
-    composer = wishes.composer or _forename_first(work.references.get("COM", ""))
+    linear = [typeset_part(it, notesize, application, asked.grand_staff, warn, alone=len(parts) == 1) for it in parts]
     # The file's grouping and distances are those of its score.
-    control, spacings = (wishes.control, wishes.spacings) if application == "s" else ("", ())
-    return LinearScore(linear, title, subtitle, composer, control, spacings, wishes.justify_last)
+    control, spacings = (asked.control, asked.spacings) if application == "s" else ("", ())
+    return LinearScore(linear, *titles(work, notesize, parts[0]), control, spacings, asked.justify_last)
+
+
+def titles(work: Work, notesize: int, part: Part) -> tuple[str, str, str]:
+    """The title, the subtitle and the composer, in markup."""
+    asked = work.page_options(notesize)
+    title, subtitle = (asked.title, asked.subtitle) if asked.title else _titles(work, part)
+    return title, subtitle, asked.composer or _forename_first(work.references.get("COM", ""))
 
 
 def _titles(work: Work, part: Part) -> tuple[str, str]:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from pclprint.music import codes
 from pclprint.music.ifile.records import Glyph
 from pclprint.music.typeset import font
 from pclprint.music.typeset.font import Glyphs, dots, height
@@ -21,26 +22,26 @@ _SHARPS, _FLATS = (3, 0, 4, 1, 5, 2, 6), (6, 2, 5, 1, 4, 0, 3)
 # For each position of the note C, less whole octaves: the highest position that a sharp takes, and a flat.
 _HIGHEST = {3: (-1, 1), 5: (1, 3), 4: (0, 2), 2: (0, 0), 1: (2, 2), 6: (0, 0), 0: (1, 1)}
 
-_CIRCLE = ((0, 0, font.REVERSED_C), (0, 0, font.MENSURAL_C))
-_DOT = font.MENSURAL_DOT
+_CIRCLE = ((0, 0, codes.REVERSED_C), (0, 0, codes.MENSURAL_C))
+_DOT = codes.MENSURAL_DOT
 _MENSURAL: dict[int, tuple[tuple[float, float, int], ...]] = {
     11: _CIRCLE,
     12: (*_CIRCLE, (0, -0.36, _DOT), (0, 0.36, _DOT)),
     21: (*_CIRCLE, (0, 0, _DOT)),
     22: (*_CIRCLE, (-0.36, -0.29, _DOT), (0.36, -0.29, _DOT), (0, 0.36, _DOT)),
-    31: ((0, 0, font.MENSURAL_C),),
-    41: ((0, 0, font.MENSURAL_C), (0, 0, _DOT)),
-    51: ((0, 0, font.REVERSED_C),),
-    61: ((0, 0, font.CUT_C),),
-    71: ((0, 0, font.MENSURAL_C), (2.15, 0, font.MENSURAL_TWO)),
-    81: (*_CIRCLE, (2.4, 0, font.MENSURAL_TWO)),
-    91: ((0, 0, font.REVERSED_C), (0, 0, font.CUT_C)),
-    101: ((0, 0, font.CUT_C), (2.15, 0, font.MENSURAL_THREE)),
-    102: ((0, 0, font.MENSURAL_THREE),),
-    103: ((0, 0, font.THREE_OVER_TWO),),
-    111: ((0, 0, font.CUT_C), (2.15, 0, font.MENSURAL_TWO)),
-    112: ((0, 0, font.MENSURAL_TWO),),
-    121: ((0, 0, font.RINGS),),
+    31: ((0, 0, codes.MENSURAL_C),),
+    41: ((0, 0, codes.MENSURAL_C), (0, 0, _DOT)),
+    51: ((0, 0, codes.REVERSED_C),),
+    61: ((0, 0, codes.CUT_C),),
+    71: ((0, 0, codes.MENSURAL_C), (2.15, 0, codes.MENSURAL_TWO)),
+    81: (*_CIRCLE, (2.4, 0, codes.MENSURAL_TWO)),
+    91: ((0, 0, codes.REVERSED_C), (0, 0, codes.CUT_C)),
+    101: ((0, 0, codes.CUT_C), (2.15, 0, codes.MENSURAL_THREE)),
+    102: ((0, 0, codes.MENSURAL_THREE),),
+    103: ((0, 0, codes.THREE_OVER_TWO),),
+    111: ((0, 0, codes.CUT_C), (2.15, 0, codes.MENSURAL_TWO)),
+    112: ((0, 0, codes.MENSURAL_TWO),),
+    121: ((0, 0, codes.RINGS),),
 }
 
 
@@ -64,12 +65,12 @@ def clef_glyphs(code: int, size: int, small: bool = False) -> tuple[int, Glyphs]
     if code == PERCUSSION:
         return height(MIDDLE_LINE, size), ()
     sign, line = divmod(code, 10)
-    codes = ((font.TREBLE_TOP, font.TREBLE_BOTTOM), (font.C_CLEF,), (font.BASS_CLEF,))[sign % 3]
-    glyphs = tuple([Glyph(0, 0, part + font.CUE * small) for part in codes])
+    numbers = ((codes.TREBLE_TOP, codes.TREBLE_BOTTOM), (codes.C_CLEF,), (codes.BASS_CLEF,))[sign % 3]
+    glyphs = tuple([Glyph(0, 0, part + codes.CUE * small) for part in numbers])
     if octave := _OCTAVE_SHIFTS[sign // 3 % 3]:
-        box, eight, gap = font.extent(glyphs, size), font.ink(font.CLEF_EIGHT, size), dots(OCTAVE_MARK_GAP, size)
+        box, eight, gap = font.extent(glyphs, size), font.ink(codes.CLEF_EIGHT, size), dots(OCTAVE_MARK_GAP, size)
         y = box.top - gap - eight.bottom if octave > 0 else box.bottom + gap - eight.top
-        glyphs += font.centred((Glyph(0, 0, font.CLEF_EIGHT),), (box.left + box.right) // 2, y, size)
+        glyphs += font.centred((Glyph(0, 0, codes.CLEF_EIGHT),), (box.left + box.right) // 2, y, size)
     return (line - 1) * size, glyphs
 
 
@@ -86,15 +87,15 @@ def key_glyphs(key: int, clef: int, size: int, before: int = 0, bracketed: int =
         x += font.ink(code, size).right + dots(gap, size)
 
     for position in _key_positions(before, clef)[abs(key) if key * before > 0 else 0 :]:
-        add(font.NATURAL, position, NATURAL_GAP)
+        add(codes.NATURAL, position, NATURAL_GAP)
     x += dots(CANCELLATION_GAP, size) if glyphs else 0
     for index, position in enumerate(_key_positions(key, clef)):
         editorial = index >= abs(key) - bracketed
         if editorial:
-            add(font.SQUARE_OPEN, position, KEY_GAP)
-        add(font.SHARP if key > 0 else font.FLAT, position, KEY_GAP)
+            add(codes.SQUARE_OPEN, position, KEY_GAP)
+        add(codes.SHARP if key > 0 else codes.FLAT, position, KEY_GAP)
         if editorial:
-            add(font.SQUARE_CLOSE, position, KEY_GAP)
+            add(codes.SQUARE_CLOSE, position, KEY_GAP)
     return tuple(glyphs)
 
 
@@ -109,12 +110,12 @@ def metre_glyphs(metre: tuple[int, int], size: int) -> Glyphs:
     """A time signature or mensural sign, from the top line."""
     count, unit = metre
     if metre in ((1, 1), (0, 0)):
-        code = font.COMMON_TIME if count else font.ALLA_BREVE
+        code = codes.COMMON_TIME if count else codes.ALLA_BREVE
         return (Glyph(0, 3 * size, code),)
     if not unit and count in _MENSURAL:
         return tuple([Glyph(dots(x, size), 2 * size + dots(y, size), code) for x, y, code in _MENSURAL[count]])
     if not unit:
-        return font.moved(font.numeral(count, font.LARGE_ZERO, size), 0, 3 * size)
-    upper, lower = (font.numeral(number, font.LARGE_ZERO, size) for number in metre)
+        return font.moved(font.numeral(count, codes.LARGE_ZERO, size), 0, 3 * size)
+    upper, lower = (font.numeral(number, codes.LARGE_ZERO, size) for number in metre)
     middle = max(font.extent(upper, size).right, font.extent(lower, size).right) // 2
     return font.centred(upper, middle, 2 * size, size) + font.centred(lower, middle, 4 * size, size)

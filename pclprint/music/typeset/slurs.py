@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from pclprint.music import codes
 from pclprint.music.ifile.records import Slur
 from pclprint.music.typeset.font import dots
 from pclprint.music.typeset.items import ABOVE, BELOW, Context, Item, Measure, Note
 from pclprint.music.typeset.settings import EDITORIAL_SLURS
-from pclprint.music.typeset.suggestions import NONE, Wishes, tenths
+from pclprint.music.typeset.suggestions import NONE, Suggested, tenths
 
-DOTTED, UNDER, HIDDEN = 1, 12, 32
-"""Bits of a slur's situation."""
 OPENINGS, CLOSINGS = "([{z", ")]}x"
 LOOSE_SLUR_LENGTH = 3.0
 
@@ -22,7 +21,7 @@ class _Open:
     measure: Measure
     voice: int = 0
     track: int = 0
-    wishes: Wishes = field(default_factory=dict)
+    suggested: Suggested = field(default_factory=dict)
     dotted: bool = False
     in_chord: int = 0
     """The side that it takes as one of two on a chord."""
@@ -46,7 +45,7 @@ class Slurs:
         for notation in note.notations:
             if notation.mark.sign in CLOSINGS:
                 number, track = CLOSINGS.index(notation.mark.sign), notation.tone.record.track
-                ending = number, note, notation.voice, track, context.wishes(notation, "xyhou")
+                ending = number, note, notation.voice, track, context.suggested(notation, "xyhou")
                 if not self._close(*ending):
                     late.append(ending)
         starts = [notation for notation in note.notations if notation.mark.sign in OPENINGS]
@@ -54,8 +53,8 @@ class Slurs:
         for notation in starts:
             number = OPENINGS.index(notation.mark.sign)
             dotted = notation.mark.editorial or (number > 1 and bool(note.settings.flags & EDITORIAL_SLURS))
-            wishes = context.wishes(notation, "xXyYhouab*")
-            slur = _Open(number, note, measure, notation.voice, notation.tone.record.track, wishes, dotted)
+            suggested = context.suggested(notation, "xXyYhouab*")
+            slur = _Open(number, note, measure, notation.voice, notation.tone.record.track, suggested, dotted)
             if len({start.tone for start in starts}) > 1:
                 slur.in_chord = ABOVE if notation is starts[0] else BELOW
             slur.stems = {note.stem} if note.heads and note.kind != "G" else set()
@@ -75,29 +74,31 @@ class Slurs:
         for slur in self.open:
             self._context.complain("a slur starts here that never ends; it is left out", slur.item.line)
 
-    def _close(self, number: int, item: Item, voice: int, track: int, wishes: Wishes) -> bool:
+    def _close(self, number: int, item: Item, voice: int, track: int, suggested: Suggested) -> bool:
         """Voices may use the same number at once, and a slur may pass from one voice to another."""
         candidates = [slur for slur in reversed(self.open) if slur.number == number]
         if not candidates:
             return False
         slur = min(candidates, key=lambda slur: (slur.track != track, slur.voice != voice))
         self.open.remove(slur)
-        size, first = self._context.size, slur.wishes
-        side = _side(slur, item, {**wishes, **first})
+        size, first = self._context.size, slur.suggested
+        side = _side(slur, item, {**suggested, **first})
         if item is slur.item:  # the notes under it became one with strokes
             item = slur.measure.mark(item.onset, item.line, item.staff, item.y, item.dx + dots(LOOSE_SLUR_LENGTH, size))
             item.phase, item.rank = slur.item.phase, slur.item.rank
-        situation = UNDER * (side == BELOW) + DOTTED * slur.dotted + HIDDEN * ("*" in first)
+        situation = (
+            codes.SLUR_UNDER * (side == BELOW) + codes.SLUR_DOTTED * slur.dotted + codes.SLUR_HIDDEN * ("*" in first)
+        )
         dx1, dy1, shift_x, shift_y = (tenths(first.get(code, 0), size) for code in "xyXY") if first else (0, 0, 0, 0)
-        dx2, dy2 = (tenths(wishes.get(code, 0), size) for code in "xy") if wishes else (0, 0)
-        curvature = max(-9, min(wishes.get("h", first.get("h", 0)), 9))
+        dx2, dy2 = (tenths(suggested.get(code, 0), size) for code in "xy") if suggested else (0, 0)
+        curvature = max(-9, min(suggested.get("h", first.get("h", 0)), 9))
         self._context.hang(Slur(0, situation, dx1, dy1, dx2, dy2, curvature, 0, shift_x, shift_y), slur.item, item)
         return True
 
 
-def _side(slur: _Open, last: Item, wishes: Wishes) -> int:
-    if wishes.keys() & {"o", "u", "a", "b"}:
-        return ABOVE if wishes.keys() & {"o", "a"} else BELOW
+def _side(slur: _Open, last: Item, suggested: Suggested) -> int:
+    if suggested.keys() & {"o", "u", "a", "b"}:
+        return ABOVE if suggested.keys() & {"o", "a"} else BELOW
     if slur.item.staff != last.staff:
         return ABOVE
     ends = [item for item in (slur.item, last) if isinstance(item, Note)]

@@ -9,10 +9,10 @@ from pclprint.errors import Code, Problem
 from pclprint.music.musedata.model import Event, Suggestion
 from pclprint.music.typeset.font import dots
 
-Wishes = Mapping[str, int]
+Suggested = Mapping[str, int]
 """The codes of some suggestions with their numbers; 0 for a code that has none."""
 
-NONE: Wishes = MappingProxyType({})
+NONE: Suggested = MappingProxyType({})
 
 FARTHEST = 300
 """In tenths of a staff space. A distance beyond this would leave the system, and is taken for a mistake."""
@@ -44,7 +44,7 @@ class Suggestions:
     def selected(self, suggestion: Suggestion) -> bool:
         return all(is_selected(selector, self._application, self._notesize) for selector in suggestion.selectors)
 
-    def take(self, event: Event, codes: str, first_column: int, last_column: int = 0) -> Wishes:
+    def take(self, event: Event, codes: str, first_column: int, last_column: int = 0) -> Suggested:
         """These codes, where they speak of these columns of the event's record."""
         if not event.suggestions:
             return NONE
@@ -79,15 +79,15 @@ def tenths(number: int, size: int) -> int:
     return dots(number / 10, size)
 
 
-def suggested_x(wishes: Wishes, x: int, size: int) -> int:
+def suggested_x(suggested: Suggested, x: int, size: int) -> int:
     """X replaces a default, and x then shifts it."""
-    if not wishes:
+    if not suggested:
         return x
-    return (tenths(wishes["X"], size) if "X" in wishes else x) + tenths(wishes.get("x", 0), size)
+    return (tenths(suggested["X"], size) if "X" in suggested else x) + tenths(suggested.get("x", 0), size)
 
 
-def suggested_y(wishes: Wishes, y: int, size: int) -> int:
+def suggested_y(suggested: Suggested, y: int, size: int) -> int:
     """Likewise. Both the default and the result are from the top staff line."""
-    if not wishes:
+    if not suggested:
         return y
-    return (tenths(wishes["Y"], size) if "Y" in wishes else y) + tenths(wishes.get("y", 0), size)
+    return (tenths(suggested["Y"], size) if "Y" in suggested else y) + tenths(suggested.get("y", 0), size)

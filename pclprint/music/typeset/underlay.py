@@ -1,5 +1,6 @@
 """The words under the notes."""
 
+from pclprint.music import codes
 from pclprint.music.codes import END_OF_EXTENDER, PUNCTUATION, SILENT, UNDERLAY_FONT
 from pclprint.music.ifile.records import Syllable
 from pclprint.music.lettering import text_width
@@ -34,16 +35,18 @@ class Underlay:
             last.subs += (Syllable(0, verse, END_OF_EXTENDER),)
 
     def _syllable(self, text: str, verse: int, note: Note) -> Syllable:
-        link = "*"
+        link = codes.NO_LINK
         if text[-1] in "-_" and not text.endswith("\\-"):
             text, link = text[:-1].rstrip(), text[-1]
-        if link == "_":
+        if link == codes.EXTENDER:
             self._extended[verse] = None
             if len(text) > 1 and text[-1] in PUNCTUATION and text[-2] != "\\":
                 text, link = text[:-1], text[-1]
         text = text.replace(" ", "\\+")
         width = 0 if text == SILENT else text_width(text, UNDERLAY_FONT, self._size)
         # A syllable that is sung on several notes starts with the first.
-        runs_on = link != "*" and (link != "-" or any(it.mark.sign in "([{z-" for it in note.notations))
-        middle = (font.ink(font.BLACK_HEAD, self._size).right - width) // 2
+        runs_on = link != codes.NO_LINK and (
+            link != codes.HYPHENS or any(it.mark.sign in "([{z-" for it in note.notations)
+        )
+        middle = (font.ink(codes.BLACK_HEAD, self._size).right - width) // 2
         return Syllable(max(middle, -self._size // 4) if runs_on else middle, verse, text, link, width)

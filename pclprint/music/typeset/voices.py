@@ -37,8 +37,8 @@ def join_players(notes: list[Note]) -> list[Note]:
                     continue
                 if note.heads:
                     joined.update(_join_chords(note, other))
-                elif one_rhythm and not settings.rests & SEPARATE_RESTS and "placeholder" not in other.wishes:
-                    if "placeholder" in note.wishes:
+                elif one_rhythm and not settings.rests & SEPARATE_RESTS and "placeholder" not in other.suggested:
+                    if "placeholder" in note.suggested:
                         joined.add(note)
                     else:
                         note.notations += other.notations
@@ -59,15 +59,15 @@ def _rhythm(note: Note) -> tuple[object, ...]:
     return (note.duration, note.tone.record.beams) if note.heads else (note.duration,)
 
 
-def _look(note: Note) -> tuple[object, ...]:
-    written = note.value, note.dots, note.small, note.stem, note.wishes.get("s"), note.wishes.get("p")
+def _appearance(note: Note) -> tuple[object, ...]:
+    written = note.value, note.dots, note.small, note.stem, note.suggested.get("s"), note.suggested.get("p")
     return note.kind, note.staff, note.onset, note.rank, note.duration, bool(note.heads), *written
 
 
 def _join_chords(note: Note, other: Note) -> list[Note]:
     """Returns the notes that gave up their heads: none, one, or all under a beam."""
     ours, theirs = (it.beam.notes if it.beam else [it] for it in (note, other))
-    if note is not ours[0] or list(map(_look, ours)) != list(map(_look, theirs)):
+    if note is not ours[0] or list(map(_appearance, ours)) != list(map(_appearance, theirs)):
         return []
     if note.beam and other.beam:
         if note.beam.codes != other.beam.codes:
@@ -86,25 +86,25 @@ def choose_sides(notes: list[Note]) -> None:
     """Give a side to each note that sounds while another voice does on its staff."""
     lines: dict[tuple[int, int], list[Note]] = defaultdict(list)
     for note in notes:
-        if note.heads or "p" not in note.wishes:
+        if note.heads or "p" not in note.suggested:
             lines[note.staff, note.voice].append(note)
     for (staff, voice), own in lines.items():
         others = [it for (where, who), line in lines.items() if where == staff and who != voice for it in line]
         for note in own if others else ():
             end = note.onset + max(note.duration, 1)
-            rivals = [it for it in others if it.onset < end and note.onset < it.onset + it.duration]
-            if rivals:
-                note.side = note.stem if note.heads and note.stem else _side_of_voice(note, own, rivals)
+            sounding = [it for it in others if it.onset < end and note.onset < it.onset + it.duration]
+            if sounding:
+                note.side = note.stem if note.heads and note.stem else _side_of_voice(note, own, sounding)
             elif note.beam and any(member.side for member in note.beam.notes):
                 note.side = note.stem
 
 
-def _side_of_voice(note: Note, own: list[Note], rivals: list[Note]) -> int:
+def _side_of_voice(note: Note, own: list[Note], sounding: list[Note]) -> int:
     """Opposite the stems that sound meanwhile, or with its own voice's nearest; or else in the order of the file."""
-    against = {it.stem for it in rivals if it.heads and it.stem}
+    against = {it.stem for it in sounding if it.heads and it.stem}
     nearest = min((it for it in own if it.heads and it.stem), key=lambda it: abs(it.onset - note.onset), default=None)
     if nearest and against != {nearest.stem}:
         return nearest.stem
     if len(against) == 1 and not nearest:
         return -against.pop()
-    return ABOVE if note.voice < min(it.voice for it in rivals) else BELOW
+    return ABOVE if note.voice < min(it.voice for it in sounding) else BELOW

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pclprint.music import codes
 from pclprint.music.codes import WAVE_ONLY, WITH_SIGN
 from pclprint.music.ifile.records import Glyph, Trill
 from pclprint.music.musedata.model import Arpeggio
@@ -10,7 +11,14 @@ from pclprint.music.typeset.font import Glyphs, dots, height, ink
 from pclprint.music.typeset.items import ABOVE, BELOW, Context, Item, Measure, Note, Phase
 from pclprint.music.typeset.suggestions import suggested_x, suggested_y
 
-_WITH_ACCIDENTAL = {"s": 3, "h": 4, "b": 5, "Us": 6, "Uh": 7, "Ub": 8}
+_WITH_ACCIDENTAL = {
+    "s": codes.SHARP_ABOVE,
+    "h": codes.NATURAL_ABOVE,
+    "b": codes.FLAT_ABOVE,
+    "Us": codes.SHARP_AFTER,
+    "Uh": codes.NATURAL_AFTER,
+    "Ub": codes.FLAT_AFTER,
+}
 
 TRILL_CLEARANCE = 0.7
 TRILL_SIGN_HEIGHT = 1.7
@@ -42,13 +50,13 @@ class LongTrills:
         signs = {notation.mark.sign: notation for notation in note.notations}
         if "~" in signs:
             self._close(key)
-            wishes = {
+            suggested = {
                 code: number
                 for sign in "~t"
                 if sign in signs
-                for code, number in context.wishes(signs[sign], "xXyYab").items()
+                for code, number in context.suggested(signs[sign], "xXyYab").items()
             }
-            side = ABOVE if "a" in wishes else BELOW if "b" in wishes else note.side or ABOVE
+            side = ABOVE if "a" in suggested else BELOW if "b" in suggested else note.side or ABOVE
             gap = dots(TRILL_CLEARANCE, size)
             y = (
                 min(note.top, 0) - gap
@@ -56,7 +64,7 @@ class LongTrills:
                 else max(note.bottom, 4 * size) + gap + dots(TRILL_SIGN_HEIGHT, size)
             )
             situation = _WITH_ACCIDENTAL.get(signs["t"].mark.text, WITH_SIGN) if "t" in signs else WAVE_ONLY
-            dx, dy = suggested_x(wishes, 0, size), suggested_y(wishes, y, size) - note.y
+            dx, dy = suggested_x(suggested, 0, size), suggested_y(suggested, y, size) - note.y
             self._open[key] = _Wave(note, Trill(0, situation, dx, -dots(TRILL_END_GAP, size), dy), measure, note)
         elif "c" in signs and self._open:
             wave = self._open.get(key) or next(reversed(self._open.values()))
@@ -77,22 +85,22 @@ def _upright_wave(top: int, bottom: int, size: int) -> Glyphs:
     tile = dots(ARPEGGIO_TILE, size)
     count = max(1, round((bottom - top) / tile))
     start = (top + bottom - count * tile) // 2
-    return tuple([Glyph(0, start + index * tile, font.ARPEGGIO) for index in range(count)])
+    return tuple([Glyph(0, start + index * tile, codes.ARPEGGIO) for index in range(count)])
 
 
 def add_arpeggio(note: Note, size: int) -> None:
     """The `S` of a chord."""
     top, bottom = (height(note.heads[end].position, size) - note.y for end in (0, -1))
-    note.left -= dots(ARPEGGIO_GAP, size) + ink(font.ARPEGGIO, size).right
+    note.left -= dots(ARPEGGIO_GAP, size) + ink(codes.ARPEGGIO, size).right
     note.subs += font.moved(_upright_wave(top - size, bottom + size, size), note.left, 0)
 
 
 def add_slide(note: Note, size: int) -> None:
     """A short wave that rises to the lowest head."""
-    box = ink(font.WAVE, size)
+    box = ink(codes.WAVE, size)
     step, y = dots(SLIDE_STEP, size), height(note.heads[-1].position, size) - note.y - (box.top + box.bottom) // 2
     note.left -= dots(ARPEGGIO_GAP, size) + box.right + step
-    note.subs += (Glyph(note.left, y + size * 3 // 4, font.WAVE), Glyph(note.left + step, y + size // 2, font.WAVE))
+    note.subs += (Glyph(note.left, y + size * 3 // 4, codes.WAVE), Glyph(note.left + step, y + size // 2, codes.WAVE))
 
 
 def arpeggio_items(arpeggio: Arpeggio, context: Context) -> list[Item]:
@@ -105,6 +113,6 @@ def arpeggio_items(arpeggio: Arpeggio, context: Context) -> list[Item]:
     for staff, first, last in runs:
         glyphs = _upright_wave((max(first, -9) - 1) * size, min(last, 14) * size, size)
         item = Item("G", arpeggio.onset, arpeggio.line, Phase.BEFORE, staff=min(staff, context.staves - 1), subs=glyphs)
-        item.right = ink(font.ARPEGGIO, size).right
+        item.right = ink(codes.ARPEGGIO, size).right
         items.append(item)
     return items

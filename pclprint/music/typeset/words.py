@@ -3,21 +3,22 @@
 import re
 
 from pclprint.fonts.letters import TEXT_FONTS
+from pclprint.music import codes
 from pclprint.music.ifile.records import Glyph, SubObject, Words
-from pclprint.music.lettering import MUSIC_FONT, SILENT_FONT, text_width
+from pclprint.music.lettering import text_width
 from pclprint.music.musedata.model import Attributes, Direction
 from pclprint.music.typeset import font
 from pclprint.music.typeset.dynamics import LETTERS, baseline, dynamic_glyphs
 from pclprint.music.typeset.font import dots, ink
 from pclprint.music.typeset.items import ABOVE, BELOW, Context, Item
 from pclprint.music.typeset.settings import Settings
-from pclprint.music.typeset.suggestions import Wishes, suggested_x, suggested_y
+from pclprint.music.typeset.suggestions import Suggested, suggested_x, suggested_y
 
-ON_TOP, AT_BOTTOM = 5, 9
+ON_TOP, AT_BOTTOM = codes.IN_PARTS | codes.ON_TOP_STAFF, codes.IN_PARTS | codes.ON_BOTTOM_STAFF
 """A directive's code: in parts always, and in a score on these staves."""
 
 TEXT_COLUMN = 25
-ROMAN, ITALIC, REHEARSAL_FONT = 31, 33, 38
+ROMAN, ITALIC, REHEARSAL_FONT = codes.TEXT_FONT, 33, 38
 PEDAL_BASELINE = 8.5
 BOX_MARGIN, BOX_HEIGHT = 0.45, 2.9
 WORD_GAP = 0.5
@@ -33,28 +34,28 @@ def side_of(direction: Direction, context: Context) -> int:
 def tempo_item(attributes: Attributes, settings: Settings, context: Context) -> Item:
     size = context.size
     item = Item("D", attributes.onset, attributes.line, code=ON_TOP, staff=attributes.directive_staff)
-    wishes = context.suggestions.take(attributes, "xXyYf", 1, 99)
-    number = wishes["f"] if wishes.get("f") in TEXT_FONTS else settings.tempo_font
-    item.dx, item.y = suggested_x(wishes, 0, size), suggested_y(wishes, -settings.tempo_height * size // 2, size)
+    suggested = context.suggestions.take(attributes, "xXyYf", 1, 99)
+    number = suggested["f"] if suggested.get("f") in TEXT_FONTS else settings.tempo_font
+    item.dx, item.y = suggested_x(suggested, 0, size), suggested_y(suggested, -settings.tempo_height * size // 2, size)
     item.subs = (Words(0, 0, number, attributes.directive),)
     return item
 
 
-def sign_item(direction: Direction, kind: str, wishes: Wishes, settings: Settings, context: Context) -> Item:
+def sign_item(direction: Direction, kind: str, suggested: Suggested, settings: Settings, context: Context) -> Item:
     """The object for the letter `kind` of a direction. Its `right` is where its ink ends."""
     size = context.size
     side = ABOVE if kind in "AR" else side_of(direction, context)
-    item = Item("D", direction.onset, direction.line, staff=direction.staff, y=baseline(side, wishes, size))
-    item.dx = suggested_x(wishes, 0, size)
+    item = Item("D", direction.onset, direction.line, staff=direction.staff, y=baseline(side, suggested, size))
+    item.dx = suggested_x(suggested, 0, size)
     if kind == "A":
-        item.code, item.subs = ON_TOP, (Glyph(0, 0, font.SEGNO),)
+        item.code, item.subs = ON_TOP, (Glyph(0, 0, codes.SEGNO),)
     elif kind in "PQ":
         item.kind, item.staff = "S", context.staves - 1
-        if direction.staff == item.staff or "Y" not in wishes:
-            item.y = suggested_y(wishes, dots(PEDAL_BASELINE, size), size)
+        if direction.staff == item.staff or "Y" not in suggested:
+            item.y = suggested_y(suggested, dots(PEDAL_BASELINE, size), size)
         else:
             item.staff = direction.staff
-        code = font.PEDAL if kind == "P" else font.PEDAL_UP
+        code = codes.PEDAL if kind == "P" else codes.PEDAL_UP
         item.subs = (Glyph(0 if kind == "P" else -ink(code, size).right - size // 3, 0, code),)
     elif kind == "R":
         number, text = _with_fonts(direction, settings.direction_font or REHEARSAL_FONT, 0, context)
@@ -68,7 +69,7 @@ def _add_words(item: Item, direction: Direction, usual_font: int, context: Conte
     size = context.size
     dynamic = _DYNAMIC.match(direction.text) if "G" in direction.kinds else None
     number, text = _with_fonts(direction, usual_font, dynamic.end() if dynamic else 0, context)
-    if number == SILENT_FONT:
+    if number == codes.HIDDEN_FONT:
         return
     x = 0
     if dynamic:
@@ -90,31 +91,31 @@ def _with_fonts(direction: Direction, number: int, start: int, context: Context)
     text, changes = direction.text, {}
     for suggestion in direction.suggestions:
         # A suggestion may give the font with the direction's position.
-        wished = context.suggestions.take(direction, "f", suggestion.column).get("f")
-        if wished is not None and (wished in TEXT_FONTS or wished <= context.size):
+        asked = context.suggestions.take(direction, "f", suggestion.column).get("f")
+        if asked is not None and (asked in TEXT_FONTS or asked <= context.size):
             changes[max(suggestion.column - TEXT_COLUMN, 0)] = (
-                wished if wished in TEXT_FONTS else min(wished, MUSIC_FONT)
+                asked if asked in TEXT_FONTS else min(asked, codes.MUSIC_FONT)
             )
     start += len(text[start:]) - len(text[start:].lstrip())
     for place in sorted(changes, reverse=True):
         if start < place < len(text):
             text = f"{text[:place]}!{changes[place]}|{text[place:]}"
     first = max((place for place in changes if place <= start), default=None)
-    if first is not None and not (first < start and changes[first] == MUSIC_FONT):
+    if first is not None and not (first < start and changes[first] == codes.MUSIC_FONT):
         number = changes[first]
-    return max(number, SILENT_FONT), text[start:]
+    return max(number, codes.HIDDEN_FONT), text[start:]
 
 
 def _boxed(text: str, number: int, size: int) -> tuple[SubObject, ...]:
-    margin, line, upright = dots(BOX_MARGIN, size), ink(font.LINE, size), ink(font.UPRIGHT, size)
+    margin, line, upright = dots(BOX_MARGIN, size), ink(codes.LINE, size), ink(codes.UPRIGHT, size)
     length, tall = line.right - line.left, upright.bottom - upright.top
     text_size = text_width(text, number, size)
     width = max(text_size + 2 * margin, length)
     left, top = size // 2 - width // 2, margin - dots(BOX_HEIGHT, size)
     subs: list[SubObject] = [Words(left + (width - text_size) // 2, 0, number, text)]
     for x in (*range(left, left + width - length, length), left + width - length):
-        subs += [Glyph(x, top, font.LINE), Glyph(x, margin, font.LINE)]
+        subs += [Glyph(x, top, codes.LINE), Glyph(x, margin, codes.LINE)]
     last = margin + line.bottom - upright.bottom
     for y in (*range(top + line.top - upright.top, last, tall), last):
-        subs += [Glyph(left, y, font.UPRIGHT), Glyph(left + width - upright.right, y, font.UPRIGHT)]
+        subs += [Glyph(left, y, codes.UPRIGHT), Glyph(left + width - upright.right, y, codes.UPRIGHT)]
     return tuple(subs)

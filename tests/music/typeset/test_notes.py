@@ -2,26 +2,27 @@ from itertools import combinations
 
 import pytest
 
+from pclprint.music import codes
+from pclprint.music.codes import FLAT, NATURAL, SHARP
 from pclprint.music.ifile import records as r
 from pclprint.music.typeset import font
-from pclprint.music.typeset.font import FLAT, NATURAL, SHARP
 from tests.music.layout import measuring
 from tests.music.typeset.sources import beamed, records
 
-HEADS = range(font.BREVE, font.BLACK_HEAD + 1)
-ACCIDENTALS = range(SHARP, font.DOUBLE_SHARP + 1)
+HEADS = range(codes.BREVE, codes.BLACK_HEAD + 1)
+ACCIDENTALS = range(SHARP, codes.DOUBLE_SHARP + 1)
 
 
 def objects(found, kinds="N"):
     return [record for record in found if type(record) is r.Object and record.kind in kinds]
 
 
-def glyphs(item, codes):
+def glyphs(item, wanted):
     """Code, x and y of those that print."""
-    return [(sub.code, item.x + sub.dx, item.y + sub.dy) for sub in measuring.glyphs(item) if sub.code in codes]
+    return [(sub.code, item.x + sub.dx, item.y + sub.dy) for sub in measuring.glyphs(item) if sub.code in wanted]
 
 
-def codes(items, wanted):
+def found_codes(items, wanted):
     return [[code for code, _, _ in glyphs(item, wanted)] for item in items]
 
 
@@ -42,7 +43,7 @@ def test_middle_c_stands_where_its_clef_puts_it(clef, y):
 @pytest.mark.parametrize(("pitch", "count"), [("D4", 0), ("C4", 1), ("A3", 2), ("G5", 0), ("B5", 1), ("E6", 3)])
 def test_ledger_lines(pitch, count):
     (note,) = objects(records(f"{pitch} 32 w u"))
-    assert len({y for _, _, y in glyphs(note, [font.LEDGER_LINE])}) == count
+    assert len({y for _, _, y in glyphs(note, [codes.LEDGER_LINE])}) == count
 
 
 @pytest.mark.parametrize(
@@ -55,12 +56,12 @@ def test_ledger_lines(pitch, count):
 )
 def test_accidentals_follow_the_key_and_the_bar(key, pitches, shown):
     notes = objects(records(quarters(pitches), f"K:{key} Q:8 T:4/4 C:4"))
-    assert [sorted(found, reverse=True) for found in codes(notes, ACCIDENTALS)] == shown
+    assert [sorted(found, reverse=True) for found in found_codes(notes, ACCIDENTALS)] == shown
 
 
 def test_a_tie_carries_its_accidental_over_the_bar_line_and_no_further():
     found = records("F#4 32 w u n:-;|;F#4 16 h u;F#4 16 h u")
-    assert codes(objects(found), ACCIDENTALS) == [[SHARP], [], [SHARP]]
+    assert found_codes(objects(found), ACCIDENTALS) == [[SHARP], [], [SHARP]]
     (tie,) = [record for record in found if type(record) is r.Tie]
     assert [tie.number in note.spans for note in objects(found)] == [True, True, False]
 
@@ -85,7 +86,7 @@ def test_two_voices_part_only_at_a_second_or_an_unlike_unison(lower, apart):
 
 def test_dots_stand_in_spaces():
     notes = objects(records("B4 12 q. d;C5 12 q. d"))
-    assert [y for note in notes for _, _, y in glyphs(note, [font.DOT])] == [21, 21]
+    assert [y for note in notes for _, _, y in glyphs(note, [codes.DOT])] == [21, 21]
 
 
 def test_notes_of_the_lower_staff_use_its_clef():
@@ -95,7 +96,7 @@ def test_notes_of_the_lower_staff_use_its_clef():
 
 def test_grace_and_cue_notes_are_small():
     found = records("gD5 6 e u;C5 16 h d;cE5 7 q u;rest 16 h")
-    assert codes(objects(found, "GQ"), [font.BLACK_HEAD + font.CUE]) == [[font.BLACK_HEAD + font.CUE]] * 2
+    assert found_codes(objects(found, "GQ"), [codes.BLACK_HEAD + codes.CUE]) == [[codes.BLACK_HEAD + codes.CUE]] * 2
 
 
 def test_a_beam_has_a_digit_for_each_level():
@@ -127,7 +128,7 @@ def test_an_octave_line_moves_the_notes_under_it():
 
 @pytest.mark.parametrize(
     ("sign", "code"),
-    [(".", font.STACCATO), (">", font.ACCENT), ("t", font.TRILL), ("F", font.FERMATA_OVER), ("v", font.UP_BOW)],
+    [(".", codes.STACCATO), (">", codes.ACCENT), ("t", codes.TRILL), ("F", codes.FERMATA_OVER), ("v", codes.UP_BOW)],
 )
 def test_a_mark_keeps_clear_of_its_head(sign, code):
     (note,) = objects(records(f"C5 8 q d n:{sign}"))
@@ -144,7 +145,7 @@ def test_each_verse_has_its_syllables_and_links():
 
 def test_figures_are_stacked_from_the_top():
     (stack,) = objects(records("f 6 4;C4 32 w u"), "F")
-    six, four = (glyphs(stack, [font.SMALL_ZERO + digit])[0] for digit in (6, 4))
+    six, four = (glyphs(stack, [codes.SMALL_ZERO + digit])[0] for digit in (6, 4))
     assert six[1] == four[1]
     assert four[2] - six[2] > 14
 
@@ -157,7 +158,7 @@ def test_a_slur_that_never_ends_is_reported():
 
 def fermata_y(suggestion, **keywords):
     (note,) = objects(records(f"C5 32 w d n:F;={suggestion}", **keywords))
-    return glyphs(note, [font.FERMATA_OVER])[0][2]
+    return glyphs(note, [codes.FERMATA_OVER])[0][2]
 
 
 @pytest.mark.parametrize(("selector", "applies"), [("", 1), ("s", 1), ("p", 0), ("#14", 1), ("#18", 0), ("#<16", 1)])

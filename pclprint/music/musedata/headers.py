@@ -13,17 +13,20 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _MEMBERSHIPS = re.compile(r"\s*group memberships?:(.*)", re.IGNORECASE)
 _PLACE = re.compile(r"\s*([^\s:]+)\s*:\s*part\s*([0-9]{1,4})?(?:\s*of\s*([0-9]{1,4}))?", re.IGNORECASE)
 _FIRST_ATTRIBUTES = re.compile(r"\$.*\b[QK]:-?[0-9]")
+_NUMBERS = re.compile(r"\s*WK#?:?(.*?)(?:MV#?:?(.*))?$")
 _ENDS = ("/END", "/FINE", "/EOF")
 _DESCRIPTION = 5
 """Records 6 to 10: source, work, movement, part, and a free one."""
 
 
 @dataclass(slots=True)
-class Module:
+class PartText:
     """The text of one part."""
 
     source: str
     line: int
+    work_number: str = ""
+    movement_number: str = ""
     work_title: str = ""
     movement_title: str = ""
     name: str = ""
@@ -33,38 +36,38 @@ class Module:
     ended: bool = False
 
 
-def split_file(file: TextFile, remarks: list[str]) -> Iterator[Module]:
+def split_file(file: TextFile, remarks: list[str]) -> Iterator[PartText]:
     """The parts in a file. The `@` lines outside their data are added to `remarks`."""
     header: list[str] = []
-    module: Module | None = None
+    written: PartText | None = None
     in_footnotes = False
     for number, text in _uncommented(file):
         if text.startswith("@"):
-            if module is None or not module.lines:
+            if written is None or not written.lines:
                 remarks.append(text)
         elif text.upper().startswith(_ENDS):
-            if module:
-                module.ended = True
-                yield module
-            header, module, in_footnotes = [], None, text.upper().startswith("/FINE")
-        elif module:
-            _add_record(module, number, text)
+            if written:
+                written.ended = True
+                yield written
+            header, written, in_footnotes = [], None, text.upper().startswith("/FINE")
+        elif written:
+            _add_record(written, number, text)
         elif groups := _MEMBERSHIPS.match(text):
-            module = _described(Module(file.name, number), header)
-            module.places = dict.fromkeys(groups[1].lower().replace(",", " ").split(), (0, 0))
+            written = _described(PartText(file.name, number), header)
+            written.places = dict.fromkeys(groups[1].lower().replace(",", " ").split(), (0, 0))
         elif _FIRST_ATTRIBUTES.match(text) and not in_footnotes:
-            module = _described(Module(file.name, number, lines=[(number, text)]), header)
+            written = _described(PartText(file.name, number, lines=[(number, text)]), header)
         else:
             header.append(text)
-    if module:
-        yield module
+    if written:
+        yield written
 
 
-def _add_record(module: Module, number: int, text: str) -> None:
-    if not module.lines and (place := _PLACE.match(text)):
-        module.places[place[1].lower()] = int(place[2] or 0), int(place[3] or 0)
+def _add_record(written: PartText, number: int, text: str) -> None:
+    if not written.lines and (place := _PLACE.match(text)):
+        written.places[place[1].lower()] = int(place[2] or 0), int(place[3] or 0)
     elif text and text != "//":
-        module.lines.append((number, text))
+        written.lines.append((number, text))
 
 
 def _uncommented(file: TextFile) -> Iterator[NumberedLine]:
@@ -81,9 +84,11 @@ def _uncommented(file: TextFile) -> Iterator[NumberedLine]:
             yield number, text
 
 
-def _described(module: Module, header: list[str]) -> Module:
+def _described(written: PartText, header: list[str]) -> PartText:
     """Header records are known by their order alone, and may be empty. They are counted from those with a form."""
     start = max((index for index, text in enumerate(header) if text.lstrip().startswith("WK")), default=None)
+    if start is not None and (numbers := _NUMBERS.match(header[start])):
+        written.work_number, written.movement_number = (text.strip() for text in numbers.groups(""))
     lines = header[-_DESCRIPTION:] if start is None else header[start + 1 :]
     if len(lines) > 2 * _DESCRIPTION and not any(lines[::2]):
         lines = lines[1::2]
@@ -94,5 +99,5 @@ def _described(module: Module, header: list[str]) -> Module:
             kept.append(text.strip())
         else:
             spare -= 1
-    _, module.work_title, module.movement_title, module.name, *_ = kept + [""] * _DESCRIPTION
-    return module
+    _, written.work_title, written.movement_title, written.name, *_ = kept + [""] * _DESCRIPTION
+    return written

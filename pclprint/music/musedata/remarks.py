@@ -12,7 +12,7 @@ _REFERENCE = re.compile(r"@@@([A-Za-z-]+):\s*(.*)")
 _NUMBER = re.compile(r"[0-9]{1,4}")
 
 
-class Wishes(NamedTuple):
+class PageOptions(NamedTuple):
     notesize: int | None = None
     title: str = ""
     subtitle: str = ""
@@ -24,7 +24,7 @@ class Wishes(NamedTuple):
     """From the upper staff's top line to the lower's, in tenths of a staff space."""
 
 
-def read_wishes(remarks: Sequence[str], notesize: int | None) -> Wishes:
+def read_page_options(remarks: Sequence[str], notesize: int | None) -> PageOptions:
     """The options that hold at this notesize; with None, those that hold at any."""
     options: dict[str, str] = {}
     for remark in remarks:
@@ -35,7 +35,7 @@ def read_wishes(remarks: Sequence[str], notesize: int | None) -> Wishes:
             if not found[1] and "v" in options and _number(options.get("z", "")) not in (None, notesize):
                 del options["v"]
     asked = _number(options.get("z", ""))
-    return Wishes(
+    return PageOptions(
         notesize=asked if asked in limits.NOTESIZES else None,
         title=options.get("T", ""),
         subtitle=options.get("u", ""),
