@@ -4,13 +4,14 @@ from functools import lru_cache
 from math import ceil
 
 from pclprint import limits
-from pclprint.music.draw.slurs import DOTTED, stock_slur
+from pclprint.music.codes import SLUR_DOTTED
+from pclprint.music.draw.slurs import stock_slur
 from pclprint.music.ifile.records import Slur
 from pclprint.music.layout.skyline import Skyline
 from pclprint.sheet import Shape
 
 CLEARANCE = 0.42
-OWN_GROUND = 0.75
+END_ZONE = 0.75
 """From each end. What lies there belongs to the end's own note."""
 CURVATURES = (0, 2, 4)
 CURVATURE_COST = 0.1
@@ -27,7 +28,7 @@ def curve_of(slur: Slur, first: tuple[int, int], last: tuple[int, int], notesize
     if max(abs(span), abs(y2 - y1)) > limits.SPAN_LENGTH:  # drawing will refuse it
         return [(x, y1), (x + 1, y2)]
     edited = bool(slur.dy1 or slur.dy2)
-    dx, dy, shape = stock_slur(span, y1, y2, slur.situation & ~DOTTED, notesize, slur.curvature, edited)
+    dx, dy, shape = stock_slur(span, y1, y2, slur.situation & ~SLUR_DOTTED, notesize, slur.curvature, edited)
     x, y = x + dx + slur.shift_x, dy + slur.shift_y
     return [(x + across, y + down) for across, down in _middle_line(shape)]
 
@@ -73,18 +74,18 @@ def cleared(
 def _lifts(curve: list[Point], skyline: Skyline, side: int, notesize: int) -> tuple[int, int]:
     """How far out each end must move for the curve to clear what is under it."""
     left, right = curve[0][0], curve[-1][0]
-    ground = OWN_GROUND * notesize
-    if right - left <= 2 * ground:
+    zone = END_ZONE * notesize
+    if right - left <= 2 * zone:
         return 0, 0
-    reaches, clashes, segment = skyline.sides[side], [], 0
-    for strip in skyline.strips(left + ground, right - ground):
+    elevations, clashes, segment = skyline.sides[side], [], 0
+    for strip in skyline.strips(left + zone, right - zone):
         x = (strip + 0.5) * skyline.step
         while segment < len(curve) - 2 and curve[segment + 1][0] < x:
             segment += 1
         (xa, ya), (xb, yb) = curve[segment], curve[segment + 1]
         along = (x - left) / (right - left)
         clearance = CLEARANCE * min(notesize, 0.55 * min(x - left, right - x))
-        depth = reaches[strip] + clearance - side * (ya + (yb - ya) * (x - xa) / max(xb - xa, 0.1))
+        depth = elevations[strip] + clearance - side * (ya + (yb - ya) * (x - xa) / max(xb - xa, 0.1))
         if depth > 0:
             clashes.append((depth, along))
     lift1 = lift2 = 0.0

@@ -1,15 +1,17 @@
 """Arpeggio signs that run over both staves of a grand staff, whatever their distance turns out to be."""
 
 from pclprint.fonts import glyph_box
+from pclprint.music.codes import ARPEGGIO
 from pclprint.music.ifile.records import Glyph
 from pclprint.music.layout.model import Item
 
-WAVE = 120
 WAVE_LENGTH = 2
 
 
 def _is_arpeggio(item: Item) -> bool:
-    return item.kind == "G" and bool(item.subs) and all(type(sub) is Glyph and sub.code == WAVE for sub in item.subs)
+    return (
+        item.kind == "G" and bool(item.subs) and all(type(sub) is Glyph and sub.code == ARPEGGIO for sub in item.subs)
+    )
 
 
 def pairs(items: list[Item], lower: int, notesize: int) -> list[tuple[Item, Item]]:
@@ -25,7 +27,7 @@ def pairs(items: list[Item], lower: int, notesize: int) -> list[tuple[Item, Item
 
 def join(above: Item, below: Item, lower: int, notesize: int) -> None:
     """The upper sign becomes the whole."""
-    start = above.outline.top - glyph_box(WAVE, notesize).top
+    start = above.outline.top - glyph_box(ARPEGGIO, notesize).top
     end = lower + below.y + below.outline.bottom - above.y - notesize
-    above.subs = tuple([Glyph(0, y, WAVE) for y in range(start, end, WAVE_LENGTH * notesize)])
+    above.subs = tuple([Glyph(0, y, ARPEGGIO) for y in range(start, end, WAVE_LENGTH * notesize)])
     below.subs = ()

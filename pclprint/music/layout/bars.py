@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from pclprint.music.codes import NODES, QUARTER_DISTANCE
-from pclprint.music.layout.model import NO_BAR, Bar, Measure, Part, bar_line
+from pclprint.music.codes import BAR_NONE, NODES, QUARTER_DISTANCE
+from pclprint.music.layout.model import Bar, Measure, Part, bar_line
 
 USUAL_LENGTH = 4 * QUARTER_DISTANCE
 """For a bar whose file gives no distances."""
@@ -52,10 +52,10 @@ def _bar(measures: list[Measure]) -> Bar:
     nodes = sorted({1}.union(*[measure.cells for measure in measures]))
     sounding = [measure.length for measure in measures if not measure.centred]
     length = max(sounding, default=0) or max([measure.length for measure in measures]) or USUAL_LENGTH
-    pace = max(measures, key=lambda measure: len(measure.cells) * bool(measure.pace)).pace
-    if not 0 < pace * nodes[-1] <= length:
-        pace = length / NODES
-    return Bar(measures, nodes, [*[(node - 1) * pace for node in nodes], length])
+    node_length = max(measures, key=lambda measure: len(measure.cells) * bool(measure.node_length)).node_length
+    if not 0 < node_length * nodes[-1] <= length:
+        node_length = length / NODES
+    return Bar(measures, nodes, [*[(node - 1) * node_length for node in nodes], length])
 
 
 def split(bar: Bar, column: int, parts: list[Part]) -> tuple[Bar, Bar]:
@@ -65,7 +65,7 @@ def split(bar: Bar, column: int, parts: list[Part]) -> tuple[Bar, Bar]:
     for part, measure in zip(parts, bar.measures, strict=True):
         before = {node: cell for node, cell in measure.cells.items() if node < cut}
         after = {node: cell for node, cell in measure.cells.items() if node >= cut}
-        barline = bar_line(NO_BAR, part.notesize, measure.barline.line)
+        barline = bar_line(BAR_NONE, part.notesize, measure.barline.line)
         heads.append(replace(measure, cells=before, barline=barline, closing=[], ends_line=False, ends_page=False))
         tails.append(replace(measure, cells=after, opening=[], centred=[]))
     head = Bar(heads, bar.nodes[:column], bar.times[: column + 1], continued=bar.continued)

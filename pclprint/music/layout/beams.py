@@ -4,15 +4,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts import stem
+from pclprint.music.codes import SLOPE_RUN, STAFF_HEIGHT
 from pclprint.music.draw.beams import beam_style
 from pclprint.music.ifile.records import Beam, LinearBeam
-from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.model import Item
 from pclprint.music.layout.outline import ABOVE, BELOW
-from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.segments import Segment
 from pclprint.music.layout.skyline import Skyline
-
-SLOPE_RUN = 30
-"""A slope is the fall in this many dots."""
 
 STEM_LENGTH = 3.4
 OUTWARD_STEM_LENGTH = 2.9
@@ -31,7 +29,7 @@ REPEATER_SLOPE = -8
 
 class _Note(NamedTuple):
     x: int
-    reach: int
+    elevation: int
     """Of the head nearest the beam."""
     levels: int
 
@@ -43,14 +41,14 @@ class _Style(NamedTuple):
     small: bool
 
 
-def stem_sides(piece: Piece) -> list[int]:
-    beam, count = piece.span, len(piece.link.items)
+def stem_sides(segment: Segment) -> list[int]:
+    beam, count = segment.span, len(segment.spanner.items)
     if not isinstance(beam, LinearBeam):
-        return [ABOVE if isinstance(beam, Beam) and beam.stem > 0 else BELOW] * len(piece.items)
+        return [ABOVE if isinstance(beam, Beam) and beam.stem > 0 else BELOW] * len(segment.items)
     first = BELOW if beam.below else ABOVE
     if beam.directions < 2:
-        return [first] * len(piece.items)
-    places = [piece.link.items.index(item) for item in piece.items]
+        return [first] * len(segment.items)
+    places = [segment.spanner.items.index(item) for item in segment.items]
     return [first if beam.directions >> (count - 1 - place) & 1 else -first for place in places]
 
 
@@ -59,9 +57,9 @@ def stem_x(item: Item, notesize: int) -> int:
     return item.x + (place.up_left if item.stem == ABOVE else place.down_left)
 
 
-def set_beam(piece: Piece, rests: list[Item], lower: int, notesize: int) -> Beam:
+def set_beam(segment: Segment, rests: list[Item], lower: int, notesize: int) -> Beam:
     """Also gives each note its stem. `rests` stand under the beam, and `lower` is the distance to the lower staff."""
-    beam, items, sides = piece.span, piece.items, stem_sides(piece)
+    beam, items, sides = segment.span, segment.items, stem_sides(segment)
     assert isinstance(beam, LinearBeam | Beam)
     drawn = beam_style(beam.font, notesize, items[0].kind in "GQ")
     levels = [len(str(code)) for code in beam.codes[: len(items)]]
@@ -79,17 +77,17 @@ def set_beam(piece: Piece, rests: list[Item], lower: int, notesize: int) -> Beam
         for item, level in zip(items, levels, strict=True)
     )
     if -side in sides:
-        reach, rise = _between(notes, [direction == side for direction in sides], style)
+        elevation, rise = _between(notes, [direction == side for direction in sides], style)
     else:
-        hurdles = tuple(
+        obstacles = tuple(
             (rest.x - origin, side * (rest.y + (rest.outline.top if side == ABOVE else rest.outline.bottom)))
             for rest in rests
         )
-        reach, rise = _beyond(notes, hurdles, side, style)
+        elevation, rise = _beyond(notes, obstacles, side, style)
     if isinstance(beam, LinearBeam):
-        reach += round(beam.lengthen * notesize / 10)
+        elevation += round(beam.lengthen * notesize / 10)
     for item, note in zip(items, notes, strict=True):
-        item.tip = side * (reach + rise * note.x // SLOPE_RUN) + (home - item.staff) * lower
+        item.tip = side * (elevation + rise * note.x // SLOPE_RUN) + (home - item.staff) * lower
     length = side * max(side * ((items[0].tip or 0) - items[0].y), 1)
     return Beam(beam.number, -length, side * rise, beam.font, beam.codes, beam.colour)
 
@@ -101,13 +99,13 @@ def _near_head(item: Item) -> int:
 def _rise(notes: tuple[_Note, ...], notesize: int) -> int:
     """Outwards, in dots per `SLOPE_RUN`. A beam is level if an inner note is nearer to it than both ends."""
     first, *inner, last = notes
-    change, length = last.reach - first.reach, max(last.x, 1)
-    ends = max(first.reach, last.reach)
-    if not change or any(note.reach > ends for note in inner):
+    change, length = last.elevation - first.elevation, max(last.x, 1)
+    ends = max(first.elevation, last.elevation)
+    if not change or any(note.elevation > ends for note in inner):
         return 0
-    if len(inner) > 1 and any(note.reach == ends for note in inner[1:] if first.reach == ends):
+    if len(inner) > 1 and any(note.elevation == ends for note in inner[1:] if first.elevation == ends):
         return 0
-    if len(inner) > 1 and any(note.reach == ends for note in inner[:-1] if last.reach == ends):
+    if len(inner) > 1 and any(note.elevation == ends for note in inner[:-1] if last.elevation == ends):
         return 0
     steps = min(round(2 * abs(change) / notesize), len(RISES) - 1)
     rise = max(1, round(SLOPE_RUN * min(RISES[steps] * notesize / length, STEEPEST)))
@@ -118,43 +116,43 @@ def _rise(notes: tuple[_Note, ...], notesize: int) -> int:
 
 @lru_cache(maxsize=4096)
 def _beyond(
-    notes: tuple[_Note, ...], hurdles: tuple[tuple[int, int], ...], side: int, style: _Style
+    notes: tuple[_Note, ...], obstacles: tuple[tuple[int, int], ...], side: int, style: _Style
 ) -> tuple[int, int]:
-    """The reach of the beam's far edge at the first stem, and its rise."""
+    """The elevation of the beam's far edge at the first stem, and its rise."""
     notesize, thickness, pitch, small = style
     unit = notesize * (SMALL if small else 1)
     rise = _rise(notes, notesize) if len(notes) > 1 else side * REPEATER_SLOPE
     middle = side * STAFF_HEIGHT * notesize // 2
     ideal = least = -1e9
-    for x, reach, levels in notes:
+    for x, elevation, levels in notes:
         depth = thickness + (levels - 1) * (pitch if len(notes) > 1 else notesize)
-        outward = max(0.0, min((reach - middle) / (2 * notesize), 1))
+        outward = max(0.0, min((elevation - middle) / (2 * notesize), 1))
         length = STEM_LENGTH + outward * (OUTWARD_STEM_LENGTH - STEM_LENGTH)
-        shortest = reach + FREE_STEM * unit + depth
+        shortest = elevation + FREE_STEM * unit + depth
         if not small:
             shortest = max(shortest, middle + (levels - 1) * pitch // 2)
         least = max(least, shortest - rise * x / SLOPE_RUN)
-        ideal = max(ideal, reach + length * unit - rise * x / SLOPE_RUN)
+        ideal = max(ideal, elevation + length * unit - rise * x / SLOPE_RUN)
     deepest = thickness + (max([note.levels for note in notes]) - 1) * pitch
-    for x, reach in hurdles:
-        least = max(least, reach + deepest + REST_CLEARANCE * notesize - rise * x / SLOPE_RUN)
+    for x, elevation in obstacles:
+        least = max(least, elevation + deepest + REST_CLEARANCE * notesize - rise * x / SLOPE_RUN)
     ideal = max(ideal, least)
     if small or len(notes) == 1:
         return round(ideal), rise
     change = rise * notes[-1].x // SLOPE_RUN
     choices = range(max(round(least) - 1, round(ideal) - notesize // 3), round(ideal) + notesize * 2 // 3 + 1)
 
-    def cost(reach: int) -> float:
-        misfit = _misfit(reach, middle, style) + _misfit(reach + change, middle, style)
-        return abs(reach - ideal) + 2.5 * misfit
+    def cost(elevation: int) -> float:
+        misfit = _misfit(elevation, middle, style) + _misfit(elevation + change, middle, style)
+        return abs(elevation - ideal) + 2.5 * misfit
 
     return min(choices, key=cost), rise
 
 
-def _misfit(reach: int, middle: int, style: _Style) -> int:
+def _misfit(elevation: int, middle: int, style: _Style) -> int:
     """How far a beam's end is from touching a staff line. A sliver of white beside a line fills with toner."""
     notesize, thickness, _, _ = style
-    beyond = reach - middle
+    beyond = elevation - middle
     if beyond > 2 * notesize + thickness + notesize // 2:
         return 0
     places = (0, thickness // 2, thickness - 1, notesize)
@@ -166,9 +164,9 @@ def _between(notes: tuple[_Note, ...], agrees: list[bool], style: _Style) -> tup
     depth = style.thickness + (max([note.levels for note in notes]) - 1) * style.pitch
     best = None
     for rise in (0, 1, -1, 2, -2, 3, -3, 4, -4, 6, -6):
-        reaches = [note.reach - rise * note.x // SLOPE_RUN for note in notes]
-        near = max(reach for reach, same in zip(reaches, agrees, strict=True) if same)
-        far = min(reach for reach, same in zip(reaches, agrees, strict=True) if not same)
+        elevations = [note.elevation - rise * note.x // SLOPE_RUN for note in notes]
+        near = max(elevation for elevation, same in zip(elevations, agrees, strict=True) if same)
+        far = min(elevation for elevation, same in zip(elevations, agrees, strict=True) if not same)
         room = min(far - near - depth, 2 * FREE_STEM * style.notesize)
         if best is None or room > best[0]:
             best = room, (near + far + depth) // 2, rise
@@ -176,13 +174,13 @@ def _between(notes: tuple[_Note, ...], agrees: list[bool], style: _Style) -> tup
     return best[1:]
 
 
-def corridor(piece: Piece, notesize: int) -> int:
+def room_for_beam(segment: Segment, notesize: int) -> int:
     """The distance between a grand staff's top lines that a beam between them needs."""
-    upper = [_near_head(item) for item in piece.items if not item.staff and item.stem == BELOW]
-    lower = [_near_head(item) for item in piece.items if item.staff and item.stem == ABOVE]
-    if not (upper and lower and isinstance(piece.span, LinearBeam | Beam)):
+    upper = [_near_head(item) for item in segment.items if not item.staff and item.stem == BELOW]
+    lower = [_near_head(item) for item in segment.items if item.staff and item.stem == ABOVE]
+    if not (upper and lower and isinstance(segment.span, LinearBeam | Beam)):
         return 0
-    levels = len(str(max(piece.span.codes, default=0)))
+    levels = len(str(max(segment.span.codes, default=0)))
     return max(upper) - min(lower) + round((2 * FREE_STEM + levels) * notesize)
 
 

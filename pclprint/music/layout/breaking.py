@@ -4,9 +4,10 @@ from itertools import accumulate
 from math import inf, log
 from typing import NamedTuple
 
+from pclprint.music.codes import BAR_LIGHT, BAR_NONE
 from pclprint.music.ifile.records import Beam, LinearBeam
 from pclprint.music.layout import springs
-from pclprint.music.layout.model import NO_BAR, Bar, bar_type
+from pclprint.music.layout.model import Bar, bar_type
 
 CROWDING = 3.0
 """How much worse it is to compress a line than to stretch it."""
@@ -82,12 +83,12 @@ def _badness(width: float, natural: float, squeezed: float, tightest: float) -> 
 def _break_penalty(before: Bar, after: Bar) -> float:
     penalty = CUT_CURVE_PENALTY * bool(after.lead_in)
     first = before.measures[0]
-    if not after.measures[0].number and first.number and bar_type(first.barline) in (1, NO_BAR):
+    if not after.measures[0].number and first.number and bar_type(first.barline) in (BAR_LIGHT, BAR_NONE):
         penalty += UNNUMBERED_PENALTY
     for measure in after.measures:
         for cell in measure.cells.values():
-            beams = [link for item in cell for link in item.links if type(link.span) in (LinearBeam, Beam)]
-            if any(link.items[0] not in cell for link in beams):
+            beams = [spanner for item in cell for spanner in item.spanners if type(spanner.span) in (LinearBeam, Beam)]
+            if any(spanner.items[0] not in cell for spanner in beams):
                 return penalty + BROKEN_BEAM_PENALTY
             if cell[-1].kind == "N":
                 break

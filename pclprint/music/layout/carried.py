@@ -13,7 +13,7 @@ def _first_notes(bar: Bar, parts: list[Part]) -> list[tuple[Item, int]]:
         (item, part.notesize)
         for part, measure in zip(parts, bar.measures, strict=True)
         for item in measure.cells.get(bar.nodes[0], ())
-        if item.links and any(_ends_on(item, link.span, link.items) for link in item.links)
+        if item.spanners and any(_ends_on(item, spanner.span, spanner.items) for spanner in item.spanners)
     ]
 
 
@@ -39,7 +39,7 @@ def restate_accidentals(bar: Bar, parts: list[Part]) -> None:
     """A reader should not have to look back at the line before."""
     for item, notesize in _first_notes(bar, parts):
         if (record := _restated(item)) != item.record:
-            item.dress(record, notesize)
-            for link in item.links:
-                if isinstance(link.span, r.Tie) and link.items[-1] is item:
-                    link.stops_short = -item.outline.left
+            item.set_record(record, notesize)
+            for spanner in item.spanners:
+                if isinstance(spanner.span, r.Tie) and spanner.items[-1] is item:
+                    spanner.stops_short = -item.outline.left

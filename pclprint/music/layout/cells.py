@@ -1,10 +1,7 @@
 """One measure's objects sorted by node, each with its offset from its column."""
 
-from pclprint.music.codes import CENTRED, NODES, OUTSIDE_TIME
+from pclprint.music.codes import CENTRED, MULTIREST, NODES, OUTSIDE_TIME, WHOLE_BAR_REST
 from pclprint.music.layout.model import SIGNS, SOLID, TIMED, Item, Measure, Part
-
-MULTIREST, WHOLE_BAR_REST = 4, 6
-"""Codes of symbols. The node of a multi-bar rest counts its bars."""
 
 BEFORE_BAR_LINE = 0.6
 """From a clef or a grace note to the bar line."""
@@ -35,11 +32,11 @@ def fill_measure(measure: Measure, items: list[Item], part: Part) -> None:
     measure.cells = dict(sorted(cells.items()))
     last_distance = distances.pop(OUTSIDE_TIME, 0) + max(measure.barline.record.distance, 0)
     _time(measure, distances, last_distance)
-    reach = FARTHEST_DIRECTION * part.notesize
+    farthest = FARTHEST_DIRECTION * part.notesize
     for cell in measure.cells.values():
-        _offset(cell, _column_x(cell, part.notesize), reach)
-    _offset_closing(measure, part.notesize, reach)
-    _attach_directions(measure, reach)
+        _offset(cell, _column_x(cell, part.notesize), farthest)
+    _offset_closing(measure, part.notesize, farthest)
+    _attach_directions(measure, farthest)
 
 
 def _time(measure: Measure, distances: dict[int, int], last_distance: int) -> None:
@@ -49,8 +46,8 @@ def _time(measure: Measure, distances: dict[int, int], last_distance: int) -> No
         return
     first, *later = measure.cells
     inner = sum([distances.get(node, 0) for node in later])
-    measure.pace = inner / (later[-1] - first) if later else 0
-    lead = (first - 1) * (measure.pace or last_distance / (OUTSIDE_TIME - first))
+    measure.node_length = inner / (later[-1] - first) if later else 0
+    lead = (first - 1) * (measure.node_length or last_distance / (OUTSIDE_TIME - first))
     measure.length = round(lead) + inner + last_distance
 
 
@@ -64,33 +61,33 @@ def _column_x(cell: list[Item], notesize: int) -> int:
     return cell[0].record.x
 
 
-def _offset(items: list[Item], x: int, reach: int) -> None:
+def _offset(items: list[Item], x: int, farthest: int) -> None:
     for item in items:
         item.dx = item.record.x - x
-        if item.kind not in SOLID and abs(item.dx) > reach:
+        if item.kind not in SOLID and abs(item.dx) > farthest:
             item.dx = 0
 
 
-def _offset_closing(measure: Measure, notesize: int, reach: int) -> None:
+def _offset_closing(measure: Measure, notesize: int, farthest: int) -> None:
     if measure.closing:
-        _offset(measure.closing, measure.barline.record.x, reach)
+        _offset(measure.closing, measure.barline.record.x, farthest)
         if solid := [item for item in measure.closing if item.kind in SOLID]:
-            _offset(solid, _column_x(solid, notesize) - min(measure.barline.outline.left, 0), reach)
+            _offset(solid, _column_x(solid, notesize) - min(measure.barline.outline.left, 0), farthest)
 
 
-def _attach_directions(measure: Measure, reach: int) -> None:
+def _attach_directions(measure: Measure, farthest: int) -> None:
     """A direction among the opening signs goes with the sign after it, or else with the first column."""
     host = None
-    homeless = []
+    unattached = []
     for item in reversed(measure.opening):
         if item.kind in SIGNS:
             host = item
         elif host:
             item.host = host
-            _offset([item], host.record.x, reach)
+            _offset([item], host.record.x, farthest)
         else:
-            homeless.append(item)
-    if homeless:
-        del measure.opening[-len(homeless) :]
+            unattached.append(item)
+    if unattached:
+        del measure.opening[-len(unattached) :]
         measure.cells = {1: []} | measure.cells
-        measure.cells[1][:0] = reversed(homeless)
+        measure.cells[1][:0] = reversed(unattached)

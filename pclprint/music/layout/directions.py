@@ -3,22 +3,20 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+from pclprint.music import codes
 from pclprint.music.ifile import records as r
 from pclprint.music.layout.floaters import Floater
 from pclprint.music.layout.marks import move_mark
-from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.model import Item
 from pclprint.music.layout.outline import ABOVE, BELOW, ORNAMENTS, Box, Mark, glyph_extent
-from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.segments import Segment
 from pclprint.music.layout.wrapping import wrapped
 
-IN_PARTS, IN_SCORE, ON_TOP_STAFF, ON_BOTTOM_STAFF = 1, 2, 4, 8
-"""Bits of a directive's code."""
-ON_EVERY_STAFF = 10
-"""Added to an ending's number."""
-
-PEDALS = (114, 115)
-OTTAVA = 233
-TRILL_HEIGHTS = {1: 1.3, 3: 3.3, 4: 3.3, 5: 3.3, 6: 2.2, 7: 2.2, 8: 2.2}
+TRILL_HEIGHTS = (
+    {codes.WAVE_ONLY: 1.3}
+    | dict.fromkeys((codes.SHARP_ABOVE, codes.NATURAL_ABOVE, codes.FLAT_ABOVE), 3.3)
+    | dict.fromkeys((codes.SHARP_AFTER, codes.NATURAL_AFTER, codes.FLAT_AFTER), 2.2)
+)
 """By situation, where an accidental or the lack of a sign makes a difference."""
 TRILL_HEIGHT = 1.7
 ENDING_DEPTH = 2.1
@@ -47,18 +45,28 @@ def shown(item: Item, *, alone: bool, top: bool, bottom: bool) -> bool:
     code = item.record.code
     if item.kind not in "DI" or not code:
         return True
-    return bool(code & (IN_PARTS * alone | IN_SCORE * (not alone) | ON_TOP_STAFF * top | ON_BOTTOM_STAFF * bottom))
+    return bool(
+        code
+        & (
+            codes.IN_PARTS * alone
+            | codes.IN_SCORE * (not alone)
+            | codes.ON_TOP_STAFF * top
+            | codes.ON_BOTTOM_STAFF * bottom
+        )
+    )
 
 
 def _side(box: Box, notesize: int) -> int:
-    return ABOVE if box[1] + box[3] < STAFF_HEIGHT * notesize else BELOW
+    return ABOVE if box[1] + box[3] < codes.STAFF_HEIGHT * notesize else BELOW
 
 
 def _rank(item: Item) -> Rank:
-    codes = {item.record.glyph, *[sub.code for sub in item.subs if type(sub) is r.Glyph]}
-    if item.kind in "DI" and item.record.code & (ON_TOP_STAFF | ON_BOTTOM_STAFF):
+    glyphs = {item.record.glyph, *[sub.code for sub in item.subs if type(sub) is r.Glyph]}
+    if item.kind in "DI" and item.record.code & (codes.ON_TOP_STAFF | codes.ON_BOTTOM_STAFF):
         return Rank.TEMPO
-    return Rank.PEDAL if codes.intersection(PEDALS) else Rank.TRILL if codes & ORNAMENTS else Rank.EXPRESSION
+    if codes.PEDAL in glyphs or codes.PEDAL_UP in glyphs:
+        return Rank.PEDAL
+    return Rank.TRILL if glyphs & ORNAMENTS else Rank.EXPRESSION
 
 
 def wrap(item: Item, width: int, notesize: int) -> None:
@@ -70,14 +78,14 @@ def wrap(item: Item, width: int, notesize: int) -> None:
             subs += [sub._replace(dx=0, dy=sub.dy + round(row * ROW_PITCH * notesize), text=text) for row, text in rows]
         else:
             subs.append(sub)
-    item.dress(item.record._replace(subs=tuple(subs)), notesize)
+    item.set_record(item.record._replace(subs=tuple(subs)), notesize)
 
 
 def of_item(item: Item, notesize: int, rank: Rank | None = None) -> Direction | None:
     """None for a symbol that belongs on the staff."""
     box = item.placed(item.outline.boxes[0])
     has_words = any(type(sub) is r.Words for sub in item.subs)
-    if not (has_words or item.outline.dynamic) and 0 <= box[1] + box[3] <= 2 * STAFF_HEIGHT * notesize:
+    if not (has_words or item.outline.dynamic) and 0 <= box[1] + box[3] <= 2 * codes.STAFF_HEIGHT * notesize:
         return None
 
     def moved(dx: int, _: int, dy: int) -> None:
@@ -104,9 +112,9 @@ def _level(y: int, staves: int) -> tuple[int, int]:
     return (staves - 1, y - r.LOWER_STAFF) if y > r.LOWER_STAFF_FROM else (0, y)
 
 
-def of_piece(piece: Piece, staves: int, notesize: int) -> Direction | None:
+def of_segment(segment: Segment, staves: int, notesize: int) -> Direction | None:
     """None for a kind of span that does not float."""
-    span, first, last = piece.span, piece.items[0], piece.items[-1]
+    span, first, last = segment.span, segment.items[0], segment.items[-1]
     match span:
         case r.Wedge():
             half = max(span.left_spread, span.right_spread, 0) // 2 + 1
@@ -114,15 +122,18 @@ def of_piece(piece: Piece, staves: int, notesize: int) -> Direction | None:
             slant = _level(span.y2, staves)[1] - y
             top, bottom = min(slant, 0) - notesize // 2 - half, max(slant, 0) - notesize // 2 + half
         case r.Dashes():
-            rank, (staff, y) = max(_rank(piece.link.items[0]), Rank.EXPRESSION), _level(span.y, staves)
+            rank, (staff, y) = max(_rank(segment.spanner.items[0]), Rank.EXPRESSION), _level(span.y, staves)
             top, bottom = -notesize, 0
         case r.Ending():
             rank, (staff, y) = Rank.ENDING, _level(span.y, staves)
             top, bottom = -2, max(span.left_hook, span.right_hook, round(ENDING_DEPTH * notesize))
         case r.Octave():
             rank, (staff, y) = Rank.OCTAVE, _level(span.dy, staves)
-            _, top, _, bottom = glyph_extent(OTTAVA, 0, 0, notesize)
-            top, bottom = min(top, -span.hook * (span.situation & 1)), max(bottom, span.hook * (~span.situation & 1))
+            _, top, _, bottom = glyph_extent(codes.OTTAVA, 0, 0, notesize)
+            top, bottom = (
+                min(top, -span.hook * (span.situation & codes.OCTAVE_BELOW)),
+                max(bottom, span.hook * (~span.situation & codes.OCTAVE_BELOW)),
+            )
         case r.Trill():
             rank, staff, y = Rank.TRILL, first.staff, first.y + span.dy
             top, bottom = -round(TRILL_HEIGHTS.get(span.situation, TRILL_HEIGHT) * notesize), 0
@@ -135,11 +146,11 @@ def of_piece(piece: Piece, staves: int, notesize: int) -> Direction | None:
         placed = span._replace(dx1=left + dx1 - first.x, dx2=right + dx2 - last.x)
         level = y + dy + staff * r.LOWER_STAFF
         if isinstance(placed, r.Wedge):
-            piece.span = placed._replace(y1=level, y2=level + slant)
+            segment.span = placed._replace(y1=level, y2=level + slant)
         elif isinstance(placed, r.Trill):
-            piece.span = placed._replace(dy=y + dy - first.y)
+            segment.span = placed._replace(dy=y + dy - first.y)
         else:
-            piece.span = placed._replace(dy=level) if isinstance(placed, r.Octave) else placed._replace(y=level)
+            segment.span = placed._replace(dy=level) if isinstance(placed, r.Octave) else placed._replace(y=level)
 
     box = left, y + top, right, y + bottom
     return Direction(rank, staff, Floater(box, y, _side(box, notesize), moved, elastic=True))

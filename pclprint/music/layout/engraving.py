@@ -8,11 +8,11 @@ from pclprint.music.ifile import records as r
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout import pages
 from pclprint.music.layout.bars import align
-from pclprint.music.layout.frame import frame_of
-from pclprint.music.layout.grouping import control_string
+from pclprint.music.layout.brackets import control_string
 from pclprint.music.layout.heading import Heading
 from pclprint.music.layout.labels import Labels
 from pclprint.music.layout.lines import LineMaker
+from pclprint.music.layout.margins import music_area
 from pclprint.music.layout.parts import read_part
 from pclprint.music.layout.rests import expand_rests, merge_rests
 from pclprint.music.layout.systems import SystemMaker
@@ -28,7 +28,7 @@ class Engraving:
         self.media = media
         self.problems: list[Problem] = []
         self._source = score.parts[0].source
-        self._frame = frame = frame_of(media)
+        self._area = area = music_area(media)
         self._notesize = size = max([part.header.notesize or r.DEFAULT_NOTESIZE for part in score.parts])
         parts = [read_part(it, place, self.problems.append) for place, it in enumerate(score.parts, 1)]
         for part in parts:
@@ -37,15 +37,15 @@ class Engraving:
             merge_rests(parts[0])
         bars = align(parts)
         control = control_string(parts, score.control, self.problems.append)
-        labels = Labels(parts, bars, control, frame.width)
-        lines = LineMaker(parts, bars, labels, frame.width).lines(score.justify_last)
-        maker = SystemMaker(parts, control, labels, frame)
+        labels = Labels(parts, bars, control, area.width)
+        lines = LineMaker(parts, bars, labels, area.width).lines(score.justify_last)
+        maker = SystemMaker(parts, control, labels, area)
         self._systems = [maker.system(line) for line in lines]
-        self._needs = pages.stacks(self._systems, score.spacings if len(score.spacings) == len(parts) else (), size)
-        self._heading = Heading(score, frame, size)
+        self._needs = pages.heights_of(self._systems, score.spacings if len(score.spacings) == len(parts) else (), size)
+        self._heading = Heading(score, area, size)
 
     def _room(self, system: int) -> int:
-        return self._frame.height - self._heading.height * (not system)
+        return self._area.height - self._heading.height * (not system)
 
     @property
     def fullness(self) -> float:
@@ -55,7 +55,7 @@ class Engraving:
     def pages(self, warn: Warn) -> Iterator[r.Page]:
         for problem in self.problems:
             warn(problem)
-        runs = pages.break_pages(self._systems, self._needs, self._frame.height, self._heading.height)
+        runs = pages.break_pages(self._systems, self._needs, self._area.height, self._heading.height)
         if len(runs) > limits.PAGES:
             raise LimitError(f"more than the limit of {limits.PAGES} pages", self._source)
         self._check_heights(warn)
@@ -63,7 +63,7 @@ class Engraving:
             needs, room = self._needs[run.start : run.stop], self._room(run.start)
             gaps = iter(pages.gaps_on_page(needs, room, self._notesize, last=number == len(runs)))
             records = self._heading.records(number)
-            y = float(self._frame.top + self._frame.height - room)
+            y = float(self._area.top + self._area.height - room)
             for system in self._systems[run.start : run.stop]:
                 tops = []
                 for staff in system.staves:

@@ -37,7 +37,9 @@ class Floater:
         self.right += dx
 
 
-def settle(floaters: list[Floater], skyline: Skyline, width: int, bar_lines: list[int], notesize: int) -> list[Box]:
+def place_floaters(
+    floaters: list[Floater], skyline: Skyline, width: int, bar_lines: list[int], notesize: int
+) -> list[Box]:
     """Place the floaters of one side of a staff. Returns where bar lines should give way to them."""
     floaters.sort(key=lambda floater: (floater.elastic, floater.left))
     words = [floater for floater in floaters if not floater.elastic]
@@ -115,5 +117,5 @@ def _rows(floaters: list[Floater], notesize: int) -> list[list[Floater]]:
 def _push(floater: Floater, skyline: Skyline, notesize: int) -> int:
     inner = -floater.box[3] if floater.side == ABOVE else floater.box[1]
     margin = notesize // 5
-    reach = skyline.outside(floater.side, floater.left - margin, floater.right + margin)
-    return max(reach + round(CLEARANCE * notesize) - inner, 0)
+    elevation = skyline.outside(floater.side, floater.left - margin, floater.right + margin)
+    return max(elevation + round(CLEARANCE * notesize) - inner, 0)

@@ -40,7 +40,7 @@ def hinted(settings: Settings, name: str, value: int) -> Settings:
 
 
 def with_heading_hints(score: LinearScore) -> LinearScore:
-    """The score with its title and its wishes written into its first part, so that a linear file keeps them."""
+    """The score with its title and its distances written into its first part, so that a linear file keeps them."""
     values = {name: getattr(score, name) for name in _TEXTS}
     values |= {"distances": " ".join(map(str, score.spacings)), "justify-last": "1" if score.justify_last else ""}
     comments = [Comment(f"@ LAYOUT: {name} {value}") for name, value in values.items() if value]

@@ -4,14 +4,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts.letters import TEXT_FONTS, text_font
-from pclprint.music.codes import OUTSIDE_TIME
+from pclprint.music.codes import OUTSIDE_TIME, STAFF_HEIGHT, TEXT_FONT
 from pclprint.music.ifile import records as r
-from pclprint.music.layout.model import STAFF_HEIGHT, Bar, Part
+from pclprint.music.layout.model import Bar, Part
 from pclprint.music.layout.names import short_name
 from pclprint.music.layout.wrapping import name_lines
 from pclprint.music.lettering import text_width
 
-NAME_FONT, SHORT_NAME_FONT = 34, 31
+NAME_FONT, SHORT_NAME_FONT = 34, TEXT_FONT
 WIDEST_NAME = 0.15
 """As a share of the line."""
 MOST_LINES = 4

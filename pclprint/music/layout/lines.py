@@ -9,7 +9,7 @@ from pclprint.music.layout.bars import split
 from pclprint.music.layout.breaking import LOOSEST_LAST_LINE, Room, break_lines
 from pclprint.music.layout.labels import Label, Labels
 from pclprint.music.layout.model import Bar, Item, Measure, Part
-from pclprint.music.layout.rests import dress_multirest
+from pclprint.music.layout.rests import make_multirest
 from pclprint.music.layout.spacing import common_shortest, space_bar
 
 MULTIREST_MARGIN = 1.6
@@ -148,7 +148,7 @@ class LineMaker:
         for part, measure in zip(self._parts, last.measures, strict=True):
             if following and signs.opens_repeat(measure.barline):
                 measure.reopens = True
-                measure.barline.dress(signs.without_forward_repeat(measure.barline, part.notesize), part.notesize)
+                measure.barline.set_record(signs.without_forward_repeat(measure.barline, part.notesize), part.notesize)
         x = last.measures[0].barline.x
         announced = self._cautionary(following)
         if not (width := signs.arrange(announced, self._notesize)):
@@ -172,9 +172,9 @@ def _place_opening(groups: list[list[Item]], measures: list[Measure], x: int) ->
                 hosts = [it for it in group if it.kind == item.host.kind] or [item]
                 item.x = hosts[0].x + item.dx * (hosts[0] is not item)
         for gone in measure.opening:
-            if gone.links and gone not in group:
+            if gone.spanners and gone not in group:
                 gone.x = x
-                gone.dress(gone.record._replace(glyph=0, subs=()), 1)
+                gone.set_record(gone.record._replace(glyph=0, subs=()), 1)
                 group.append(gone)
 
 
@@ -191,7 +191,7 @@ def _place_measure(measure: Measure, nodes: list[int], places: list[int], notesi
     right += min([item.dx + item.outline.left for item in measure.closing if item.kind == "C"], default=0)
     for item in measure.centred:
         if measure.count > 1:
-            dress_multirest(item, measure.count, right - left - round(2 * MULTIREST_MARGIN * notesize), notesize)
+            make_multirest(item, measure.count, right - left - round(2 * MULTIREST_MARGIN * notesize), notesize)
         item.x = (left + right - item.outline.left - item.outline.right) // 2
     measure.barline.dx = 0
     for item in (*measure.closing, measure.barline):
@@ -201,5 +201,5 @@ def _place_measure(measure: Measure, nodes: list[int], places: list[int], notesi
 
 def _cuts_beam(bar: Bar, column: int) -> bool:
     cells = [measure.cells.get(bar.nodes[column], []) for measure in bar.measures]
-    links = [(link, item) for cell in cells for item in cell for link in item.links]
-    return any(type(link.span) is r.LinearBeam and link.items[0] is not item for link, item in links)
+    spanners = [(spanner, item) for cell in cells for item in cell for spanner in item.spanners]
+    return any(type(spanner.span) is r.LinearBeam and spanner.items[0] is not item for spanner, item in spanners)

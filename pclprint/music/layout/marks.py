@@ -1,7 +1,8 @@
 """Articulations and ornaments, moved out from their notes as far as beams and slurs demand."""
 
+from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.ifile.records import Glyph, Words
-from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.model import Item
 from pclprint.music.layout.outline import ABOVE, Box, Mark
 from pclprint.music.layout.skyline import Skyline
 
@@ -9,11 +10,11 @@ BEAM_CLEARANCE = 0.4
 ORNAMENT_CLEARANCE = 0.35
 
 
-def inner_reach(box: Box, side: int) -> int:
+def inner_elevation(box: Box, side: int) -> int:
     return -box[3] if side == ABOVE else box[1]
 
 
-def outer_reach(box: Box, side: int) -> int:
+def outer_elevation(box: Box, side: int) -> int:
     return -box[1] if side == ABOVE else box[3]
 
 
@@ -34,7 +35,7 @@ def set_articulation(item: Item, mark: Mark, notesize: int) -> Box:
     box, side = item.placed(mark.box), mark.side
     if item.tip is None or item.stem != side:
         return box
-    push = side * item.tip + round(BEAM_CLEARANCE * notesize) - inner_reach(box, side)
+    push = side * item.tip + round(BEAM_CLEARANCE * notesize) - inner_elevation(box, side)
     if push <= 0:
         return box
     middle = (box[1] + box[3]) // 2 + side * push
@@ -46,8 +47,8 @@ def set_articulation(item: Item, mark: Mark, notesize: int) -> Box:
 def set_ornament(item: Item, mark: Mark, skyline: Skyline, notesize: int) -> Box:
     box, side = item.placed(mark.box), mark.side
     clearance = round(ORNAMENT_CLEARANCE * notesize)
-    push = skyline.reach(side, box[0], box[2]) + clearance - inner_reach(box, side)
+    push = skyline.elevation(side, box[0], box[2]) + clearance - inner_elevation(box, side)
     if push <= clearance // 2:
         return box
-    push = skyline.outside(side, box[0], box[2]) + clearance - inner_reach(box, side)
+    push = skyline.outside(side, box[0], box[2]) + clearance - inner_elevation(box, side)
     return move_mark(item, mark, 0, side * push)

@@ -9,9 +9,6 @@ from pclprint.music.codes import OUTSIDE_TIME
 from pclprint.music.ifile import records as r
 from pclprint.music.layout.outline import Box, outline
 
-STAFF_HEIGHT = 4
-"""In staff spaces, like every distance in this package that does not say otherwise."""
-
 TIMED = "NRQ"
 NOTES = "NRQG"
 SIGNS = "CKTB"
@@ -19,18 +16,30 @@ SIGNS = "CKTB"
 SOLID = NOTES + SIGNS
 """The kinds that take room on the staff."""
 
-PLAIN_BAR, NO_BAR = 1, 99
-
 
 class Item:
     """An object. Its y is from the top line of its own staff, and its x from the left end of its system."""
 
-    __slots__ = ("dx", "host", "kind", "line", "links", "outline", "record", "staff", "stem", "subs", "tip", "x", "y")
+    __slots__ = (
+        "dx",
+        "host",
+        "kind",
+        "line",
+        "outline",
+        "record",
+        "spanners",
+        "staff",
+        "stem",
+        "subs",
+        "tip",
+        "x",
+        "y",
+    )
 
     def __init__(self, record: r.Object, notesize: int, line: int = 0) -> None:
         self.kind = record.kind
         self.line = line
-        self.links: list[Link] = []
+        self.spanners: list[Spanner] = []
         self.x = 0
         self.dx = 0
         """From its column."""
@@ -38,9 +47,9 @@ class Item:
         """The sign that a direction outside time stands over; dx is then from that."""
         self.tip: int | None = None
         """The y of the far end of a beamed stem."""
-        self.dress(record, notesize)
+        self.set_record(record, notesize)
 
-    def dress(self, record: r.Object, notesize: int) -> None:
+    def set_record(self, record: r.Object, notesize: int) -> None:
         self.record = record
         self.subs = record.subs
         y = 0 if self.kind == "B" else record.y
@@ -53,7 +62,7 @@ class Item:
 
 
 @dataclass(slots=True, eq=False)
-class Link:
+class Spanner:
     """A super-object and the items it hangs on."""
 
     span: r.Span
@@ -92,7 +101,7 @@ class Measure:
     closing: list[Item] = field(default_factory=list)
     """What stands between the last note and the bar line."""
     length: int = 0
-    pace: float = 0
+    node_length: float = 0
     """The duration of one node, where two nodes show it."""
     count: int = 1
     """The bars that it stands for."""

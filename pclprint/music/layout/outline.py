@@ -6,21 +6,42 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts import MUSIC_CODES, glyph_box
+from pclprint.music import codes
 from pclprint.music.ifile.records import Glyph, SubObject, Syllable, Words
 from pclprint.music.lettering import set_text
 
 ABOVE, BELOW = -1, 1
 """The sides of a staff or a note, as the sign of a move away from it. Stems point to one of them."""
 
-HEADS = frozenset((*range(39, 44), 169, 170, 171, *range(1001, 1009)))
-UP_STEMS = frozenset((*range(51, 63, 2), *range(179, 191, 2), 1009, 1010))
-DOWN_STEMS = frozenset((*range(52, 63, 2), *range(180, 191, 2), 1019, 1020))
-DYNAMICS = frozenset((*range(108, 114), 246, 247, 248, 251, 252, 253))
-ARTICULATIONS = frozenset(range(93, 100))
-ORNAMENTS = frozenset((101, 102, 106, 107, *range(114, 120), 122, 123, 124, *range(199, 244), 254))
+MENSURAL_STEMS_UP, MENSURAL_STEMS_DOWN = (1009, 1010), (1019, 1020)
+EDITORIAL_BRACKETS, EDITORIAL_DYNAMICS = (244, 245), (246, 247, 248, 251, 252, 253)
+
+_FULL_HEADS = range(codes.BREVE - 1, codes.BLACK_HEAD + 1)
+_SMALL_HEADS = range(codes.WHOLE_HEAD + codes.CUE, codes.BLACK_HEAD + codes.CUE + 1)
+HEADS = frozenset((*_FULL_HEADS, *_SMALL_HEADS, *range(codes.CROSS_HEAD, MENSURAL_STEMS_UP[0])))
+_STEMS = range(codes.SLASHED_FLAG - codes.CUE, codes.SHORT_STEM + 1, 2)
+"""With flags."""
+UP_STEMS = frozenset((*_STEMS, *[code + codes.CUE for code in _STEMS], *MENSURAL_STEMS_UP))
+DOWN_STEMS = frozenset(
+    (*[code + 1 for code in _STEMS], *[code + 1 + codes.CUE for code in _STEMS], *MENSURAL_STEMS_DOWN)
+)
+DYNAMICS = frozenset((*codes.DYNAMIC_LETTERS.values(), *EDITORIAL_DYNAMICS))
+ARTICULATIONS = frozenset(range(codes.ACCENT, codes.TENUTO + 1))
+ORNAMENTS = frozenset(
+    (
+        codes.FERMATA_OVER,
+        codes.FERMATA_UNDER,
+        codes.SEGNO,
+        codes.SEGNO + 1,
+        *range(codes.PEDAL, codes.ARPEGGIO),
+        *range(codes.HARMONIC - 1, codes.THUMB + 1),
+    )
+) | frozenset((*range(codes.SMALL_ZERO, codes.TURN + 2), codes.EDITORIAL_TRILL))
 """With fermatas, bowings and fingerings."""
-_BRACKETS = frozenset((*range(195, 199), 244, 245))
-_SMALL_ACCIDENTALS_AND_BRACKETS = _BRACKETS | frozenset(range(191, 195))
+_BRACKETS = frozenset((*range(codes.SQUARE_OPEN + codes.CUE, codes.FIGURE_CLOSE + 1), *EDITORIAL_BRACKETS))
+_SMALL_ACCIDENTALS_AND_BRACKETS = _BRACKETS | frozenset(
+    range(codes.SHARP + codes.CUE, codes.DOUBLE_SHARP + codes.CUE + 1)
+)
 """These belong to an ornament, unless they stand beside a head."""
 
 Box = tuple[int, int, int, int]

@@ -4,10 +4,10 @@ from itertools import accumulate
 from math import inf, log
 from typing import NamedTuple
 
+from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import springs
-from pclprint.music.layout.grouping import starts_group
-from pclprint.music.layout.model import STAFF_HEIGHT
+from pclprint.music.layout.brackets import starts_group
 from pclprint.music.layout.systems import SetSystem
 
 STAFF_GAP, GROUP_GAP, SYSTEM_GAP, LONE_STAFF_GAP = 6.2, 7.6, 11.0, 7.5
@@ -29,7 +29,7 @@ PAGE_PENALTY = 0.1
 LAST_PAGE_WEIGHT = 0.05
 
 
-class Stack(NamedTuple):
+class Heights(NamedTuple):
     """A system's vertical needs, in dots."""
 
     above: int
@@ -48,27 +48,27 @@ class Stack(NamedTuple):
         return self.above + self.solid + round(sum(self.bare)) + self.below
 
 
-def stacks(systems: list[SetSystem], wishes: tuple[int, ...], notesize: int) -> list[Stack]:
-    """`wishes` are distances from top line to top line: after each part, the last of them to the next system."""
-    found: list[Stack] = []
+def heights_of(systems: list[SetSystem], distances: tuple[int, ...], notesize: int) -> list[Heights]:
+    """`distances` are distances from top line to top line: after each part, the last of them to the next system."""
+    found: list[Heights] = []
     for system in systems:
         staves, horn = system.staves, round(BRACKET_HORN * notesize) * ("[" in system.control)
         ideal = [(GROUP_GAP if starts else STAFF_GAP) * notesize for starts in starts_group(system.control)]
         ideal[0] = (SYSTEM_GAP if len(staves) > 1 or staves[0].record.lower else LONE_STAFF_GAP) * notesize
         ideal[0] = max(ideal[0], min(PENCIL_ROOM, 12 * notesize))
         for place, staff in enumerate(staves):
-            if wishes and (wish := wishes[staff.part - 1] - STAFF_HEIGHT * notesize) > NARROWEST_GAP * notesize:
-                ideal[place] = min(wish, 3 * ideal[place]) if place else max(min(wish, 3 * ideal[0]), ideal[0])
+            if distances and (asked := distances[staff.part - 1] - STAFF_HEIGHT * notesize) > NARROWEST_GAP * notesize:
+                ideal[place] = min(asked, 3 * ideal[place]) if place else max(min(asked, 3 * ideal[0]), ideal[0])
         above, below = max(staves[0].above, horn), max(staves[-1].below, horn)
         needs = [(staves[0].gap or (found[-1].below if found else 0) + above) + SYSTEM_CLEARANCE * notesize]
         needs += [staff.gap + STAFF_CLEARANCE * notesize for staff in staves[1:]]
         least = [max(need, TIGHTEST * gap) for need, gap in zip(needs, ideal, strict=True)]
         bare = [max(staff.gap + BARE_CLEARANCE * notesize, (NARROWEST_GAP + 1.5) * notesize) for staff in staves[1:]]
-        found.append(Stack(above, below, sum([staff.height for staff in staves]), ideal, least, bare))
+        found.append(Heights(above, below, sum([staff.height for staff in staves]), ideal, least, bare))
     return found
 
 
-def break_pages(systems: list[SetSystem], needs: list[Stack], height: int, heading: int) -> list[range]:
+def break_pages(systems: list[SetSystem], needs: list[Heights], height: int, heading: int) -> list[range]:
     """The breaks that leave the pages most evenly filled. The last page may be short."""
     least = [0, *accumulate(it.solid + sum(it.least) for it in needs)]
     ideal = [0, *accumulate(it.solid + springs.extent(it.ideal, it.least, 1) for it in needs)]
@@ -98,7 +98,7 @@ def break_pages(systems: list[SetSystem], needs: list[Stack], height: int, headi
     return pages[::-1]
 
 
-def gaps_on_page(needs: list[Stack], height: int, notesize: int, *, last: bool) -> list[float]:
+def gaps_on_page(needs: list[Heights], height: int, notesize: int, *, last: bool) -> list[float]:
     """From the top of the page to the first staff, and then between staves."""
     ideal, least = [gap for it in needs for gap in it.ideal][1:], [gap for it in needs for gap in it.least][1:]
     room = height - needs[0].above - needs[-1].below - sum([it.solid for it in needs])

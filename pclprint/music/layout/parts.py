@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from pclprint.errors import Code, InputError, Problem, Warn
-from pclprint.music.codes import END_SYSTEM, KEEP_SPACING, OUTSIDE_TIME
+from pclprint.music.codes import BAR_NONE, END_SYSTEM, KEEP_SPACING, MULTIREST, OUTSIDE_TIME
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.markup import plain_name
-from pclprint.music.layout.cells import MULTIREST, fill_measure
+from pclprint.music.layout.cells import fill_measure
+from pclprint.music.layout.escapes import escaped_subs
 from pclprint.music.layout.hints import hinted, read_hint
-from pclprint.music.layout.model import NO_BAR, SOLID, Item, Link, Measure, Part, Settings, bar_line
-from pclprint.music.layout.spelling import spelled_subs
+from pclprint.music.layout.model import SOLID, Item, Measure, Part, Settings, Spanner, bar_line
 
 
 def read_part(linear: r.LinearPart, position: int, warn: Warn) -> Part:
@@ -51,7 +51,7 @@ class _Reader:
             record = record._replace(subs=tuple([sub for sub in record.subs if type(sub) is not r.Comment]))
         item = Item(record, part.notesize, line)
         if item.outline.syllables or item.kind not in SOLID:
-            item.dress(record._replace(subs=spelled_subs(record.subs)), part.notesize)
+            item.set_record(record._replace(subs=escaped_subs(record.subs)), part.notesize)
         if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
             message = f"field 5 (y) is {record.y}, which is on no staff of this part"
             raise part.fault(self._number or len(part.measures) + 1, line, message)
@@ -82,7 +82,7 @@ class _Reader:
     def finish(self) -> None:
         part = self._part
         if self._has_begun():
-            self._close(bar_line(NO_BAR, part.notesize, self._items[-1].line))
+            self._close(bar_line(BAR_NONE, part.notesize, self._items[-1].line))
         elif part.measures:
             # Signs after the last bar line have no bar to open.
             last = part.measures[-1]
@@ -104,9 +104,9 @@ class _Reader:
         if len(items) < (1 if is_beam else 2):
             self._complain(f"super-object {span.number} has too few objects; it is left out", line)
             return
-        link = Link(span, items if is_beam else [items[0], items[-1]])
-        for item in link.items:
-            item.links.append(link)
+        spanner = Spanner(span, items if is_beam else [items[0], items[-1]])
+        for item in spanner.items:
+            item.spanners.append(spanner)
 
     def _add_hint(self, comment: r.Comment) -> None:
         name, value = read_hint(comment)
@@ -128,4 +128,4 @@ class _Reader:
         self._rigid, self._stands_alone, self._page_break = code % END_SYSTEM >= KEEP_SPACING, False, False
 
     def _complain(self, message: str, line: int) -> None:
-        self._warn(Problem(Code.SLIP, message, self._part.source, line))
+        self._warn(Problem(Code.NOT_DRAWN, message, self._part.source, line))

@@ -4,16 +4,13 @@ from dataclasses import replace
 
 from pclprint.errors import LimitError
 from pclprint.fonts import glyph_box
-from pclprint.music.codes import CENTRED
+from pclprint.music import codes
 from pclprint.music.ifile import records as r
-from pclprint.music.layout.cells import MULTIREST
-from pclprint.music.layout.model import PLAIN_BAR, SOLID, Item, Measure, Part, bar_line, bar_type
+from pclprint.music.layout.model import SOLID, Item, Measure, Part, bar_line, bar_type
 
 MOST_BARS = 20_000
 """In all the multi-bar rests of a part."""
 
-WHOLE_REST, WHOLE_NOTE_TYPE = 46, 9
-THICK_LINE, SERIF, ZERO = 92, 83, 71
 DIGIT_ADVANCE = 1.5
 NUMBER_RAISE = 0.8
 
@@ -24,7 +21,7 @@ def expand_rests(part: Part) -> None:
     total = 0
     for measure in part.measures:
         measures.append(measure)
-        if not any(item.kind == "S" and item.record.code == MULTIREST for item in measure.centred):
+        if not any(item.kind == "S" and item.record.code == codes.MULTIREST for item in measure.centred):
             continue
         total += max(measure.count, 1)
         if total > MOST_BARS:
@@ -34,7 +31,7 @@ def expand_rests(part: Part) -> None:
         measure.count, measure.length, measure.centred = 1, 0, _whole_rests(part, measure.centred[0].line)
         for later in range(1, last.count):
             previous = measures[-1]
-            previous.barline, previous.closing = bar_line(PLAIN_BAR, part.notesize, last.barline.line), []
+            previous.barline, previous.closing = bar_line(codes.BAR_LIGHT, part.notesize, last.barline.line), []
             previous.ends_line = previous.ends_page = False
             following = Measure(last.barline, last.settings, last.number and last.number + later, closing=last.closing)
             following.ends_line, following.ends_page = last.ends_line, last.ends_page
@@ -45,7 +42,10 @@ def expand_rests(part: Part) -> None:
 
 def _whole_rests(part: Part, line: int) -> list[Item]:
     levels = [2 * part.notesize + staff * r.LOWER_STAFF for staff in range(part.staves)]
-    return [Item(r.Object("R", WHOLE_NOTE_TYPE, 0, y, WHOLE_REST, 1, CENTRED), part.notesize, line) for y in levels]
+    return [
+        Item(r.Object("R", codes.WHOLE_NOTE, 0, y, codes.WHOLE_REST, 1, codes.CENTRED), part.notesize, line)
+        for y in levels
+    ]
 
 
 def merge_rests(part: Part) -> None:
@@ -67,7 +67,7 @@ def is_silent(measure: Measure) -> bool:
 
 def _is_bare_rest(measure: Measure) -> bool:
     return bool(measure.centred and measure.settings.multirests) and not any(
-        item.links or item.outline.marks or item.outline.syllables for item in measure.centred
+        item.spanners or item.outline.marks or item.outline.syllables for item in measure.centred
     )
 
 
@@ -78,8 +78,8 @@ def _may_go_on(run: Measure) -> bool:
     return (
         _is_bare_rest(run)
         and all(node == 1 and item.kind not in SOLID for node, cell in run.cells.items() for item in cell)
-        and bar_type(barline) == PLAIN_BAR
-        and not (inked or barline.links or run.closing or run.ends_line or run.ends_page)
+        and bar_type(barline) == codes.BAR_LIGHT
+        and not (inked or barline.spanners or run.closing or run.ends_line or run.ends_page)
     )
 
 
@@ -87,16 +87,19 @@ def _may_join(measure: Measure) -> bool:
     return _is_bare_rest(measure) and not (measure.opening or measure.cells or measure.stands_alone)
 
 
-def dress_multirest(item: Item, count: int, width: int, notesize: int) -> None:
+def make_multirest(item: Item, count: int, width: int, notesize: int) -> None:
     """Turn a whole-bar rest into a thick line of this width under its number."""
-    line, middle = glyph_box(THICK_LINE, notesize), 2 * notesize
+    line, middle = glyph_box(codes.THICK_LINE, notesize), 2 * notesize
     width = max(width, line.width)
     y = middle - line.top - (line.height + 1) // 2
-    subs = [r.Glyph(x, y, THICK_LINE) for x in (*range(0, width - line.width, line.width), width - line.width)]
-    for x in (0, width - glyph_box(SERIF, notesize).width):
-        subs += [r.Glyph(x, middle - notesize, SERIF), r.Glyph(x, middle, SERIF)]
+    subs = [r.Glyph(x, y, codes.THICK_LINE) for x in (*range(0, width - line.width, line.width), width - line.width)]
+    for x in (0, width - glyph_box(codes.SHORT_LIGHT_BAR, notesize).width):
+        subs += [r.Glyph(x, middle - notesize, codes.SHORT_LIGHT_BAR), r.Glyph(x, middle, codes.SHORT_LIGHT_BAR)]
     advance = round(DIGIT_ADVANCE * notesize)
     left = (width - advance * len(str(count))) // 2
     for place, digit in enumerate(str(count)):
-        subs.append(r.Glyph(left + place * advance, -round(NUMBER_RAISE * notesize), ZERO + int(digit)))
-    item.dress(r.Object("S", MULTIREST, 0, item.staff * r.LOWER_STAFF, 0, count, CENTRED, (), tuple(subs)), notesize)
+        subs.append(r.Glyph(left + place * advance, -round(NUMBER_RAISE * notesize), codes.LARGE_ZERO + int(digit)))
+    item.set_record(
+        r.Object("S", codes.MULTIREST, 0, item.staff * r.LOWER_STAFF, 0, count, codes.CENTRED, (), tuple(subs)),
+        notesize,
+    )

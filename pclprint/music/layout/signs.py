@@ -1,18 +1,23 @@
 """Clefs, keys, metres and repeat signs: lined up across parts, repeated on each system, and announced before it."""
 
-from pclprint.music.codes import OUTSIDE_TIME
+from pclprint.music import codes
 from pclprint.music.ifile import records as r
-from pclprint.music.layout.model import PLAIN_BAR, SIGNS, SOLID, Bar, Item, Measure, bar_line, bar_type
+from pclprint.music.layout.model import SIGNS, SOLID, Bar, Item, Measure, bar_line, bar_type
 from pclprint.music.typeset.signs import clef_glyphs, key_glyphs
 
 GAP_BEFORE = {"C": 0.6, "K": 0.8, "T": 0.9, "B": 1.0}
 GAP_AFTER = 0.6
 """Added to the gap that follows a bar line."""
 
-DOT, NATURAL = 44, 64
-BAR_STROKES = frozenset(range(82, 87))
-LIGHT_HEAVY, FORWARD_REPEAT = 6, 25
-BAR_EXTENTS = {2: (-0.45, 0.15), 5: (-0.6, 0.15), 6: (-0.95, 0.15), 9: (0, 1.0), 10: (-0.85, 0.5), 25: (0, 1.8)}
+BAR_STROKES = frozenset(range(codes.LIGHT_BAR, codes.DOTTED_BAR + 1))
+BAR_EXTENTS = {
+    codes.BAR_HEAVY: (-0.45, 0.15),
+    codes.BAR_LIGHT_LIGHT: (-0.6, 0.15),
+    codes.BAR_LIGHT_HEAVY: (-0.95, 0.15),
+    codes.BAR_HEAVY_LIGHT: (0, 1.0),
+    codes.BAR_HEAVY_HEAVY: (-0.85, 0.5),
+    codes.BAR_FORWARD_REPEAT: (0, 1.8),
+}
 """Left and right of its x, for each type that is more than a thin line."""
 BACKWARD_DOTS_OFFSET = -1.65
 
@@ -20,7 +25,7 @@ BACKWARD_DOTS_OFFSET = -1.65
 def barline_extent(item: Item, notesize: int) -> tuple[int, int]:
     """The room that a bar line takes on the staff, which a fermata over it does not add to."""
     left, right = BAR_EXTENTS.get(bar_type(item), (0, 0.15))
-    dots = [sub.dx for sub in item.subs if type(sub) is r.Glyph and sub.code == DOT]
+    dots = [sub.dx for sub in item.subs if type(sub) is r.Glyph and sub.code == codes.DOT]
     return min([round(left * notesize), *dots]), max([round(right * notesize), *[x + notesize // 2 for x in dots]])
 
 
@@ -84,7 +89,7 @@ class Signatures:
                 self._current = None
             elif item.kind == "K":
                 key = item.record._replace(spans=()) if item.outline.boxes else None
-                cancels = key and NATURAL in (key.glyph, *[sub.code for sub in key.subs if type(sub) is r.Glyph])
+                cancels = key and codes.NATURAL in (key.glyph, *[sub.code for sub in key.subs if type(sub) is r.Glyph])
                 self._keys[item.staff] = self._redrawn(key, item.staff) if key and cancels else key
                 self._current = None
 
@@ -96,8 +101,8 @@ class Signatures:
 
     def _full_size(self, clef: Item) -> r.Object:
         record = clef.record._replace(spans=())
-        codes = (record.glyph, *[sub.code for sub in record.subs if type(sub) is r.Glyph])
-        if _is_clef(record.code) and any(161 <= code <= 164 for code in codes):
+        glyphs = (record.glyph, *[sub.code for sub in record.subs if type(sub) is r.Glyph])
+        if _is_clef(record.code) and any(codes.TREBLE_TOP <= code - codes.CUE <= codes.BASS_CLEF for code in glyphs):
             y, subs = clef_glyphs(record.code, self._notesize)
             return record._replace(y=y + clef.staff * r.LOWER_STAFF, glyph=0, subs=tuple(subs))
         return record
@@ -116,10 +121,10 @@ def _is_clef(code: int) -> bool:
 
 def system_start(signs: tuple[r.Object, ...], before: Measure | None, measure: Measure, notesize: int) -> list[Item]:
     """New items for all that stands before a system's first note, but for the measure's own metre and repeat sign."""
-    items = [Item(sign._replace(node=OUTSIDE_TIME, distance=0), notesize) for sign in signs]
+    items = [Item(sign._replace(node=codes.OUTSIDE_TIME, distance=0), notesize) for sign in signs]
     repeats = before and (before.reopens or opens_repeat(before.barline))
     if repeats and not any(item.kind == "B" for item in measure.opening):
-        items.append(bar_line(FORWARD_REPEAT, notesize))
+        items.append(bar_line(codes.BAR_FORWARD_REPEAT, notesize))
     return items
 
 
@@ -129,19 +134,19 @@ def cautionary(measure: Measure, notesize: int) -> list[Item]:
 
 
 def opens_repeat(barline: Item) -> bool:
-    return bar_type(barline) == FORWARD_REPEAT or any(
-        type(sub) is r.Glyph and sub.code == DOT and sub.dx > 0 for sub in barline.subs
+    return bar_type(barline) == codes.BAR_FORWARD_REPEAT or any(
+        type(sub) is r.Glyph and sub.code == codes.DOT and sub.dx > 0 for sub in barline.subs
     )
 
 
 def without_forward_repeat(barline: Item, notesize: int) -> r.Object:
     """What is left at the end of a system of a bar line that opens a repeat."""
     subs: list[r.SubObject] = []
-    kind = PLAIN_BAR
+    kind = codes.BAR_LIGHT
     for sub in barline.subs:
-        if type(sub) is not r.Glyph or not (sub.code == DOT or sub.code in BAR_STROKES):
+        if type(sub) is not r.Glyph or not (sub.code == codes.DOT or sub.code in BAR_STROKES):
             subs.append(sub)
-        elif sub.code == DOT and sub.dx < 0:
+        elif sub.code == codes.DOT and sub.dx < 0:
             subs.append(sub._replace(dx=round(BACKWARD_DOTS_OFFSET * notesize)))
-            kind = LIGHT_HEAVY
+            kind = codes.BAR_LIGHT_HEAVY
     return barline.record._replace(y=kind, glyph=0, subs=tuple(subs))

@@ -1,15 +1,15 @@
-"""How far the ink on a staff reaches up and down, all along it."""
+"""How far the ink on a staff goes up and down, all along it."""
 
 from operator import add
 
-from pclprint.music.layout.model import STAFF_HEIGHT
+from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.layout.outline import ABOVE, BELOW
 
 NOTHING = -100_000
 
 
 class Skyline:
-    """A reach is a y times its side, so that on either side more means farther out."""
+    """For each side, the elevation of the outermost ink in each narrow strip."""
 
     def __init__(self, width: int, notesize: int) -> None:
         self.step = max(2, notesize // 2)
@@ -45,13 +45,13 @@ class Skyline:
             if y + half_thickness > below[strip]:
                 below[strip] = y + half_thickness
 
-    def reach(self, side: int, left: float, right: float) -> int:
+    def elevation(self, side: int, left: float, right: float) -> int:
         strips = self.strips(left, right)
         return max(self.sides[side][strips.start : strips.stop])
 
     def outside(self, side: int, left: float, right: float) -> int:
-        """The reach of the ink, or of the staff's own lines."""
-        return max(self.reach(side, left, right), self._edges[side])
+        """The elevation of the ink, or of the staff's own lines."""
+        return max(self.elevation(side, left, right), self._edges[side])
 
     def overhang(self, side: int) -> int:
         """The most that anything stands out from the staff."""

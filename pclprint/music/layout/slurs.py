@@ -2,20 +2,14 @@
 
 from itertools import pairwise
 
+from pclprint.music import codes
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, LinearBeam, Slur, Tie
 from pclprint.music.layout.arches import Point, cleared, curve_of, whole_steps
 from pclprint.music.layout.beams import stem_x
-from pclprint.music.layout.model import NOTES, STAFF_HEIGHT, Item
+from pclprint.music.layout.model import NOTES, Item
 from pclprint.music.layout.outline import ABOVE, BELOW
-from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.segments import Segment
 from pclprint.music.layout.skyline import Skyline
-
-CUSTOM, UNDER, HELD, HIDDEN = 2, 4, 16, 32
-"""Bits of a slur's situation."""
-TIES_UNDER_FROM = 9
-"""A tie's situation."""
-EIGHTH = 6
-"""A note's code."""
 
 HEAD_CLEARANCE = 0.5
 STEM_CLEARANCE = 0.5
@@ -28,20 +22,20 @@ CARRIED_LEAD = 1.2
 TIE_HEIGHT = 1.3
 
 Marked = dict[tuple[Item, int], int]
-"""The reach of each note's articulations on each side."""
+"""The elevation of each note's articulations on each side."""
 
 
-def add_tie(piece: Piece, tie: Tie, skyline: Skyline, notesize: int) -> None:
-    first, last = piece.items
+def add_tie(segment: Segment, tie: Tie, skyline: Skyline, notesize: int) -> None:
+    first, last = segment.items
     left, right = first.x + tie.first_head_dx + 1.4 * notesize, last.x + tie.second_head_dx
     y = tie.y - LOWER_STAFF * (tie.y > LOWER_STAFF_FROM)
     height = round(min(TIE_HEIGHT * notesize + (right - left) / 30, 2 * notesize))
-    far = y + (height if tie.situation >= TIES_UNDER_FROM else -height)
+    far = y + (height if tie.situation >= codes.TIE_BASE + codes.TIE_UNDER else -height)
     inset = (right - left) / 6
     skyline.add(left + inset, min(y, far), right - inset, max(y, far))
 
 
-def note_reach(item: Item, side: int, notesize: int) -> int:
+def note_elevation(item: Item, side: int, notesize: int) -> int:
     """How far a note's heads go, or its stem if that is on this side."""
     shape = item.outline
     if item.stem == side and item.tip is not None:
@@ -52,24 +46,26 @@ def note_reach(item: Item, side: int, notesize: int) -> int:
 
 
 def side_of(slur: Slur) -> int:
-    return BELOW if slur.situation & UNDER else ABOVE
+    return BELOW if slur.situation & codes.SLUR_FIRST_TIP_UP else ABOVE
 
 
-def set_slur(piece: Piece, slur: Slur, skyline: Skyline | None, marked: Marked, lower: int, notesize: int) -> Slur:
+def set_slur(segment: Segment, slur: Slur, skyline: Skyline | None, marked: Marked, lower: int, notesize: int) -> Slur:
     """The skyline is that of the first note's staff. Without one, nothing is in the way."""
-    first, last = piece.items
-    if slur.situation & HIDDEN or (slur.situation & (CUSTOM | HELD) and piece.opens and piece.closes):
+    first, last = segment.items
+    if slur.situation & codes.SLUR_HIDDEN or (
+        slur.situation & (codes.SLUR_CUSTOM | codes.SLUR_HELD) and segment.opens and segment.closes
+    ):
         return slur
     side, drop = side_of(slur), (last.staff - first.staff) * lower
-    (x1, reach1), (x2, reach2) = _ends(piece, side, marked, side * drop, skyline, notesize)
+    (x1, elevation1), (x2, elevation2) = _ends(segment, side, marked, side * drop, skyline, notesize)
     lift, indent = TIP_LIFT * notesize, TIP_INDENT * notesize
     slur = slur._replace(
-        situation=slur.situation & ~(CUSTOM | HELD),
+        situation=slur.situation & ~(codes.SLUR_CUSTOM | codes.SLUR_HELD),
         dx1=round(x1 - indent - first.x) + slur.dx1,
-        dy1=_suggested(side * whole_steps(reach1 - lift - side * first.y, notesize), slur.dy1, side),
+        dy1=_suggested(side * whole_steps(elevation1 - lift - side * first.y, notesize), slur.dy1, side),
         dx2=round(x2 - indent - last.x) + slur.dx2,
-        dy2=_suggested(side * whole_steps(reach2 - lift - side * (last.y + drop), notesize), slur.dy2, side),
-        curvature=0 if slur.situation & CUSTOM else slur.curvature,
+        dy2=_suggested(side * whole_steps(elevation2 - lift - side * (last.y + drop), notesize), slur.dy2, side),
+        curvature=0 if slur.situation & codes.SLUR_CUSTOM else slur.curvature,
         beam=0,
     )
     if skyline is None:
@@ -81,11 +77,11 @@ def set_slur(piece: Piece, slur: Slur, skyline: Skyline | None, marked: Marked, 
     return slur
 
 
-def skyline_across(piece: Piece, width: int, lower: int, notesize: int) -> Skyline:
+def skyline_across(segment: Segment, width: int, lower: int, notesize: int) -> Skyline:
     """For a slur from staff to staff: the notes that are beamed to its ends, from the staff of the first."""
-    skyline, home = Skyline(width, notesize), piece.items[0].staff
-    beams = [link for end in piece.items for link in end.links if isinstance(link.span, LinearBeam)]
-    for item in {item for link in beams for item in link.items}:
+    skyline, home = Skyline(width, notesize), segment.items[0].staff
+    beams = [spanner for end in segment.items for spanner in end.spanners if isinstance(spanner.span, LinearBeam)]
+    for item in {item for spanner in beams for item in spanner.items}:
         drop = (item.staff - home) * lower
         for left, top, right, bottom in map(item.placed, item.outline.boxes):
             skyline.add(left, top + drop, right, bottom + drop)
@@ -101,54 +97,58 @@ def _suggested(needed: int, given: int, side: int) -> int:
 
 
 def _ends(
-    piece: Piece, side: int, marked: Marked, drop: int, skyline: Skyline | None, notesize: int
+    segment: Segment, side: int, marked: Marked, drop: int, skyline: Skyline | None, notesize: int
 ) -> tuple[Point, Point]:
-    """The x and the reach of each end, both from the first note's staff."""
-    first, last = piece.items
-    (x1, reach1), (x2, reach2) = (_end(item, side, marked, notesize) for item in (first, last))
-    reach2 += drop
+    """The x and the elevation of each end, both from the first note's staff."""
+    first, last = segment.items
+    (x1, elevation1), (x2, elevation2) = (_end(item, side, marked, notesize) for item in (first, last))
+    elevation2 += drop
     if first.kind in NOTES and last.kind in NOTES:
         # Between stems of opposite directions, a slur follows the heads and meets the stem part of the way along.
-        flagged = side == ABOVE and first.record.code <= EIGHTH
+        flagged = side == ABOVE and first.record.code <= codes.EIGHTH_NOTE
         if last.stem != side and _has_bare_stem(first, side, marked) and not flagged:
-            reach1 = _along_stem(first, reach1, reach2 - side * (last.y - first.y) - drop, side, notesize)
-            x1 += (BESIDE_FLAG if first.record.code <= EIGHTH else BESIDE_STEM) * notesize
+            elevation1 = _along_stem(first, elevation1, elevation2 - side * (last.y - first.y) - drop, side, notesize)
+            x1 += (BESIDE_FLAG if first.record.code <= codes.EIGHTH_NOTE else BESIDE_STEM) * notesize
         elif first.stem != side and _has_bare_stem(last, side, marked):
-            reach2 = _along_stem(last, reach2 - drop, reach1 + side * (last.y - first.y), side, notesize) + drop
+            elevation2 = (
+                _along_stem(last, elevation2 - drop, elevation1 + side * (last.y - first.y), side, notesize) + drop
+            )
             x2 -= BESIDE_STEM * notesize
     else:
-        if not piece.opens:
+        if not segment.opens:
             x1 -= CARRIED_LEAD * notesize
         # A cut end hangs in the air, a little farther out than the notes near it.
-        edge = 0 if side == ABOVE else STAFF_HEIGHT * notesize
-        known = reach1 if first.kind in NOTES else reach2 if last.kind in NOTES else edge
+        edge = 0 if side == ABOVE else codes.STAFF_HEIGHT * notesize
+        known = elevation1 if first.kind in NOTES else elevation2 if last.kind in NOTES else edge
         if first.kind not in NOTES:
-            reach1 = _free_reach(known, x1, x1 + 3 * notesize, side, skyline, notesize)
+            elevation1 = _free_elevation(known, x1, x1 + 3 * notesize, side, skyline, notesize)
         if last.kind not in NOTES:
-            reach2 = _free_reach(known, x2 - 3 * notesize, x2 - notesize, side, skyline, notesize)
+            elevation2 = _free_elevation(known, x2 - 3 * notesize, x2 - notesize, side, skyline, notesize)
     most = STEEPEST * max(x2 - x1, 2 * notesize) * (2 if drop else 1)
-    return (x1, max(reach1, reach2 - most)), (x2, max(reach2, reach1 - most))
+    return (x1, max(elevation1, elevation2 - most)), (x2, max(elevation2, elevation1 - most))
 
 
-def _free_reach(known: float, left: float, right: float, side: int, skyline: Skyline | None, notesize: int) -> float:
-    reach = known + notesize / 2
+def _free_elevation(
+    known: float, left: float, right: float, side: int, skyline: Skyline | None, notesize: int
+) -> float:
+    elevation = known + notesize / 2
     if skyline and right - left > notesize:
-        nearby = skyline.reach(side, left + notesize, right) + HEAD_CLEARANCE * notesize
-        return max(reach, min(nearby, reach + 2 * notesize))
-    return reach
+        nearby = skyline.elevation(side, left + notesize, right) + HEAD_CLEARANCE * notesize
+        return max(elevation, min(nearby, elevation + 2 * notesize))
+    return elevation
 
 
 def _end(item: Item, side: int, marked: Marked, notesize: int) -> Point:
     if item.kind not in NOTES:
         return item.x, 0
-    reach = note_reach(item, side, notesize)
+    elevation = note_elevation(item, side, notesize)
     left, _, right, _ = item.outline.heads
     middle = item.x + (min(right, notesize * 1.7) + max(left, 0)) / 2
     if (item, side) in marked:
-        return middle, max(reach, marked[item, side]) + HEAD_CLEARANCE * notesize
+        return middle, max(elevation, marked[item, side]) + HEAD_CLEARANCE * notesize
     if item.stem == side:
-        return stem_x(item, notesize), reach + STEM_CLEARANCE * notesize
-    return middle, reach + HEAD_CLEARANCE * notesize
+        return stem_x(item, notesize), elevation + STEM_CLEARANCE * notesize
+    return middle, elevation + HEAD_CLEARANCE * notesize
 
 
 def _has_bare_stem(item: Item, side: int, marked: Marked) -> bool:

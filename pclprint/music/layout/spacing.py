@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from itertools import pairwise
 from math import inf
 
-from pclprint.music.codes import END_OF_EXTENDER, QUARTER_DISTANCE
+from pclprint.music.codes import END_OF_EXTENDER, HYPHENS, QUARTER_DISTANCE
 from pclprint.music.ifile.records import Syllable, Tie
 from pclprint.music.layout import springs
 from pclprint.music.layout.model import SOLID, TIMED, Bar, Item, Measure, Part
@@ -43,26 +43,26 @@ MULTIREST_WIDTH = 14
 
 def common_shortest(bars: list[Bar]) -> float:
     """The duration that the piece mostly moves in. A few quick notes should not spread out all the rest."""
-    paces = sorted([pace for bar in bars for pace in _paces(bar)])
-    return max(SIXTEENTH / 2, min(paces[int(RARE * len(paces))], 2 * QUARTER_DISTANCE))
+    durations = sorted([duration for bar in bars for duration in _shortest_across(bar)])
+    return max(SIXTEENTH / 2, min(durations[int(RARE * len(durations))], 2 * QUARTER_DISTANCE))
 
 
-def _paces(bar: Bar) -> list[float]:
+def _shortest_across(bar: Bar) -> list[float]:
     """For the gap after each node, the shortest duration that sounds across it."""
     times = bar.times
-    paces = [times[-1] - times[0]] * len(bar.nodes)
+    durations = [times[-1] - times[0]] * len(bar.nodes)
     columns = {node: column for column, node in enumerate(bar.nodes)}
     rhythms = {
         tuple([node for node, cell in measure.cells.items() if cell[-1].kind in TIMED or _sounds(cell)])
         for measure in bar.measures
     }
     for rhythm in rhythms:
-        for start, end in pairwise([*[columns[node] for node in rhythm], len(paces)]):
+        for start, end in pairwise([*[columns[node] for node in rhythm], len(durations)]):
             duration = times[end] - times[start]
             for column in range(start, end):
-                if duration < paces[column]:
-                    paces[column] = duration
-    return [max(pace, 1) for pace in paces]
+                if duration < durations[column]:
+                    durations[column] = duration
+    return [max(duration, 1) for duration in durations]
 
 
 def _sounds(cell: list[Item]) -> bool:
@@ -76,9 +76,9 @@ def space_bar(bar: Bar, parts: list[Part], notesize: int, shortest: float) -> No
     per_cent = max([it.spacing for it in settings if it.spacing != 100], default=100)
     unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * per_cent / 100
     bar.ideal = [0.0]
-    for (start, end), pace in zip(pairwise(bar.times), _paces(bar), strict=True):
-        room = unit * (pace / shortest) ** (GROWTH if pace > shortest else QUICK_NOTE_GROWTH)
-        bar.ideal.append(room * max(end - start, 0) / pace)
+    for (start, end), duration in zip(pairwise(bar.times), _shortest_across(bar), strict=True):
+        room = unit * (duration / shortest) ** (GROWTH if duration > shortest else QUICK_NOTE_GROWTH)
+        bar.ideal.append(room * max(end - start, 0) / duration)
     if bar.measures[0].count > 1:
         bar.ideal[-1] = MULTIREST_WIDTH * notesize
     bar.opening_width = arrange([measure.opening for measure in bar.measures], notesize)
@@ -102,7 +102,7 @@ class _Rods:
         self._columns = {node: column for column, node in enumerate(bar.nodes)}
         self._lengths = {(-1, 0): AFTER_BAR_LINE * notesize}
         self._lanes: dict[Hashable, tuple[int, float]] = {}
-        """For each row of things that follow one another, the column and the reach of the latest."""
+        """For each row of things that follow one another, the column and the right edge of the latest."""
 
     def add_measure(self, measure: Measure, notesize: int) -> None:
         end = len(self._columns)
@@ -111,9 +111,9 @@ class _Rods:
             self._add_cell(cell, self._columns[node], notesize)
         self._add_cell(measure.closing, end, notesize)
         left = barline_extent(measure.barline, notesize)[0]
-        for lane, (column, reach) in self._lanes.items():
+        for lane, (column, right) in self._lanes.items():
             margin = (BEFORE_BAR_LINE - BETWEEN_NOTES) * notesize if lane in (0, 1) else 0
-            self._rod(column, end, reach + margin - left)
+            self._rod(column, end, right + margin - left)
         for item in measure.centred:
             width = item.outline.right - item.outline.left + 2 * AROUND_WHOLE_REST * notesize
             self._rod(-1, end, (width if measure.count == 1 else MULTIREST_WIDTH * notesize * 0.7) - left)
@@ -125,7 +125,7 @@ class _Rods:
             if item.kind in SOLID:
                 if shape.boxes:
                     right = shape.right + BETWEEN_NOTES * notesize
-                    if item.links and any(type(it.span) is Tie and it.items[0] is item for it in item.links):
+                    if item.spanners and any(type(it.span) is Tie and it.items[0] is item for it in item.spanners):
                         right = max(right, shape.heads[2] + TIE_ROOM * notesize)
                     claims.append((item.staff, dx + shape.left, dx + right))
                 for mark in shape.marks:
@@ -140,11 +140,11 @@ class _Rods:
         lanes = self._lanes
         for lane, left, _ in claims:
             if lane in lanes:
-                before, reach = lanes[lane]
-                self._rod(before, column, reach - left)
-        for lane, _, reach in claims:
-            if lane not in lanes or lanes[lane] < (column, reach):
-                lanes[lane] = column, reach
+                before, right = lanes[lane]
+                self._rod(before, column, right - left)
+        for lane, _, right in claims:
+            if lane not in lanes or lanes[lane] < (column, right):
+                lanes[lane] = column, right
 
     def _syllable(self, syllable: Syllable, item: Item, notesize: int) -> list[tuple[Hashable, float, float]]:
         lane, extender = ("verse", verse_of(syllable)), ("extender", verse_of(syllable))
@@ -155,7 +155,7 @@ class _Rods:
             return []
         self._lanes.setdefault(lane, (-1, 0))
         left = item.dx + syllable.dx
-        gap = (HYPHEN_ROOM if syllable.link == "-" else BETWEEN_WORDS) * notesize
+        gap = (HYPHEN_ROOM if syllable.link == HYPHENS else BETWEEN_WORDS) * notesize
         return [(lane, left, left + width + gap), (extender, left, -inf)]
 
     def _rod(self, start: int, end: int, length: float) -> None:

@@ -3,14 +3,14 @@
 from bisect import bisect_left, bisect_right
 from functools import cached_property
 
-from pclprint.music.codes import KEEP_SPACING
+from pclprint.music.codes import KEEP_SPACING, STAFF_HEIGHT
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import arpeggios, beams, directions, marks, slurs, underlay
 from pclprint.music.layout.directions import Direction, Rank
-from pclprint.music.layout.floaters import Floater, settle
-from pclprint.music.layout.model import SOLID, STAFF_HEIGHT, TIMED, Item, Part
+from pclprint.music.layout.floaters import Floater, place_floaters
+from pclprint.music.layout.model import SOLID, TIMED, Item, Part
 from pclprint.music.layout.outline import BELOW, Box, Role
-from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.segments import Segment
 from pclprint.music.layout.skyline import Skyline
 from pclprint.music.layout.tuplets import set_tuplet
 
@@ -23,11 +23,11 @@ class StaffSetting:
     """Call `set_notes`, `set_rows` and `finish`, in that order."""
 
     def __init__(
-        self, part: Part, items: list[Item], pieces: list[Piece], width: int, room: int, bar_lines: list[int]
+        self, part: Part, items: list[Item], segments: list[Segment], width: int, room: int, bar_lines: list[int]
     ) -> None:
         """`room` is the distance to the right margin, which the last system need not reach."""
         self.items = items
-        self.pieces = pieces
+        self.segments = segments
         self.skylines = [Skyline(room, part.notesize) for _ in range(part.staves)]
         self.lower = part.header.lower and max(part.header.lower, LEAST_GRAND_STAFF * part.notesize)
         self.openings: list[tuple[int, Box]] = []
@@ -39,7 +39,7 @@ class StaffSetting:
         self._directions: list[Direction] = []
         self._marked: slurs.Marked = {}
         self._arpeggios = arpeggios.pairs(items, part.header.lower, part.notesize) if self.lower else []
-        self._crossing: list[tuple[Piece, r.Span]] = []
+        self._crossing: list[tuple[Segment, r.Span]] = []
         """What joins the two staves, and must wait for their distance."""
 
     def set_notes(self) -> None:
@@ -63,15 +63,15 @@ class StaffSetting:
         self._set_curves()
         self._set_marks(marked, Role.ORNAMENT)
         self._set_marks(marked, Role.DIRECTION)
-        for piece in self.pieces:
-            self._add_direction(directions.of_piece(piece, len(skylines), size))
-        self._settle(range(Rank.BAR_NUMBER))
+        for segment in self.segments:
+            self._add_direction(directions.of_segment(segment, len(skylines), size))
+        self._place_directions(range(Rank.BAR_NUMBER))
 
     def set_rows(self, verses: underlay.Verses, incoming: dict[int, str], start: int) -> list[int]:
         """Figures, then underlay. Returns the baselines of the verses."""
         for staff in range(len(self.skylines)):
             if figures := [item for item in self.items if item.kind == "F" and item.staff == staff]:
-                lines = [it for it in self.pieces if type(it.span) is r.FigureLine and it.items[0].staff == staff]
+                lines = [it for it in self.segments if type(it.span) is r.FigureLine and it.items[0].staff == staff]
                 underlay.set_figures(figures, lines, self.skylines, self._notesize)
         return verses.set_rows(self.items, incoming, self.skylines[self.sung_staff], start, self._width)
 
@@ -84,21 +84,21 @@ class StaffSetting:
         if bar_number:
             self._add_direction(directions.of_item(bar_number, size, Rank.BAR_NUMBER))
             self.items.insert(0, bar_number)
-        self._settle(range(Rank.BAR_NUMBER, len(Rank)))
+        self._place_directions(range(Rank.BAR_NUMBER, len(Rank)))
         if self.lower and not self._has_ink_across():
             gap = self.skylines[0].gap_to(self.skylines[1]) + round((STAFF_HEIGHT + GRAND_STAFF_CLEARANCE) * size)
-            self.lower = max(self.lower, gap, *[beams.corridor(piece, size) for piece, _ in self._crossing])
+            self.lower = max(self.lower, gap, *[beams.room_for_beam(segment, size) for segment, _ in self._crossing])
         for upper, lower in self._arpeggios:
             arpeggios.join(upper, lower, self.lower, size)
-        for piece, span in self._crossing:
-            piece.span = span
+        for segment, span in self._crossing:
+            segment.span = span
             if isinstance(span, r.Slur):
-                skyline = slurs.skyline_across(piece, self._room, self.lower, size)
-                piece.span = slurs.set_slur(piece, span, skyline, self._marked, self.lower, size)
+                skyline = slurs.skyline_across(segment, self._room, self.lower, size)
+                segment.span = slurs.set_slur(segment, span, skyline, self._marked, self.lower, size)
             elif isinstance(span, r.Tuplet):
-                piece.span = set_tuplet(piece, span, self.skylines, self.lower, size)
+                segment.span = set_tuplet(segment, span, self.skylines, self.lower, size)
             else:
-                piece.span = beams.set_beam(piece, [], self.lower, size)
+                segment.span = beams.set_beam(segment, [], self.lower, size)
 
     def _has_ink_across(self) -> bool:
         """Whether one object, such as an arpeggio, was drawn from staff to staff at the distance in the file."""
@@ -116,9 +116,9 @@ class StaffSetting:
             self._directions.append(direction)
         return bool(direction)
 
-    def _crosses(self, piece: Piece) -> bool:
-        if self.lower and any(item.staff != piece.items[0].staff for item in piece.items):
-            self._crossing.append((piece, piece.span))
+    def _crosses(self, segment: Segment) -> bool:
+        if self.lower and any(item.staff != segment.items[0].staff for item in segment.items):
+            self._crossing.append((segment, segment.span))
             return True
         return False
 
@@ -134,17 +134,17 @@ class StaffSetting:
     def _set_beams(self) -> None:
         rests = sorted([item for item in self.items if item.kind == "R"], key=lambda rest: rest.x)
         places = [rest.x for rest in rests]
-        for piece in self.pieces:
-            if isinstance(piece.span, r.LinearBeam | r.Beam):
-                first, last = piece.items[0], piece.items[-1]
+        for segment in self.segments:
+            if isinstance(segment.span, r.LinearBeam | r.Beam):
+                first, last = segment.items[0], segment.items[-1]
                 between = (
-                    [] if self._crosses(piece) else rests[bisect_right(places, first.x) : bisect_left(places, last.x)]
+                    [] if self._crosses(segment) else rests[bisect_right(places, first.x) : bisect_left(places, last.x)]
                 )
                 own = [
                     it for it in between if it.staff == first.staff and len(self._chords[it.staff, it.x - it.dx]) == 1
                 ]
-                piece.span = beams.set_beam(piece, own, self.lower, self._notesize)
-                beams.add_beam(piece.items, self.skylines, self._notesize)
+                segment.span = beams.set_beam(segment, own, self.lower, self._notesize)
+                beams.add_beam(segment.items, self.skylines, self._notesize)
 
     def _set_marks(self, items: list[Item], role: Role) -> None:
         for item in items:
@@ -154,7 +154,7 @@ class StaffSetting:
                     continue
                 if role is Role.ARTICULATION:
                     box = marks.set_articulation(item, mark, self._notesize)
-                    self._marked[item, mark.side] = marks.outer_reach(box, mark.side)
+                    self._marked[item, mark.side] = marks.outer_elevation(box, mark.side)
                     skyline.add(*box)
                 elif role is Role.ORNAMENT:
                     skyline.add(*marks.set_ornament(item, mark, skyline, self._notesize))
@@ -164,45 +164,45 @@ class StaffSetting:
     def _set_curves(self) -> None:
         """Short ones first, so that long ones arch over them."""
         size = self._notesize
-        curves = [piece for piece in self.pieces if type(piece.span) in (r.Tie, r.Tuplet, r.Slur)]
+        curves = [segment for segment in self.segments if type(segment.span) in (r.Tie, r.Tuplet, r.Slur)]
         curves.sort(key=lambda it: (type(it.span) is not r.Tie, it.items[1].x - it.items[0].x, type(it.span) is r.Slur))
-        for piece in curves:
-            span, skyline = piece.span, self.skylines[piece.items[0].staff]
+        for segment in curves:
+            span, skyline = segment.span, self.skylines[segment.items[0].staff]
             if isinstance(span, r.Tie):
-                slurs.add_tie(piece, span, skyline, size)
-            elif self._crosses(piece):
+                slurs.add_tie(segment, span, skyline, size)
+            elif self._crosses(segment):
                 continue
             elif isinstance(span, r.Tuplet):
-                piece.span = set_tuplet(piece, span, self.skylines, self.lower, size)
+                segment.span = set_tuplet(segment, span, self.skylines, self.lower, size)
             elif isinstance(span, r.Slur):
-                in_the_way = None if self._is_inner_voice(piece, slurs.side_of(span)) else skyline
-                piece.span = slurs.set_slur(piece, span, in_the_way, self._marked, self.lower, size)
+                in_the_way = None if self._is_inner_voice(segment, slurs.side_of(span)) else skyline
+                segment.span = slurs.set_slur(segment, span, in_the_way, self._marked, self.lower, size)
 
-    def _is_inner_voice(self, piece: Piece, side: int) -> bool:
+    def _is_inner_voice(self, segment: Segment, side: int) -> bool:
         """Whether a slur runs between two voices. It cannot then go round all that is on its side."""
-        for item in piece.items:
+        for item in segment.items:
             chord = self._chords.get((item.staff, item.x - item.dx), [])
             if any(side * (other.y - item.y) > 0 and other.stem == side != item.stem for other in chord):
                 return True
         return False
 
-    def _settle(self, ranks: range) -> None:
+    def _place_directions(self, ranks: range) -> None:
         groups: dict[tuple[Rank, int, int], list[Floater]] = {}
         for rank, staff, floater in self._directions:
             if rank in ranks:
                 groups.setdefault((rank, staff, floater.side), []).append(floater)
         for (rank, staff, side), floaters in sorted(groups.items()):
             bar_lines = self._bar_lines if rank == Rank.EXPRESSION and (side == BELOW or staff) else []
-            boxes = settle(floaters, self.skylines[staff], self._room, bar_lines, self._notesize)
+            boxes = place_floaters(floaters, self.skylines[staff], self._room, bar_lines, self._notesize)
             self.openings += [(staff, box) for box in boxes]
 
     def records(self) -> list[r.PageRecord]:
         """The objects, each span after the last of its own. Spans are numbered afresh."""
         hung: dict[Item, list[int]] = {}
-        for number, piece in enumerate(self.pieces, 1):
-            for item in piece.items:
+        for number, segment in enumerate(self.segments, 1):
+            for item in segment.items:
                 hung.setdefault(item, []).append(number)
-        waiting = [len(piece.items) for piece in self.pieces]
+        waiting = [len(segment.items) for segment in self.segments]
         records: list[r.PageRecord] = []
         for item in self.items:
             kind, code, _, y, glyph, node, distance, _, _ = item.record
@@ -214,5 +214,5 @@ class StaffSetting:
             for number in numbers:
                 waiting[number - 1] -= 1
                 if not waiting[number - 1]:
-                    records.append(self.pieces[number - 1].span._replace(number=number))
+                    records.append(self.segments[number - 1].span._replace(number=number))
         return records

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from pclprint.music.codes import OUTSIDE_TIME
+from pclprint.music.codes import BAR_NONE, NO_LINK, ON_EVERY_STAFF, OUTSIDE_TIME, STAFF_HEIGHT
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import underlay
-from pclprint.music.layout.directions import ON_EVERY_STAFF, shown
-from pclprint.music.layout.frame import Frame
-from pclprint.music.layout.grouping import without_hidden
+from pclprint.music.layout.brackets import without_hidden
+from pclprint.music.layout.directions import shown
 from pclprint.music.layout.labels import Labels
 from pclprint.music.layout.lines import Line
-from pclprint.music.layout.model import NO_BAR, STAFF_HEIGHT, Item, Measure, Part, bar_type
+from pclprint.music.layout.margins import MusicArea
+from pclprint.music.layout.model import Item, Measure, Part, bar_type
 from pclprint.music.layout.outline import ABOVE, BELOW, Box
-from pclprint.music.layout.pieces import Cutter, Piece
 from pclprint.music.layout.rests import is_silent
+from pclprint.music.layout.segments import Segment, SpanSplitter
 from pclprint.music.layout.staff import StaffSetting
 
 BAR_NUMBER_FONT, SMALL_FONT = 33, 30
@@ -51,13 +51,13 @@ class SetSystem:
 
 
 class SystemMaker:
-    def __init__(self, parts: list[Part], control: str, labels: Labels, frame: Frame) -> None:
+    def __init__(self, parts: list[Part], control: str, labels: Labels, area: MusicArea) -> None:
         self._parts = parts
         self._control = control
         self._labels = labels
-        self._left = frame.left
-        self._width = frame.width
-        self._cutters = [Cutter(part.notesize) for part in parts]
+        self._left = area.left
+        self._width = area.width
+        self._splitters = [SpanSplitter(part.notesize) for part in parts]
         self._verses = [underlay.Verses(part.notesize) for part in parts]
         self._latest: StaffSetting | None = None
 
@@ -73,13 +73,15 @@ class SystemMaker:
         before = self._latest if len(self._parts) == 1 else None
         for index, part in enumerate(self._parts):
             items = line.items[index]
-            pieces = self._cutters[index].cut(items, line.start, line.bars[-1].measures[index].barline.x)
+            segments = self._splitters[index].split(items, line.start, line.bars[-1].measures[index].barline.x)
             incoming, outgoing = self._verses[index].follow(items, _first_note(line, index))
             if not visible[index]:
                 continue
             top = index == indices[0]
-            items, pieces = _printed(items, pieces, alone=len(visible) == 1, top=top, bottom=index == indices[-1])
-            setting = StaffSetting(part, items, pieces, line.width, self._width - line.indent, [bar.x for bar in bars])
+            items, segments = _printed(items, segments, alone=len(visible) == 1, top=top, bottom=index == indices[-1])
+            setting = StaffSetting(
+                part, items, segments, line.width, self._width - line.indent, [bar.x for bar in bars]
+            )
             setting.set_notes()
             baselines = setting.set_rows(self._verses[index], incoming, line.start)
             setting.finish(self._bar_number(line, index) if top else None)
@@ -112,7 +114,7 @@ class SystemMaker:
     ) -> SetStaff:
         part, lower = self._parts[index], setting.lower
         size, verses = part.notesize, range(1, max(len(baselines), 1) + 1)
-        incoming, outgoing = ("".join([it.get(verse, underlay.NOTHING) for verse in verses]) for it in links)
+        incoming, outgoing = ("".join([it.get(verse, NO_LINK) for verse in verses]) for it in links)
         offsets = tuple([y + lower * setting.sung_staff for y in baselines]) or (0,)
         starts = (self._left + line.indent + line.start - size,) * len(offsets)
         record = r.Staff(0, offsets, offsets, starts, starts, incoming, lower, size, 0, part.header.one_line)
@@ -141,23 +143,23 @@ def _first_note(line: Line, index: int) -> Item | None:
 
 
 def _printed(
-    items: list[Item], pieces: list[Piece], *, alone: bool, top: bool, bottom: bool
-) -> tuple[list[Item], list[Piece]]:
+    items: list[Item], segments: list[Segment], *, alone: bool, top: bool, bottom: bool
+) -> tuple[list[Item], list[Segment]]:
     """Without the directives and endings that are for another staff."""
 
     def is_printed(item: Item) -> bool:
         return shown(item, alone=alone, top=top, bottom=bottom)
 
     kept = [
-        piece
-        for piece in pieces
-        if (type(piece.span) is not r.Dashes or is_printed(piece.link.items[0]))
-        and (type(piece.span) is not r.Ending or top or piece.span.situation >= ON_EVERY_STAFF)
+        segment
+        for segment in segments
+        if (type(segment.span) is not r.Dashes or is_printed(segment.spanner.items[0]))
+        and (type(segment.span) is not r.Ending or top or segment.span.situation >= ON_EVERY_STAFF)
     ]
-    anchors = {item for piece in kept for item in piece.items if item.kind in "DIM"}
+    anchors = {item for segment in kept for item in segment.items if item.kind in "DIM"}
     for item in anchors:
         if not is_printed(item):
-            item.dress(item.record._replace(glyph=0, subs=()), 1)
+            item.set_record(item.record._replace(glyph=0, subs=()), 1)
     return [it for it in items if it.kind not in "DIM" or it in anchors or (it.outline.boxes and is_printed(it))], kept
 
 
@@ -165,5 +167,5 @@ def _system_bars(staves: list[list[Item]]) -> list[r.SystemBar]:
     """The bar lines that every staff has. Any other is drawn by its staff alone."""
     found = [{item.x: bar_type(item) for item in items if item.kind == "B"} for items in staves]
     shared = sorted(set(found[0]).intersection(*found[1:]))
-    bars = [r.SystemBar(max([kinds[x] % NO_BAR for kinds in found]), x) for x in shared]
+    bars = [r.SystemBar(max([kinds[x] % BAR_NONE for kinds in found]), x) for x in shared]
     return [bar for bar in bars if bar.kind]

@@ -1,17 +1,15 @@
 """Rows under a staff: figured bass, and the verses with the hyphens and extenders that go on to the next system."""
 
 from pclprint.fonts.letters import text_font
-from pclprint.music.codes import END_OF_EXTENDER, HYPHENS, SILENT, UNDERLAY_FONT, VERSES
+from pclprint.music import codes
 from pclprint.music.draw.underlay import EXTENDER_OVERHANG
 from pclprint.music.ifile import records as r
-from pclprint.music.layout.marks import inner_reach
-from pclprint.music.layout.model import STAFF_HEIGHT, Item
+from pclprint.music.layout.marks import inner_elevation
+from pclprint.music.layout.model import Item
 from pclprint.music.layout.outline import ABOVE, BELOW
-from pclprint.music.layout.pieces import Piece
+from pclprint.music.layout.segments import Segment
 from pclprint.music.layout.skyline import Skyline
 from pclprint.music.lettering import text_width
-
-NOTHING = "*"
 
 TEXT_CLEARANCE = 0.6
 LEAST_TEXT_GAP = 1.3
@@ -22,44 +20,47 @@ DESCENT = 0.34
 EXTENDER_END = 1.3
 """From the left of its last note."""
 FIGURE_CLEARANCE = 0.5
-FIGURE_LINE_DEPTH = 7.0
 
 
 def verse_of(syllable: r.Syllable) -> int:
     """A number beyond the verses is a height, from files that had one verse."""
-    return syllable.verse if 1 <= syllable.verse <= VERSES else 1
+    return syllable.verse if 1 <= syllable.verse <= codes.VERSES else 1
 
 
 def syllable_width(syllable: r.Syllable, notesize: int) -> int:
-    if syllable.text in (END_OF_EXTENDER, SILENT):
+    if syllable.text in (codes.END_OF_EXTENDER, codes.SILENT):
         return 0
-    closing = "" if syllable.link in (NOTHING, HYPHENS, "_") else syllable.link
-    return text_width(syllable.text.replace("_", " ") + closing, UNDERLAY_FONT, notesize)
+    closing = "" if syllable.link in (codes.NO_LINK, codes.HYPHENS, codes.EXTENDER) else syllable.link
+    return text_width(syllable.text.replace("_", " ") + closing, codes.UNDERLAY_FONT, notesize)
 
 
-def set_figures(figures: list[Item], lines: list[Piece], skylines: list[Skyline], notesize: int) -> None:
+def set_figures(figures: list[Item], lines: list[Segment], skylines: list[Skyline], notesize: int) -> None:
     """All the figures of a system move together, so that each row stays level."""
     push = 0
     for item in figures:
         if item.outline.boxes:
             box = item.placed(item.outline.boxes[0])
             side = ABOVE if item.y < 0 else BELOW
-            reach = skylines[item.staff].outside(side, box[0] - notesize // 4, box[2] + notesize // 4)
-            push = max(push, reach + round(FIGURE_CLEARANCE * notesize) - inner_reach(box, side))
+            elevation = skylines[item.staff].outside(side, box[0] - notesize // 4, box[2] + notesize // 4)
+            push = max(push, elevation + round(FIGURE_CLEARANCE * notesize) - inner_elevation(box, side))
     side = ABOVE if figures[0].y < 0 else BELOW
-    for piece in lines:
-        if side == BELOW and isinstance(piece.span, r.FigureLine) and piece.span.level == 1:
-            reach = skylines[figures[0].staff].outside(BELOW, piece.items[0].x, piece.items[-1].x + piece.span.dx2)
-            push = max(push, reach + notesize - round(FIGURE_LINE_DEPTH * notesize) - piece.span.dy + notesize // 3)
+    for segment in lines:
+        if side == BELOW and isinstance(segment.span, r.FigureLine) and segment.span.level == 1:
+            elevation = skylines[figures[0].staff].outside(
+                BELOW, segment.items[0].x, segment.items[-1].x + segment.span.dx2
+            )
+            push = max(
+                push, elevation + notesize - round(codes.FIGURE_DEPTH * notesize) - segment.span.dy + notesize // 3
+            )
     for item in figures:
         item.y += side * push
         for box in item.outline.boxes:
             skylines[item.staff].add(*item.placed(box))
-    for piece in lines:
-        if isinstance(piece.span, r.FigureLine):
-            piece.span = piece.span._replace(dy=piece.span.dy + side * push)
-            y = round((FIGURE_LINE_DEPTH + 1.5 * (piece.span.level - 1)) * notesize) + piece.span.dy
-            skylines[figures[0].staff].add(piece.items[0].x, y - notesize, piece.items[-1].x + piece.span.dx2, y)
+    for segment in lines:
+        if isinstance(segment.span, r.FigureLine):
+            segment.span = segment.span._replace(dy=segment.span.dy + side * push)
+            y = round((codes.FIGURE_DEPTH + 1.5 * (segment.span.level - 1)) * notesize) + segment.span.dy
+            skylines[figures[0].staff].add(segment.items[0].x, y - notesize, segment.items[-1].x + segment.span.dx2, y)
 
 
 class Verses:
@@ -78,15 +79,15 @@ class Verses:
         for item in items:
             for syllable in item.outline.syllables:
                 links.pop(verse_of(syllable), None)
-                if syllable.link != NOTHING and syllable.text != END_OF_EXTENDER:
+                if syllable.link != codes.NO_LINK and syllable.text != codes.END_OF_EXTENDER:
                     links[verse_of(syllable)] = syllable.link
             if links and item.kind == "R" and not item.outline.syllables:
-                links = {verse: link for verse, link in links.items() if link == HYPHENS}
+                links = {verse: link for verse, link in links.items() if link == codes.HYPHENS}
         goes_on = following is not None and following.kind == "N"
         self._links = {
             verse: link
             for verse, link in links.items()
-            if (link == HYPHENS and following) or (goes_on and not _has_syllable(following, verse))
+            if (link == codes.HYPHENS and following) or (goes_on and not _has_syllable(following, verse))
         }
         return incoming, dict(self._links)
 
@@ -95,7 +96,7 @@ class Verses:
     ) -> list[int]:
         """The baseline of each verse, below the top line of the staff that has the words."""
         size = self._notesize
-        capitals = text_font(UNDERLAY_FONT, size).cap_height
+        capitals = text_font(codes.UNDERLAY_FONT, size).cap_height
         extents = {verse: [start, start] for verse in incoming}
         raised = lowered = 0
         for item in items:
@@ -104,15 +105,15 @@ class Verses:
                 extent = extents.setdefault(verse_of(syllable), [left, left])
                 extent[1] = left + max(syllable_width(syllable, size), 3 * size)
                 raised, lowered = max(raised, -syllable.dy), max(lowered, syllable.dy)
-                if syllable.verse > VERSES or syllable.text == END_OF_EXTENDER:
+                if syllable.verse > codes.VERSES or syllable.text == codes.END_OF_EXTENDER:
                     item.subs = tuple([_on_its_row(sub, size) if type(sub) is r.Syllable else sub for sub in item.subs])
         if not extents:
             return []
         for verse in self._links.keys() & extents.keys():
             extents[verse][1] = end
         left, right = min([it[0] for it in extents.values()]), max([it[1] for it in extents.values()])
-        reach = skyline.reach(BELOW, left, right) + round(TEXT_CLEARANCE * size)
-        baseline = max(reach, round((STAFF_HEIGHT + LEAST_TEXT_GAP) * size)) + capitals
+        elevation = skyline.elevation(BELOW, left, right) + round(TEXT_CLEARANCE * size)
+        baseline = max(elevation, round((codes.STAFF_HEIGHT + LEAST_TEXT_GAP) * size)) + capitals
         baselines = []
         for verse in range(1, max(extents) + 1):
             baselines.append(baseline)
@@ -124,11 +125,11 @@ class Verses:
 
 
 def _on_its_row(syllable: r.Syllable, notesize: int) -> r.Syllable:
-    dx = round((EXTENDER_END - EXTENDER_OVERHANG) * notesize) if syllable.text == END_OF_EXTENDER else syllable.dx
+    dx = round((EXTENDER_END - EXTENDER_OVERHANG) * notesize) if syllable.text == codes.END_OF_EXTENDER else syllable.dx
     return syllable._replace(dx=dx, verse=verse_of(syllable))
 
 
 def _has_syllable(item: Item | None, verse: int) -> bool:
     return item is not None and any(
-        verse_of(syllable) == verse and syllable.text != END_OF_EXTENDER for syllable in item.outline.syllables
+        verse_of(syllable) == verse and syllable.text != codes.END_OF_EXTENDER for syllable in item.outline.syllables
     )

@@ -2,7 +2,7 @@
 
 import re
 
-from pclprint.music.layout.spelling import spelled
+from pclprint.music.layout.escapes import escaped
 from pclprint.music.lettering import text_width
 
 _LINE_BREAK = re.compile(r"\s*/{1,2}\s*|\\n")
@@ -11,7 +11,7 @@ _LINE_BREAK = re.compile(r"\s*/{1,2}\s*|\\n")
 def wrapped(text: str, font: int, notesize: int, width: int) -> list[str]:
     """Markup broken at blanks into lines no wider than `width`. A word that is wider by itself is broken too."""
     lines = [""]
-    for word in spelled(text).split():
+    for word in escaped(text).split():
         joined = f"{lines[-1]} {word}" if lines[-1] else word
         if text_width(joined, font, notesize) <= width:
             lines[-1] = joined

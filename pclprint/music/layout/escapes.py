@@ -20,12 +20,12 @@ def _escapes() -> dict[int, str]:
     return table
 
 
-def spelled(text: str) -> str:
+def escaped(text: str) -> str:
     """A character that has no escape stays as it is."""
     return text if text.isascii() else unicodedata.normalize("NFC", text).translate(_escapes())
 
 
-def spelled_subs(subs: tuple[r.SubObject, ...]) -> tuple[r.SubObject, ...]:
+def escaped_subs(subs: tuple[r.SubObject, ...]) -> tuple[r.SubObject, ...]:
     return tuple(
-        [sub._replace(text=spelled(sub.text)) if isinstance(sub, r.Words | r.Syllable) else sub for sub in subs]
+        [sub._replace(text=escaped(sub.text)) if isinstance(sub, r.Words | r.Syllable) else sub for sub in subs]
     )

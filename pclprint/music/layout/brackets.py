@@ -15,15 +15,15 @@ CHAMBER_MUSIC = 5
 """Up to this many instruments share one bracket, whatever their families."""
 
 
-def control_string(parts: list[Part], wish: str, warn: Warn) -> str:
-    if wish:
-        control = parse_control(wish)
+def control_string(parts: list[Part], asked: str, warn: Warn) -> str:
+    if asked:
+        control = parse_control(asked)
         if control.sound and control.staves == len(parts):
-            return wish
+            return asked
         warn(
             Problem(
-                Code.SLIP,
-                f'the control string "{wish}" does not fit {len(parts)} parts; it is not used',
+                Code.SUGGESTION_IGNORED,
+                f'the control string "{asked}" does not fit {len(parts)} parts; it is not used',
                 parts[0].source,
             )
         )

@@ -11,7 +11,7 @@ BOTTOM_MARGIN = 190
 """In dots, from the edges of the paper."""
 
 
-class Frame(NamedTuple):
+class MusicArea(NamedTuple):
     """In a page file's coordinates."""
 
     left: int
@@ -20,6 +20,6 @@ class Frame(NamedTuple):
     height: int
 
 
-def frame_of(media: Media) -> Frame:
+def music_area(media: Media) -> MusicArea:
     width, height = media.width - 2 * SIDE_MARGIN, media.height - TOP_MARGIN - BOTTOM_MARGIN
-    return Frame(SIDE_MARGIN - ORIGIN_X, TOP_MARGIN - ORIGIN_Y, width, height)
+    return MusicArea(SIDE_MARGIN - ORIGIN_X, TOP_MARGIN - ORIGIN_Y, width, height)
