@@ -66,7 +66,11 @@ def printable(text: str) -> str:
 def missing_character(character: str) -> str:
     """The warning for a character that the fonts lack. It is named too, since a terminal may lack it as well."""
     name = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-    return f'the fonts have no "{character}" ({name})'
+    lack, category = f'the fonts have no "{character}" ({name})', unicodedata.category(character)
+    if category.startswith("C"):  # control and private characters are in no font
+        return lack
+    is_cjk = unicodedata.east_asian_width(character) in "WFH" and category != "So"
+    return f"{lack}; install a font that has it, such as the package fonts-noto-{'cjk' if is_cjk else 'core'}"
 
 
 class PclprintError(Exception):

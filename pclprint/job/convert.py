@@ -29,10 +29,10 @@ _FOR_FINISHED_JOBS = ("copies", "profile", "format", "media")
 def for_printer(options: JobOptions, warn: Warn) -> JobOptions:
     """The options as the profile's printer can carry them out. What it cannot do at all is an error."""
     profile = load_profile(options.profile)
-    if options.resolution not in profile.resolutions:
+    if not profile.has("resolution", options.resolution):
         most = max(profile.resolutions)
         raise OptionError(f"a {profile.name} printer cannot print at {options.resolution} dpi, only at {most}")
-    if options.tray.isdigit() and int(options.tray) > len(profile.trays):
+    if not profile.has("tray", options.tray):
         message = f"the profile {profile.name} has trays 1 to {len(profile.trays)}, not {options.tray}"
         raise OptionError(f"{message}; a profile of your own can list more in `trays`")
     if options.duplex and not profile.duplex:

@@ -36,6 +36,12 @@ class Profile(NamedTuple):
     trays: tuple[int, ...] = (4, 1, 5, 8)
     """For tray 1, tray 2 and so on, the number that selects it in `ESC&l#H`."""
 
+    def has(self, option: str, value: object) -> bool:
+        """Whether the printer has the tray or the resolution that a job option's value calls for."""
+        if option == "tray" and str(value).isdecimal():
+            return int(str(value)) <= len(self.trays)
+        return option != "resolution" or value in self.resolutions
+
 
 _BOUNDS = {
     "pcl_level": range(4, 6),
