@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from pclprint import limits
 from pclprint.errors import Code, LimitError, Problem, Warn
 from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Page
 from pclprint.sheet import BLANK, Rule, Shape, Stamp
-
-T = TypeVar("T")
 
 ORIGIN_X = 50
 ORIGIN_Y = 150
@@ -97,10 +94,6 @@ class PlacedStaff(NamedTuple):
 
     def dots(self, spaces: float) -> int:
         return dots(spaces, self.notesize)
-
-
-def nearest_size(by_notesize: Mapping[int, T], notesize: int) -> T:
-    return by_notesize[min(by_notesize, key=lambda size: abs(size - notesize))]
 
 
 def dots(spaces: float, notesize: int) -> int:

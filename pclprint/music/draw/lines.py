@@ -14,7 +14,8 @@ from pclprint.music.codes import (
     TWO_OCTAVES,
     WAVE_ONLY,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots, nearest_size
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
+from pclprint.music.draw.interpolation import nearest_size
 from pclprint.music.draw.text import draw_text
 from pclprint.music.draw.weights import weights
 from pclprint.music.ifile.records import Dashes, Ending, FigureLine, Octave, Trill

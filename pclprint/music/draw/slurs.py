@@ -10,9 +10,10 @@ from pclprint.music.codes import (
     SLUR_SECOND_TIP_UP,
     STAFF_HEIGHT,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots, nearest_size
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
 from pclprint.music.draw.curves import arch, level_arch, s_curve, with_gaps
-from pclprint.music.draw.slur_course import RULES_BY_SIZE, WIDEST_LEAP, Note, fitted_course, plain_course
+from pclprint.music.draw.interpolation import nearest_size
+from pclprint.music.draw.slur_course import Note, course
 from pclprint.music.draw.weights import line_middle
 from pclprint.music.ifile.records import Slur
 from pclprint.sheet import Shape, Stamp
@@ -21,8 +22,8 @@ DOTTED = SLUR_DOTTED
 
 THICKNESS = 0.2
 SHORTEST_SPAN = 0.7
-STEEP_SPAN = 100
-"""In dots. A shorter slur over a wide leap stops short of the lower note, unless an editor has placed its tips."""
+UNDER_SHIFT = {6: 0.0, 14: 0.02, 16: 0.14, 18: 0.17, 21: 0.12}
+"""By notesize: how far left of a slur over the notes one under them lies."""
 DASH_PITCH, DASH_GAP = 1.13, 0.42
 MOST_LEVEL = 90
 """Per cent of a custom slur."""
@@ -43,8 +44,7 @@ def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> No
         staff.canvas.check_extent("slur", curvature)
         dx, y, shape = 0, y1, _custom_slur(slur, max(span, 1), y2 - y1, staff.notesize)
     else:
-        edited = bool(dy1 or dy2)
-        dx, dy, shape = stock_slur(span, y1 - staff.y, y2 - staff.y, situation, staff.notesize, curvature, edited)
+        dx, dy, shape = stock_slur(span, y1 - staff.y, y2 - staff.y, situation, staff.notesize, curvature)
         y = staff.y + dy
     staff.canvas.stamp(x + dx + shift_x, y + shift_y, shape)
 
@@ -53,30 +53,20 @@ def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> No
 def stock_slur(
     span: int, y1: int, y2: int, situation: int, notesize: int, curvature: int = 0, edited: bool = False
 ) -> Stamp:
-    """The slur between two notes, placed from the x of the first and the y of the top staff line."""
-    under = bool(situation & SLUR_FIRST_TIP_UP)
-    first, last = _notes(y1, y2, under, notesize)
-    style = nearest_size(RULES_BY_SIZE, notesize)
-    spaces = max(span / notesize, SHORTEST_SPAN)
-    steep = abs(first.step - last.step) > WIDEST_LEAP and (span >= STEEP_SPAN or edited)
-    if steep or spaces >= style.long_from:
-        course, shift = plain_course(spaces, first, last, curvature, style), 0.0
-    else:
-        course, shift = fitted_course(spaces, first, last, curvature, style), style.under_shift * (0.5 - under)
-    x1, tip1, x2, tip2, height, flatness = course
-
-    length = max(LENGTH_STEP * round((x2 - x1) * notesize / LENGTH_STEP), LENGTH_STEP)
-    drop = DROP_STEP * round((tip2 - tip1) * notesize / DROP_STEP)
-    rise = max(HEIGHT_STEP * round(height * notesize / HEIGHT_STEP), HEIGHT_STEP)
-    # The shared shape is centred on the exact course, with most regard for its crest.
-    x = ((x1 + x2) / 2 + shift) * notesize - length / 2
-    y = (tip1 + tip2) / 2 * notesize - drop / 2 + (rise - height * notesize) * 2 / 3
+    """A slur between notes `span` apart, placed from the first note's x and the top staff line, as y1 and y2 are."""
+    under, space = bool(situation & SLUR_FIRST_TIP_UP), notesize
+    first, last = _notes(y1, y2, under, space)
+    x1, tip1, x2, tip2, height, flatness = course(max(span / space, SHORTEST_SPAN), first, last, curvature, notesize)
+    x, y, side = (x1 + x2) / 2, (tip1 + tip2) / 2, 1
     if under:
-        y, drop, rise = STAFF_HEIGHT * notesize - y, -drop, -rise
-    shape = arch(length, drop, rise, THICKNESS * notesize, round(flatness, 1))
-    return Stamp(
-        round(x), round(y + line_middle(notesize)), _dotted(shape, notesize) if situation & SLUR_DOTTED else shape
-    )
+        x, y, side = x - nearest_size(UNDER_SHIFT, notesize), STAFF_HEIGHT - y, -1
+    length = LENGTH_STEP * max(round((x2 - x1) * space / LENGTH_STEP), 1)
+    drop = side * DROP_STEP * round((tip2 - tip1) * space / DROP_STEP)
+    rise = HEIGHT_STEP * max(round(height * space / HEIGHT_STEP), 1)
+    shape = arch(length, drop, side * rise, THICKNESS * space, round(flatness, 1))
+    # The rounding of the height is made up at the tips, so that the crest stays clear of the staff lines.
+    top = y * space + line_middle(notesize) - drop / 2 - side * (height * space - rise)
+    return Stamp(round(x * space - length / 2), round(top), _dotted(shape, space) if situation & SLUR_DOTTED else shape)
 
 
 def _notes(y1: int, y2: int, under: bool, notesize: int) -> tuple[Note, Note]:

@@ -19,11 +19,12 @@ LONGEST_ARCH = 15.5  # and has one if it is longer than this many heights
 LENGTH_STEP = 2  # in dots: near ties share one shape
 
 # Clear of the staff
+# A tie has its curve outside the staff if its note is no deeper inside than this, by span: a long tie rises further.
+DEEPEST_OVER: Table = {17.7: 0.75, 18.7: 1.75}
+DEEPEST_UNDER: Table = {0: 1.25}
 LIFT_FROM_SPACE = 0.87
 LIFT_FROM_LINE = 0.76
-LIFT_BY_STEM = 0.55  # under a note on a line whose stem points down,
-LOW_BY_STEM_NOTESIZE = 16  # from this notesize
-LOW_BY_STEM_SPAN = 3.0  # and this span
+LIFT_BY_DOWN_STEM = {14: 0.76, 16: 0.55}  # from a line, by notesize
 LONG_GROWTH: dict[int, Table] = {
     6: {18: 0, 23: 0.42},
     14: {18.2: 0, 18.3: 0.42},

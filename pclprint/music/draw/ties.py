@@ -7,6 +7,7 @@ from pclprint.music.codes import (
     SINGLE_TIES_OVER,
     SINGLE_TIES_UNDER,
     SPACE,
+    STAFF_HEIGHT,
     TIE_BASE,
     TIE_BESIDE_STEM,
     TIE_CLEAR_OF_STAFF,
@@ -17,14 +18,15 @@ from pclprint.music.codes import (
     TIE_UNDER,
 )
 from pclprint.music.draw import tie_style as style
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, nearest_size
+from pclprint.music.draw.canvas import Anchor, PlacedStaff
 from pclprint.music.draw.curves import arch, stretched
-from pclprint.music.draw.interpolation import interpolate
+from pclprint.music.draw.interpolation import interpolate, nearest_size
 from pclprint.music.draw.weights import line_middle
 from pclprint.music.ifile.records import Tie
 from pclprint.sheet import Shape, Stamp
 
 SINGLE_TIES = frozenset((*SINGLE_TIES_OVER, *SINGLE_TIES_UNDER))
+_BY_DOWN_STEM = TIE_ON_LINE | TIE_BESIDE_STEM | TIE_UNDER
 
 
 def single_tie(code: int, notesize: int) -> Shape:
@@ -40,7 +42,9 @@ def draw_tie(staff: PlacedStaff, tie: Tie, first: Anchor, last: Anchor) -> None:
     x = first.x + tie.first_head_dx
     span = last.x + tie.second_head_dx - x
     situation = min(max(tie.situation - TIE_BASE, 0), TIE_SITUATIONS - 1)
-    if _is_clear_of_staff(y, span, situation, size):
+    under = situation & TIE_UNDER
+    depth, deepest = (STAFF_HEIGHT - y / size, style.DEEPEST_UNDER) if under else (y / size, style.DEEPEST_OVER)
+    if depth < interpolate(deepest, span / size):
         situation |= TIE_CLEAR_OF_STAFF
     adjusted = span if tie.reset else span - tie.dx + tie.end_dx
     staff.canvas.check_extent("tie", adjusted)
@@ -53,15 +57,6 @@ def draw_tie(staff: PlacedStaff, tie: Tie, first: Anchor, last: Anchor) -> None:
     if tie.reset & TIE_KEEP_GLYPH and (code := tie.end_dx + SINGLE_TIES_OVER.start - SPACE) in SINGLE_TIES:
         shape = single_tie(code, size)
     staff.canvas.stamp(x + dx, top + y + dy, shape)
-
-
-def _is_clear_of_staff(y: int, span: int, situation: int, notesize: int) -> bool:
-    step = (2 * y + 1) // notesize
-    if situation & TIE_UNDER:
-        return step >= (6 if situation & TIE_ON_LINE else 7)
-    # A long tie from the second note down is tall enough to pass over the top line.
-    is_long = span > min(style.LONG_GROWTH[14]) * notesize
-    return step < 1 or (step == 2 and is_long) if situation & TIE_ON_LINE else step < 2 or (step == 3 and is_long)
 
 
 @lru_cache(maxsize=2048)
@@ -80,11 +75,9 @@ def _tie(span: int, situation: int, notesize: int) -> Stamp:
 def _clear_of_staff(span: float, situation: int, notesize: int) -> tuple[float, float]:
     """The height and the crest of a tie that has no staff line in its way."""
     height = interpolate(style.HEIGHT, span) + interpolate(nearest_size(style.LONG_GROWTH, notesize), span)
-    if not situation & TIE_ON_LINE:
-        return height, height + style.LIFT_FROM_SPACE
-    by_stem = situation & TIE_BESIDE_STEM and situation & TIE_UNDER
-    is_low = by_stem and notesize >= style.LOW_BY_STEM_NOTESIZE and span >= style.LOW_BY_STEM_SPAN
-    return height, height + (style.LIFT_BY_STEM if is_low else style.LIFT_FROM_LINE)
+    if situation & _BY_DOWN_STEM == _BY_DOWN_STEM:
+        return height, height + nearest_size(style.LIFT_BY_DOWN_STEM, notesize)
+    return height, height + (style.LIFT_FROM_LINE if situation & TIE_ON_LINE else style.LIFT_FROM_SPACE)
 
 
 def _among_lines(span: float, situation: int, notesize: int) -> tuple[float, float]:

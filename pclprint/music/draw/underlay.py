@@ -6,9 +6,10 @@ from pclprint.music.codes import END_OF_EXTENDER, EXTENDER, HYPHENS, PUNCTUATION
 from pclprint.music.draw.canvas import ORIGIN_X, PlacedStaff
 from pclprint.music.draw.text import draw_text
 from pclprint.music.ifile.records import Staff, Syllable
+from pclprint.music.lettering import set_text
 
-HYPHEN_PITCH = 5.7
-HYPHEN_HALF_WIDTH = 0.43
+HYPHEN_PITCH = 5.9
+NARROWEST_HYPHEN_GAP = 0.9
 VERSE_PITCH = 2.49
 
 EXTENDER_INDENT = 0.29
@@ -73,7 +74,7 @@ class Underlay:
                 self._extend(self.waiting.pop(verse), x + staff.dots(EXTENDER_OVERHANG))
             return
         if link and link.mark == HYPHENS:
-            self._hyphenate(self.waiting.pop(verse), x)
+            self._draw_hyphens(link.x, x, self.waiting.pop(verse).y)
         elif link:
             clearance = staff.dots(EXTENDER_CLEARANCE) * (1 if link.mark == EXTENDER else 2)
             self._extend(self.waiting.pop(verse), x - clearance)
@@ -89,7 +90,7 @@ class Underlay:
             goes_on = links[verse - 1 : verse] not in ("", "*")
             if link.mark == HYPHENS:
                 if goes_on:
-                    self._hyphenate(link, end, always=True)
+                    self._draw_hyphens(link.x, max(end, link.x + staff.dots(NARROWEST_HYPHEN_GAP)), link.y)
             elif goes_on:
                 self._extend(link._replace(mark=EXTENDER), end - staff.dots(EXTENDER_MARGIN))
             else:
@@ -98,23 +99,17 @@ class Underlay:
     def _write(self, x: int, y: int, text: str) -> int:
         return draw_text(self._staff.canvas, x, y, text, UNDERLAY_FONT, self._staff.notesize)
 
-    def _hyphenate(self, link: _Link, end: int, *, always: bool = False) -> None:
-        staff, gap = self._staff, end - link.x
-        staff.canvas.check_extent("row of hyphens", gap)
-        pitch, half = staff.dots(HYPHEN_PITCH), staff.dots(HYPHEN_HALF_WIDTH)
-        count = gap // pitch
-        if gap < staff.notesize:
-            places = [0] if always else []
-        elif gap <= 1.5 * pitch:
-            places = [gap // 2 - half]
-        elif count < 3:
-            step = 2 * gap // 5 - half + 1
-            places = [step, 2 * step]
-        else:
-            step = gap // count
-            places = [step // 2 + index * step for index in range(count)]
-        for place in places:
-            self._write(link.x + place, link.y, HYPHENS)
+    def _draw_hyphens(self, start: int, end: int, y: int) -> None:
+        """The gap is cut into equal parts, each with a hyphen in its middle. Syllables that nearly touch need none."""
+        staff, gap = self._staff, end - start
+        staff.canvas.check_extent("row of hyphens", max(gap, 0))
+        if gap >= staff.dots(NARROWEST_HYPHEN_GAP):
+            hyphen = set_text(HYPHENS, UNDERLAY_FONT, staff.notesize)
+            count = max(round(gap / (HYPHEN_PITCH * staff.notesize)), 1)
+            for index in range(count):
+                x = start + round((index + 0.5) * gap / count - hyphen.width / 2)
+                for dx, dy, shape in hyphen.stamps:
+                    staff.canvas.stamp(x + dx, y + dy, shape)
 
     def _extend(self, link: _Link, end: int) -> None:
         staff = self._staff

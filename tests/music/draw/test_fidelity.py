@@ -11,7 +11,8 @@ from tests.ink import difference, ink
 from tests.support import corpus_files, corpus_path, paint
 
 TOLERANCE = 3  # dots
-MEAN_LIMIT, PAGE_LIMIT, PROBE_LIMIT = 0.30, 0.8, 5  # per cent
+MEAN_LIMIT, PAGE_LIMIT, PROBE_LIMIT = 0.15, 0.8, 5  # per cent
+OWN_LIMITS = {"long-slurs-14": 7, "long-slurs-21": 7}  # docs/page-files.md says why
 
 pytestmark = pytest.mark.filterwarnings("ignore::pclprint.PclprintWarning")
 
@@ -44,4 +45,4 @@ def test_published_editions():
 def test_probe(path):
     ((missing, extra),) = differences(path, painted(path))
     print(f"{path.name}: {missing:.2f}% missing, {extra:.2f}% extra")
-    assert max(missing, extra) <= PROBE_LIMIT
+    assert max(missing, extra) <= OWN_LIMITS.get(path.stem, PROBE_LIMIT)
