@@ -3,37 +3,23 @@
 After a change that is meant to move ink, look at the pictures of the difference, then run `make golden`.
 """
 
-import os
 from pathlib import Path
 
 import pytest
-from PIL import Image, ImageChops
 
-from pclprint import JobOptions, render, to_pcl
+from pclprint import to_pcl
 from pclprint.music import codes, draw
 from pclprint.music.ifile import records as r
+from pclprint.virtual.golden import GoldenPages
 
 SCORES, PICTURES = Path(__file__).with_name("scores"), Path(__file__).with_name("pictures")
 
 pytestmark = pytest.mark.filterwarnings("error::pclprint.PclprintWarning")
 
 
-def compare(score, folder, update=False):
-    (page,) = render(to_pcl(score, options=JobOptions()))
-    path = PICTURES / f"{score.stem}-1.png"
-    if update:
-        page.save(path, optimize=True)
-    wanted = Image.open(path)
-    if ImageChops.logical_xor(wanted, page).getbbox():
-        Image.merge("RGB", [it.convert("L") for it in (page, ImageChops.logical_and(page, wanted), wanted)]).save(
-            folder / path.name
-        )
-        raise AssertionError(f"the page differs: see {folder / path.name}")
-
-
 @pytest.mark.parametrize("score", sorted(SCORES.iterdir()), ids=lambda path: path.name)
-def test_a_score_looks_as_it_did(score, tmp_path):
-    compare(score, tmp_path, bool(os.environ.get("PCLPRINT_UPDATE_GOLDEN")))
+def test_a_score_looks_as_it_did(score, golden_pages):
+    golden_pages(to_pcl(score), score.stem, folder=PICTURES)
 
 
 def lowered(record, kind):
@@ -62,5 +48,5 @@ def test_moving_one_kind_of_mark_by_a_dot_fails(kind, monkeypatch, tmp_path):
 
     monkeypatch.setattr(draw, "draw_pages", draw_lowered)
     with pytest.raises(AssertionError):
-        compare(SCORES / "song.md2", tmp_path)
-    assert list(tmp_path.glob("*.png"))
+        GoldenPages(PICTURES, "song", tmp_path, update=False)(to_pcl(SCORES / "song.md2"))
+    assert (tmp_path / "song-1-difference.png").exists()
