@@ -1,10 +1,17 @@
 """Bounds on input, set well above real use. Past one of them a job is refused with a `LimitError`."""
 
 FILE_BYTES = 256 * 1024 * 1024
-"""A page file, or a PCL job. These are streamed."""
+"""A page file, a PCL job, a PDF or a picture. These are streamed."""
 
 SOURCE_BYTES = 32 * 1024 * 1024
 """The MuseData, linear, Humdrum, MusicXML (unpacked) or MEI source of one job. These are held in memory."""
+
+FOLDER_FILES = 10_000
+"""In a folder or a ZIP archive, with those of its inner folders. Unpacked, an archive may hold `FILE_BYTES`."""
+FOLDER_DEPTH = 8
+
+PICTURE_DOTS = 150_000_000
+"""Of one picture or raster page. A3 at 600 dpi has 70 million."""
 
 LINE_CHARACTERS = 4096
 PAGES = 5000

@@ -1,10 +1,10 @@
-"""What kind of file is this? Only its content is asked, never its name."""
+"""What kind of file is this? Its content decides, except that plain text is PCL only if its name or the user says so."""
 
 import re
 from pathlib import Path
 
-from pclprint.errors import InputError, LimitError
-from pclprint.formats.table import FORMATS, Format, titles
+from pclprint.errors import InputError, LimitError, OptionError
+from pclprint.formats.table import FORMATS, PCL, ZIP, Format, titles
 from pclprint.formats.textfile import decode, wide_codec
 
 _HEAD = 64 * 1024
@@ -13,33 +13,41 @@ _LONGEST_PREAMBLE = 4 * 1024 * 1024
 _OTHER_FORMATS = (
     (rb"\0\0\x01[\xba\xb3]|(?:G[^\n].{186}){2}G[\0\x1f\x40-\x5f]", "an MPEG video, not a music page file"),
     (rb"\0\0\0.ftyp|RIFF....AVI ", "a video, not a music page file"),
-    (rb"%PDF-", "a PDF document; print it with a PDF viewer"),
-    (rb"\x04?%!", "a PostScript document"),
+    (rb"\x04?%!", "a PostScript document; convert it to PDF"),
     (rb"MThd", "a MIDI file, which holds no notation; export MusicXML instead"),
-    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*", "a picture"),
+    (rb"GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP", "a picture that is not a PNG or a JPEG; save it as one"),
     (rb"ID3[\2-\4]|RIFF....WAVE|OggS\0|fLaC\0", "a sound recording"),
     (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "a compressed file; unpack it first"),
     (rb"\{\\rtf|\xd0\xcf\x11\xe0", "a word processor's document; save it as plain text"),
 )
 
 
-def detect(path: Path, name: str | None = None) -> Format:
-    """Raises InputError, saying what the file is, if it is nothing that we print."""
+def detect(path: Path, name: str | None = None, stated: str = "") -> Format:
+    """Raises InputError, saying what the file is, if it is nothing that we print. `stated` is the `format` option."""
     name = str(path) if name is None else name
     try:
         with path.open("rb") as file:
             head = file.read(_HEAD)
-            found = _binary_format(head, path, name) or _text_format(head, name)
+            found = _named(stated) or _binary_format(head, path, name) or _text_format(head, name)
             if found is None and (more := file.read(_LONGEST_PREAMBLE)):
                 found = _text_format(head + more, name)
         size = path.stat().st_size
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", name) from None
+    if found is None and name.lower().endswith(PCL.endings):
+        found = PCL
     if found is None:
         raise InputError(f"this text is in no format that we know; pclprint prints {titles()}", name)
     if size > found.largest:
         raise LimitError(f"larger than the limit of {found.largest >> 20} MB", name)
     return found
+
+
+def _named(stated: str) -> Format | None:
+    formats = {format.name: format for format in FORMATS}
+    if stated and stated.lower() not in formats:
+        raise OptionError(f"format must be one of {', '.join(formats)}, not {stated!r}")
+    return formats.get(stated.lower())
 
 
 def _binary_format(head: bytes, path: Path, name: str) -> Format | None:
@@ -64,12 +72,14 @@ def _archive_format(path: Path, name: str) -> Format:
             members = archive.namelist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise InputError("this is a ZIP archive that is damaged or cut off", name) from None
-    if any(member.endswith(".mscx") for member in members):
+    if any(member.endswith(".mscx") and "/" not in member for member in members):
         raise InputError("this is a MuseScore file; export MusicXML instead", name)
     for format in FORMATS:
         if format.zip_member and format.zip_member in members:
             return format
-    raise InputError("this is a ZIP archive, not compressed MusicXML; unpack it first", name)
+    if "[Content_Types].xml" in members or "content.xml" in members:
+        raise InputError("this is an office document; save it as PDF", name)
+    return ZIP
 
 
 def _text_format(head: bytes, name: str) -> Format | None:

@@ -1,14 +1,14 @@
 """Which files belong together: the pages or parts of a movement, and the movements of a work."""
 
+import os
 from collections.abc import Sequence
 from importlib import import_module
 
 from pclprint.errors import InputError, Warn
-from pclprint.formats.detect import detect
 from pclprint.formats.document import Document
-from pclprint.formats.inputs import StrPath, gather
+from pclprint.formats.folders import Found, found_in
+from pclprint.formats.inputs import StrPath
 from pclprint.formats.table import Format
-from pclprint.formats.textfile import TextFile
 from pclprint.options import JobOptions
 
 
@@ -18,25 +18,26 @@ def open_documents(
     """The documents in these files and folders, in order."""
     if not paths:
         raise InputError("no file was given")
-    return group_documents(gather(paths, names), options, warn)
+    named = zip(paths, names or map(os.fspath, paths), strict=True)
+    folders = [folder for path, name in named for folder in found_in(path, name, options.format, warn)]
+    return group_documents(folders, options, warn)
 
 
-def group_documents(gathered: list[list[TextFile]], options: JobOptions, warn: Warn) -> list[Document]:
+def group_documents(folders: list[list[Found]], options: JobOptions, warn: Warn) -> list[Document]:
     """Neighbours are offered to the document before them: first as files of a movement, then as its sequel."""
     works: list[Document] = []
-    for movement in _movements(gathered, options, warn):
+    for movement in _movements(folders, options, warn):
         if not (works and works[-1].format is movement.format and works[-1].add_movement(movement)):
             works.append(movement)
     return works
 
 
-def _movements(gathered: list[list[TextFile]], options: JobOptions, warn: Warn) -> list[Document]:
+def _movements(folders: list[list[Found]], options: JobOptions, warn: Warn) -> list[Document]:
     documents: list[Document] = []
     was_folder = False
-    for files in gathered:
+    for files in folders:
         is_folder = len(files) > 1
-        for index, file in enumerate(files):
-            format = detect(file.path, file.name)
+        for index, (file, format) in enumerate(files):
             neighbours = documents and documents[-1].format is format and (index > 0 or not (is_folder or was_folder))
             if not (neighbours and documents[-1].add_file(file, same_folder=index > 0)):
                 documents.append(_document_class(format)(format, file, options, warn))

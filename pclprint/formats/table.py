@@ -22,6 +22,13 @@ class Format(NamedTuple):
     hint: str = ""
     """A weaker mark, such as a damaged file has. It counts only if no format's `pattern` matches."""
     largest: int = limits.SOURCE_BYTES
+    is_picture: bool = False
+    """It holds finished pages of anything, so in a folder of music it is taken for a cover or a note."""
+
+
+def _picture(name: str, title: str, mime: str, endings: tuple[str, ...], document: str, signature: bytes) -> Format:
+    home = f"pclprint.pictures.{document}"
+    return Format(name, title, mime, endings, home, signature, largest=limits.FILE_BYTES, is_picture=True)
 
 
 _VEROVIO = "pclprint.music.verovio.document:VerovioDocument"
@@ -35,6 +42,9 @@ PCL = Format(
     signature=rb"[\0\r\n\f]*\x1b[E9%&*()]",
     largest=limits.FILE_BYTES,
 )
+
+ZIP = Format("zip", "ZIP archives", "application/zip", (".zip",), "", largest=limits.FILE_BYTES)
+"""It has no Document: it is unpacked, and taken as a folder."""
 
 # MuseData's header is free text, and a linear file's records are mostly those of a page file too: hence the order.
 FORMATS = (
@@ -92,11 +102,17 @@ FORMATS = (
     ),
     Format("mei", "MEI", "application/mei+xml", (".mei",), _VEROVIO, xml_roots=("mei",)),
     Format("abc", "ABC", "text/vnd.abc", (".abc",), _VEROVIO, pattern=r"\A%abc|^X: *\d* *(?:%.*)?\n(?:.*\S.*\n)*?K:"),
+    _picture("pdf", "PDF", "application/pdf", (".pdf",), "pdf:PdfDocument", rb"(?:\xef\xbb\xbf)?\s{0,64}%PDF-"),
+    _picture("pwg", "PWG raster", "image/pwg-raster", (".pwg",), "raster:PwgDocument", rb"RaS2"),
+    _picture("urf", "Apple raster", "image/urf", (".urf",), "raster:AppleDocument", rb"UNIRAST\0"),
+    _picture("jpeg", "JPEG", "image/jpeg", (".jpg", ".jpeg"), "images:ImageDocument", rb"\xff\xd8\xff"),
+    _picture("png", "PNG", "image/png", (".png",), "images:ImageDocument", rb"\x89PNG"),
+    ZIP,
     PCL,
 )
 
 
 def titles() -> str:
     """What we print, for a sentence."""
-    *most, last = dict.fromkeys(format.title for format in FORMATS if format is not PCL)
+    *most, last = dict.fromkeys(format.title for format in FORMATS if format not in (PCL, ZIP))
     return f"{', '.join(most)} and {last}"

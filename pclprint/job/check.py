@@ -1,14 +1,15 @@
 """Going through files as if to print them, to list what is wrong."""
 
+import os
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
 from pclprint.errors import Code, InputError, Problem, ignore
-from pclprint.formats.detect import detect
 from pclprint.formats.document import Document
+from pclprint.formats.folders import found_in
 from pclprint.formats.grouping import group_documents
-from pclprint.formats.inputs import StrPath, gather
+from pclprint.formats.inputs import StrPath
 from pclprint.formats.table import PCL
 from pclprint.job import convert as jobs
 from pclprint.job.preview import printed_pages
@@ -33,16 +34,15 @@ class Finding:
 
 def findings(paths: Sequence[StrPath], options: JobOptions) -> Iterator[Finding]:
     """A bad file does not stop the others from being checked."""
-    gathered = []
+    folders = []
     for path in paths:
+        skipped: list[Problem] = []
         try:
-            (files,) = gather([path])
-            for file in files:
-                detect(file.path, file.name)
-            gathered.append(files)
+            folders += found_in(path, os.fspath(path), options.format, skipped.append)
         except InputError as error:
             yield _finding(error.problem, fatal=True)
-    for document in group_documents(gathered, options, ignore):
+        yield from (_finding(problem, fatal=False) for problem in skipped)
+    for document in group_documents(folders, options, ignore):
         yield from dict.fromkeys(_check(document, options))
 
 

@@ -55,6 +55,8 @@ class Sighting(NamedTuple):
     """Seconds for which it is known to have been unchanged."""
     backdated: float = 0
     """Seconds by which its modification time was set back."""
+    lacks_parts: bool = False
+    """It is a folder, and its files' headers name parts that are not in it."""
 
 
 @dataclass
@@ -142,6 +144,8 @@ class Arrivals:
 
     def _wait(self, arrival: _Arrival) -> float:
         longest = self._settle * LONGEST_FACTOR
+        if arrival.sighting.lacks_parts:
+            return longest  # not for ever: its owner may want only these
         if arrival.whole:
             return MOVED_TOGETHER
         if arrival.sighting.awaited or (arrival.writing and arrival.sighting.held is None):

@@ -2,6 +2,7 @@
 
 import math
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -18,7 +19,7 @@ from pclprint.errors import LimitError
 from pclprint.options import JobOptions
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError
 from pclprint.spool.records import Source
-from pclprint.spool.sandbox import Conversion, Reply, convert
+from pclprint.spool.sandbox import Conversion, Reply, convert, temporary_folder
 
 Result = TypeVar("Result")
 
@@ -77,6 +78,8 @@ class Converter:
         except BaseException:
             target.unlink(missing_ok=True)
             raise
+        finally:
+            shutil.rmtree(temporary_folder(target), ignore_errors=True)
 
     def call(
         self,
@@ -165,5 +168,6 @@ class _Worker:
 
 
 _START = (
-    "import sys; sys.path.append(sys.argv[1]); from pclprint.spool.sandbox import serve; serve(*map(int, sys.argv[2:]))"
+    "import sys; sys.path.append(sys.argv[1]); from pclprint.spool.sandbox import serve; serve(*map(int, sys.argv[2:]))",
+    temporary_folder,
 )

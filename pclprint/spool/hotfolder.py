@@ -7,10 +7,11 @@ import time
 from pathlib import Path
 
 from pclprint.errors import printable
-from pclprint.spool.arrivals import Arrivals, is_temporary
+from pclprint.spool.arrivals import Arrivals, Sighting, is_temporary
 from pclprint.spool.config import DEFAULT_PRINTER
 from pclprint.spool.errors import SpoolError
 from pclprint.spool.intake import Drop, Intake
+from pclprint.spool.missing_parts import lacks_parts
 from pclprint.spool.probe import is_local, sight
 from pclprint.spool.queue import Queue
 from pclprint.spool.watcher import Watcher
@@ -39,6 +40,7 @@ class HotFolder(threading.Thread):
         self._watcher = Watcher(self._wake.set)
         self._refused: set[Path] = set()
         self._unusable: dict[Path, str] = {}
+        self._lacking: dict[Path, tuple[int, bool]] = {}
 
     def start(self) -> None:
         self._watch()  # before the daemon says that it is ready, so that no file moved in after that has to settle
@@ -96,6 +98,7 @@ class HotFolder(threading.Thread):
         hints = self._watcher.take_hints()
         drops = {drop.path: drop for folder in folders for drop in self._list(folder)}
         self._refused &= drops.keys()
+        self._lacking = {path: known for path, known in self._lacking.items() if path in drops}
         self._arrivals.update(time.monotonic(), {path: drop.sighting for path, drop in drops.items()}, hints)
         complete = [drops[path] for path in self._arrivals.complete(now)]
         for first in range(0, len(complete), _TAKEN_AT_ONCE):
@@ -110,7 +113,19 @@ class HotFolder(threading.Thread):
         paths -= reserved
         wanted = [path for path in paths if not is_temporary(path.name) and not _is_placeholder(path, paths)]
         local = bool(wanted) and is_local(folder)
-        return [Drop(path, self._printers[folder], seen) for path in wanted if (seen := sight(path, local=local))]
+        seen = {path: sighting for path in wanted if (sighting := sight(path, local=local))}
+        return [Drop(path, self._printers[folder], self._with_parts(path, it)) for path, it in seen.items()]
+
+    def _with_parts(self, path: Path, sighting: Sighting) -> Sighting:
+        """A folder's headers are read again only when something in it has changed."""
+        if sighting.held or not path.is_dir():
+            return sighting
+        signature, lacked = self._lacking.get(path, (None, False))
+        if signature != sighting.signature:
+            self._lacking[path] = sighting.signature, lacks_parts(path)
+            if self._lacking[path][1] and not lacked:
+                log.info("%s is waited for: its headers name parts that are not there yet", printable(str(path)))
+        return sighting._replace(lacks_parts=self._lacking[path][1])
 
     def _take(self, drops: list[Drop]) -> None:
         refused = self._intake.take(drops)

@@ -6,6 +6,7 @@ import resource
 import signal
 import stat
 import sys
+import tempfile
 import threading
 import traceback
 from importlib import import_module
@@ -44,8 +45,20 @@ def convert(
         _check_plain(source)
     problems: list[Problem] = []
     paths, names = [source.path for source in sources], [source.name for source in sources]
-    job = prepare(paths, options, target, name=name, warn=problems.append, skip=skip, allow_pcl=allow_pcl, names=names)
+    temporary_folder(target).mkdir(exist_ok=True)
+    tempfile.tempdir = str(temporary_folder(target))
+    try:
+        job = prepare(
+            paths, options, target, name=name, warn=problems.append, skip=skip, allow_pcl=allow_pcl, names=names
+        )
+    finally:
+        tempfile.tempdir = None
     return Conversion(job, tuple(map(str, problems)))
+
+
+def temporary_folder(target: Path) -> Path:
+    """Where a conversion unpacks archives: inside the spool, and where the daemon can clear up after a killed worker."""
+    return target.with_name(f"{target.name}.tmp")
 
 
 def _check_plain(source: Source) -> None:
@@ -97,7 +110,7 @@ def _end_with_parent() -> None:
 
 def _warm_up() -> None:
     """Load what a page file needs while no job is waiting for it."""
-    for module in ("pclprint.job.convert", "pclprint.music.draw"):
+    for module in ("pclprint.job.convert", "pclprint.music.documents.pages", "pclprint.music.draw"):
         import_module(module)
 
 

@@ -35,19 +35,31 @@ def test_binary_kinds(data, kind, tmp_path):
     assert detect(tmp_path / "file").name == kind
 
 
+@pytest.mark.parametrize("start", [b"\r\n\x1bE", b"\x1b9\x1bE"])
+def test_pcl_may_start_with_a_line_end_or_any_escape(start, tmp_path):
+    (tmp_path / "file").write_bytes(start)
+    assert detect(tmp_path / "file").name == "pcl"
+
+
+def test_plain_text_is_pcl_only_where_the_caller_says_so(tmp_path):
+    path = saved(tmp_path / "letter", "Dear all,\r\n")
+    assert detect(path, stated="pcl").name == detect(path, "letter.PCL").name == "pcl"
+    with pytest.raises(InputError, match="no format"):
+        detect(path)
+
+
 def test_a_long_comment_hides_nothing(tmp_path):
     assert detect(saved(tmp_path / "file", "@ a remark\n" * 20_000 + SAMPLES["musedata"])).name == "musedata"
 
 
 OTHERS = {
     "an MPEG video": b"\0\0\x01\xba\x44\0\x04\0" + bytes(100),
-    "a PDF": b"%PDF-1.7\n",
     "a PostScript": b"%!PS-Adobe-3.0\n",
     "a MIDI file": b"MThd\0\0\0\6",
     "is empty": b"",
     "empty": b"\xef\xbb\xbf \r\n\x1a",
     "HTML": b"<!DOCTYPE html>\n<html><body>Not found</body></html>",
-    "a ZIP archive, not": archive("01", "02"),
+    "an office document": archive("[Content_Types].xml"),
     "MuseScore": archive("META-INF/container.xml", "score.mscx"),
     "damaged or cut off": archive("META-INF/container.xml")[:40],
     "binary file": b"\x7fELF\2\1\1\0\0\0\0\0\0\0\0\0\3\0>\0\1\0\0\0",

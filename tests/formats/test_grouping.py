@@ -45,9 +45,7 @@ def test_a_pipe_can_be_read_twice(tmp_path):
     assert len(list(document.pages())) == len(list(document.pages())) == 1
 
 
-@pytest.mark.parametrize(
-    ("name", "words"), [("absent", "No such file"), ("a/b", "is empty"), ("a", "only plain files")]
-)
+@pytest.mark.parametrize(("name", "words"), [("absent", "No such file"), ("a/b", "is empty"), ("a", "is empty")])
 def test_what_cannot_be_read_is_named(name, words, tmp_path):
     (tmp_path / "a/b").mkdir(parents=True)
     with pytest.raises(InputError, match=f"{name}.*{words}"):
