@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test golden lint clean
 
 demo: $(VENV)/.installed
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+golden: $(VENV)/.installed-test
+	$(BIN)/pytest tests/golden -k looks_as_it_did --update-golden
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""What kind of file is this? Its content decides, except that plain text is PCL only if its name or the user says so."""
+"""What format is a file in? Its content decides. Plain text is PCL only if its name or the user says so."""
 
 import re
 from pathlib import Path

@@ -18,7 +18,7 @@ def open_documents(
     """The documents in these files and folders, in order."""
     if not paths:
         raise InputError("no file was given")
-    named = zip(paths, names or map(os.fspath, paths), strict=True)
+    named = zip(paths, names or [os.fspath(path) for path in paths], strict=True)
     folders = [folder for path, name in named for folder in found_in(path, name, options.format, warn)]
     return group_documents(folders, options, warn)
 

@@ -138,7 +138,7 @@ def _write_pictures(pages: Iterable[Picture], output: Path, title: str, replacin
         if number > 1 and not _PAGE_NUMBER.search(output.name):
             raise OptionError(f"{title!r} has several pages: number them, as in page-%03d.png, or use --pages")
         paths.append(_numbered(output, number))
-        write_png(picture.page, replacing(paths[-1]))
+        write_png(picture.page, replacing(paths[-1]), picture.side.turns)
     return paths
 
 

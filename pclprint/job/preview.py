@@ -40,7 +40,7 @@ def printed_pages(chunks: Iterable[bytes], options: JobOptions, name: str, warn:
     from pclprint.virtual import Fault, PrintedPage
     from pclprint.virtual.interpreter import Interpreter
 
-    interpreter = Interpreter(load_profile(options.profile))
+    interpreter = Interpreter(load_profile(options.profile), options.resolution)
     for chunk in chain(chunks, [None]):
         for event in interpreter.finish() if chunk is None else interpreter.feed(chunk):
             if isinstance(event, PrintedPage):
@@ -52,6 +52,6 @@ def printed_pages(chunks: Iterable[bytes], options: JobOptions, name: str, warn:
 def write_pdf(pages: Iterable[Picture], file: BinaryIO, title: str) -> None:
     from pclprint.virtual.output import PdfWriter
 
-    with PdfWriter(file) as pdf:
-        for page, _ in pages:
-            pdf.add_page(page)
+    with PdfWriter(file, title) as pdf:
+        for page, side in pages:
+            pdf.add_page(page, words=side.sheet.words, bookmarks=side.sheet.bookmarks, turns=side.turns)

@@ -66,13 +66,13 @@ def job_setup(options: JobOptions, profile: Profile) -> bytes:
         setup.append(_SOURCE % _paper_source(options.tray, profile))
     paper = options.paper
     if paper.pcl == CUSTOM_PCL:
-        width, length = (_number(dots * DECIPOINTS_PER_INCH / DOTS_PER_INCH) for dots in (paper.width, paper.height))
-        setup.append(b"\x1b&f%sI\x1b&f%sJ" % (width, length))
+        width, length = (round(dots * DECIPOINTS_PER_INCH / DOTS_PER_INCH) for dots in (paper.width, paper.height))
+        setup.append(b"\x1b&f%di%dJ" % (width, length))
     setup.append(b"\x1b&l%dA" % paper.pcl)
     if options.resolution != DOTS_PER_INCH:
         setup.append(b"\x1b&u%dD" % options.resolution)
     # Upright, no perforation skip, y counted from the paper's edge, and a line feed of one dot.
-    setup.append(b"\x1b&l0o0l0e%sC" % _number(_LINES_PER_INCH / options.resolution))
+    setup.append(b"\x1b&l0o0l0e%.2fC" % (_LINES_PER_INCH / options.resolution))
     # A line feed and a carriage return each do only their own work, lines do not wrap, and there are no margins.
     setup.append(b"\x1b&k0G\x1b&s1C\x1b9")
     return b"".join(setup)
@@ -84,7 +84,3 @@ def _paper_source(tray: str, profile: Profile) -> int:
     if tray == "lower" and _SOURCES["main"] in profile.trays[:-1]:  # PCL's own "lower" is mostly the multipurpose tray
         return profile.trays[profile.trays.index(_SOURCES["main"]) + 1]
     return _SOURCES[tray]
-
-
-def _number(value: float) -> bytes:
-    return f"{value:.2f}".rstrip("0").rstrip(".").encode()

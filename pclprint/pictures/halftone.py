@@ -41,7 +41,7 @@ def _ink(greys: Image.Image) -> Image.Image:
     sharp = ImageChops.subtract(greys, lines)
     at_edge = ImageChops.darker(_near(_between(sharp, 0, _DARK)), _near(_between(sharp, _LIGHT, _WHITE)))
     screened = _between(ImageChops.subtract(_screen(greys.size), sharp), 1, _WHITE)
-    return Image.composite(_between(sharp, 0, _MIDDLE - 1), screened, at_edge)
+    return Image.composite(_between(sharp, 0, _MIDDLE), screened, at_edge)
 
 
 def _thin_lines(greys: Image.Image, dx: int, dy: int) -> Image.Image:

@@ -168,6 +168,5 @@ class _Worker:
 
 
 _START = (
-    "import sys; sys.path.append(sys.argv[1]); from pclprint.spool.sandbox import serve; serve(*map(int, sys.argv[2:]))",
-    temporary_folder,
+    "import sys; sys.path.append(sys.argv[1]); from pclprint.spool.sandbox import serve; serve(*map(int, sys.argv[2:]))"
 )

@@ -57,7 +57,7 @@ def convert(
 
 
 def temporary_folder(target: Path) -> Path:
-    """Where a conversion unpacks archives: inside the spool, and where the daemon can clear up after a killed worker."""
+    """Where a conversion unpacks archives: inside the spool, where the daemon can clear up after a killed worker."""
     return target.with_name(f"{target.name}.tmp")
 
 

@@ -1,12 +1,13 @@
 """Sheets through the encoder, and what should come out."""
 
+import io
 import random
 import subprocess
 
 from PIL import Image
 
 from pclprint.options import JobOptions
-from pclprint.options.paper import MEDIA, UNPRINTABLE_EDGE
+from pclprint.options.paper import UNPRINTABLE_EDGE, media_named
 from pclprint.pcl.encoder import Encoder
 from pclprint.profiles import load_profile
 from pclprint.sheet import Rule, Sheet, Stamp, bitmap, combine
@@ -22,8 +23,8 @@ def encoded(sheets, profile="pcl5", **options):
 
 def expected(sheet, media="letter"):
     """The Sheet's dots, less the edge that no printer reaches."""
-    width, height = MEDIA[media][1:3]
-    box = (UNPRINTABLE_EDGE, UNPRINTABLE_EDGE, width - UNPRINTABLE_EDGE, height - UNPRINTABLE_EDGE)
+    width, height, edge = (dots * sheet.resolution // 300 for dots in (*media_named(media)[1:3], UNPRINTABLE_EDGE))
+    box = (edge, edge, width - edge, height - edge)
     page = Image.new("1", (width, height), 1)
     page.paste(paint(sheet, (width, height)).crop(box), box)
     return page
@@ -46,10 +47,10 @@ def random_shape(rng):
     return bitmap(left, top, width, [runs[4 * row // height] for row in range(min(height, 300))])
 
 
-def random_sheet(seed, media="letter"):
+def random_sheet(seed, media="letter", resolution=300):
     """Marks of awkward sizes, many of them at or over the edges, some recurring."""
     rng = random.Random(seed)
-    width, height = MEDIA[media][1:3]
+    width, height = (dots * resolution // 300 for dots in media_named(media)[1:3])
 
     def place(extent):
         return rng.choice([rng.randint(-40, 200), rng.randint(0, extent), rng.randint(extent - 200, extent + 40)])
@@ -60,12 +61,13 @@ def random_sheet(seed, media="letter"):
     sizes = [(rng.choice([0, 1, 2, 90, 3000]), rng.choice([1, 3, 60, 140])) for _ in range(3)]
     stamps = [Stamp(place(width), place(height), rng.choice(shapes)) for _ in range(rng.randint(0, 30))]
     stamps += [Stamp(rng.randint(500, 2000), rng.randint(500, 2000), shapes[-1]) for _ in range(rng.choice([0, 60]))]
-    return Sheet(stamps, [Rule(place(width), place(height), *rng.choice(sizes)) for _ in range(rng.randint(0, 40))])
+    rules = [Rule(place(width), place(height), *rng.choice(sizes)) for _ in range(rng.randint(0, 40))]
+    return Sheet(stamps, rules, resolution)
 
 
-def ghostpcl(job, folder):
+def ghostpcl(job, folder, resolution=300):
     """The pages that GhostPCL prints."""
     (folder / "job.pcl").write_bytes(job)
-    command = [program("gpcl6"), "-dNOPAUSE", "-dBATCH", "-r300", "-sDEVICE=pbmraw"]
+    command = [program("gpcl6"), "-dNOPAUSE", "-dBATCH", f"-r{resolution}", "-sDEVICE=pbmraw"]
     subprocess.run([*command, "-sOutputFile=ghost-%04d.pbm", "job.pcl"], cwd=folder, check=True, capture_output=True)
-    return [Image.open(path) for path in sorted(folder.glob("ghost-*.pbm"))]
+    return [Image.open(io.BytesIO(path.read_bytes())) for path in sorted(folder.glob("ghost-*.pbm"))]

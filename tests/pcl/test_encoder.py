@@ -135,3 +135,39 @@ def test_the_printer_is_told_paper_sides_and_tray():
     job = encoded([Sheet([], [])], media="legal", sides="two-sided-short-edge", tray="manual")
     (page,) = [event for event in Interpreter("pcl5").feed(job) if isinstance(event, PrintedPage)]
     assert (page.paper, page.sides, page.tray, page.copies) == ("legal", "two-sided-short-edge", "manual", 1)
+
+
+@pytest.mark.parametrize(
+    ("profile", "tray", "source"),
+    [
+        ("pcl5", "1", 4),
+        ("pcl5", "2", 1),
+        ("pcl5", "3", 5),
+        ("pcl5", "4", 8),
+        ("pcl5", "lower", 5),
+        ("laserjet3", "lower", 4),
+    ],
+)
+def test_a_tray_is_found_through_the_profile(profile, tray, source):
+    assert re.findall(rb"\x1b&l(\d+)H", encoded([], profile, tray=tray)) == [b"%d" % source]
+
+
+@pytest.mark.parametrize("profile", ["pcl5", "raster"])
+@pytest.mark.parametrize("resolution", [300, 600])
+@pytest.mark.parametrize("media", ["letter", "a5", "b4", "9x12in", "240x320mm", "15x15in"])
+def test_any_paper_at_either_resolution(media, resolution, profile, tmp_path):
+    sheet = random_sheet(7, media, resolution)
+    job = encoded([sheet], profile, media=media, resolution=resolution)
+    assert same_dots(*render(job, resolution=resolution), expected(sheet, media))
+    if media not in ("a5", "b4"):  # which GhostPCL does not know
+        (page,), ours = ghostpcl(job, tmp_path, resolution), expected(sheet, media)
+        assert max(abs(page.width - ours.width), abs(page.height - ours.height)) <= 1
+        assert same_dots(
+            page.crop((0, 0, ours.width - 2, ours.height - 2)), ours.crop((0, 0, ours.width - 2, ours.height - 2))
+        )
+
+
+def test_a_600_dpi_font_states_its_resolution():
+    job = encoded([Sheet([Stamp(300, 300, HEAD)], [], 600)], resolution=600)
+    header = job.partition(b"\x1b)s68W")[2][:68]
+    assert (header[:3], header[64:]) == (bytes([0, 68, 20]), (600).to_bytes(2) * 2)

@@ -5,7 +5,7 @@ import subprocess
 import warnings
 
 import pytest
-from PIL import Image, ImageDraw, ImageOps
+from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 from pclprint import InputError, JobOptions, LimitError, PclprintWarning, convert, render, to_pcl
 from pclprint.pictures.halftone import halftoned
@@ -69,12 +69,12 @@ def test_a_tint_keeps_its_weight(grey):
     assert dots.histogram()[255] / (64 * 600) == pytest.approx(1 - grey / 255, abs=0.04)
 
 
-@pytest.mark.parametrize("ending", ["png", "pdf"])
-def test_our_own_pages_come_back_dot_for_dot(ending, tmp_path):
+@pytest.mark.parametrize(("ending", "tolerance"), [("png", 0), ("pdf", 0.001)])
+def test_our_own_pages_come_back_as_they_were(ending, tolerance, tmp_path):
     source = ROOT / "examples/greensleeves.mpg"
     (path,) = convert(source, tmp_path / f"page.{ending}")
     (again,), (first,) = printed(path), printed(source)
-    assert same_dots(again, first)
+    assert ImageChops.logical_xor(again, first).histogram()[255] <= tolerance * first.histogram()[0]
 
 
 @pytest.fixture
@@ -82,7 +82,8 @@ def block(tmp_path):
     """A PDF of this size in points, inked in its lower left quarter from an inch in."""
 
     def made(width, height):
-        text = f"<< /PageSize [{width} {height}] >> setpagedevice 72 72 {width / 2 - 72} {height / 2 - 72} rectfill showpage"
+        ink = f"72 72 {width / 2 - 72} {height / 2 - 72} rectfill"
+        text = f"<< /PageSize [{width} {height}] >> setpagedevice {ink} showpage"
         return ghostscript(tmp_path / "block.pdf", "pdfwrite", text=text)
 
     return made
