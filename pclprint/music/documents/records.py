@@ -1,6 +1,9 @@
 """What the formats that end in page records have in common."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pclprint import limits
 from pclprint.errors import LimitError
@@ -8,6 +11,9 @@ from pclprint.formats.document import Document
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Page
 from pclprint.music.ifile.score import LinearScore
 from pclprint.sheet import Sheet
+
+if TYPE_CHECKING:
+    from pclprint.music.draw import Placement
 
 
 class RecordDocument(Document):
@@ -19,7 +25,13 @@ class RecordDocument(Document):
     def sheets(self) -> Iterator[Sheet]:
         from pclprint.music.draw import draw_pages
 
-        return draw_pages(self.pages(), self.warn, self.options.notesize or DEFAULT_NOTESIZE)
+        notesize = self.options.notesize or DEFAULT_NOTESIZE
+        return draw_pages(self.pages(), self.warn, notesize, self.placement(), self.options.resolution)
+
+    def placement(self) -> Placement:
+        from pclprint.music.draw import Placement
+
+        return Placement(self.options.scale)
 
 
 class ScoreDocument(RecordDocument):

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from pclprint import limits
-from pclprint.fonts import music_glyph
+from pclprint.errors import Code
 from pclprint.music.codes import (
     BACKWARD_HOOK,
     BEAM_THICKNESS,
@@ -23,8 +22,9 @@ from pclprint.music.codes import (
     SLOPE_RUN,
     UP_STEM,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
-from pclprint.music.draw.raster import band, fall
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, new
+from pclprint.music.draw.raster import band
+from pclprint.music.draw.size import Size, dots, size_of
 from pclprint.music.ifile.records import Beam
 from pclprint.sheet import Shape, Stamp, block, combine
 
@@ -33,9 +33,12 @@ LEVELS = 6
 PITCH = 0.8
 """From one beam to the next."""
 OPEN_PITCH = 0.87
-"""Between four or more beams, and between tremolo strokes."""
+OPEN_FROM = 4
+"""Tremolo strokes, and so many beams or more, take the open pitch."""
 CUE_GAP = 0.55
 """Between cue beams, as a part of their thickness."""
+NARROWEST_CUE_GAP = 2
+"""In record dots."""
 HOOK_LENGTH = 1.0
 REPEATER_PITCH = 1.0
 TREMOLO_INSET = 0.57
@@ -43,101 +46,101 @@ TREMOLO_INSET = 0.57
 STEEPEST = 4 * SLOPE_RUN
 
 
-class BeamStyle(NamedTuple):
-    """In dots. The stems are the font's own, whose boxes say where a stem meets its note head."""
+class BeamStyle:
+    """In Sheet dots. The stems are the font's own, whose boxes say where a stem meets its note head."""
 
-    notesize: int
-    thickness: int
-    pitch: int
-    open_pitch: int
-    stem_up: Shape
-    stem_down: Shape
+    def __init__(self, size: Size, cue: bool) -> None:
+        self.size = size
+        self.notesize = size.notesize
+        self.thickness = max(size.dots(CUE_BEAM_THICKNESS if cue else BEAM_THICKNESS), 1)
+        if cue:
+            self.pitch = self.open_pitch = self.thickness + max(
+                size.step(NARROWEST_CUE_GAP), round(self.thickness * CUE_GAP)
+            )
+        else:
+            self.pitch, self.open_pitch = (max(size.dots(it), self.thickness + 1) for it in (PITCH, OPEN_PITCH))
+        self.hook, self.inset, self.repeater_pitch = map(size.dots, (HOOK_LENGTH, TREMOLO_INSET, REPEATER_PITCH))
+        self.piece = SLOPE_RUN * size.step(1)
+        self.stem_up, self.stem_down = size.glyph(UP_STEM + CUE * cue), size.glyph(DOWN_STEM + CUE * cue)
+
+
+def beam_style(font: int, notesize: int, small_notes: bool = False) -> BeamStyle:
+    """In record dots."""
+    return _style(font, size_of(notesize), small_notes)
 
 
 @lru_cache(maxsize=128)
-def beam_style(font: int, notesize: int, small_notes: bool = False) -> BeamStyle:
+def _style(font: int, size: Size, small_notes: bool) -> BeamStyle:
     """Full or cue size, as the font number says; where it is not one of this notesize's two, as the notes are."""
-    full, cue = dots(BEAM_THICKNESS, notesize), dots(CUE_BEAM_THICKNESS, notesize)
+    full, cue = dots(BEAM_THICKNESS, size.notesize), dots(CUE_BEAM_THICKNESS, size.notesize)
     thickness = font - FIRST_BEAM_FONT
-    if small_notes if thickness not in (full, cue) or full == cue else thickness == cue:
-        pitch = cue + max(2, round(cue * CUE_GAP))
-        stems = music_glyph(CUE + UP_STEM, notesize), music_glyph(CUE + DOWN_STEM, notesize)
-        return BeamStyle(notesize, cue, pitch, pitch, *stems)
-    stems = music_glyph(UP_STEM, notesize), music_glyph(DOWN_STEM, notesize)
-    return BeamStyle(notesize, full, dots(PITCH, notesize), dots(OPEN_PITCH, notesize), *stems)
+    return BeamStyle(size, small_notes if thickness not in (full, cue) or full == cue else thickness == cue)
 
 
 def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None:
-    canvas, (x, y, _, kind) = staff.canvas, anchors[0]
-    notes = tuple([(anchor.x - x, anchor.y - y) for anchor in anchors])
-    group = _group(notes, beam.stem, beam.slope, beam.codes, beam_style(beam.font, staff.notesize, kind in "GQ"))
-    if isinstance(group, int):
+    number, length, slope, font, codes, _ = beam
+    canvas, (x, y, _, kind, _) = staff.canvas, anchors[0]
+    if staff.is_scaled:
+        x, y, tip = canvas.sheet_x(x), staff.sheet_y(y), staff.sheet_y(y - length)
+        notes = tuple([(canvas.sheet_x(anchor.x) - x, staff.sheet_y(anchor.y) - y) for anchor in anchors])
+        length = max(y - tip, 1) if length > 0 else y - tip
+    else:
+        notes = tuple([(anchor[0] - x, anchor[1] - y) for anchor in anchors])
+    group = _group(notes, length, slope, codes, _style(font, staff.size, kind in "GQ"), canvas.scale)
+    if isinstance(group, float):
         canvas.check_extent("beam", group)
     else:
         canvas.stamp(x, y, group)
-    if len(beam.codes) != len(notes):
-        canvas.warn(f"beam {beam.number} has {len(beam.codes)} codes for {len(notes)} objects")
-
-
-class _Stem(NamedTuple):
-    x: int
-    """Its left edge, from that of the first stem."""
-    up: bool
-    head_y: int
-    digits: tuple[int, ...]
+    if len(codes) != len(notes):
+        canvas.warn(f"beam {number} has {len(codes)} codes for {len(notes)} objects", Code.SLIP)
 
 
 @lru_cache(maxsize=4096)
 def _group(
-    notes: tuple[tuple[int, int], ...], length: int, slope: int, codes: tuple[int, ...], style: BeamStyle
-) -> Shape | int:
-    extent = max([abs(length)] + [max(abs(x), abs(y), abs(x * slope) // SLOPE_RUN) for x, y in notes])
+    notes: tuple[tuple[int, int], ...], length: int, slope: int, codes: tuple[int, ...], style: BeamStyle, scale: float
+) -> Shape | float:
+    """The beams and stems of notes that are placed from the first; or, if that is past the limit, their extent."""
+    xs, ys = zip(*notes, strict=True)
+    span = max(max(xs), -min(xs))
+    extent = max(span, span * abs(slope) // SLOPE_RUN, abs(length), max(ys), -min(ys)) / scale
     if extent > limits.SPAN_LENGTH:
         return extent
     slope = max(-STEEPEST, min(slope, STEEPEST))
-    up = length > 0
-    origin_x = (style.stem_up if up else style.stem_down).left
-    origin_y = -length - (1 if up else style.thickness)
-    stems = []
-    for (x, y), digits in zip(notes, _digits(codes, len(notes)), strict=True):
-        rises = up if not x else y > origin_y + fall(slope, x)
-        glyph = style.stem_up if rises else style.stem_down
-        stems.append(_Stem(x + glyph.left - origin_x, rises, y + glyph.top + glyph.height * rises, digits))
-    width, thickness = style.stem_up.width, style.thickness
-    inward = 1 if up else -1
-    depth = max([len(stem.digits) for stem in stems])
-    tremolo = any(BEGIN_REPEAT in stem.digits for stem in stems)
-    pitch = inward * (style.open_pitch if depth > 3 or tremolo else style.pitch)
-    hook, inset = dots(HOOK_LENGTH, style.notesize), dots(TREMOLO_INSET, style.notesize)
-    parts = []
-    for level in range(depth):
-        start = None
-        for stem in stems:
-            digit = stem.digits[level] if level < len(stem.digits) else 0
-            y = origin_y + level * pitch
-            run = None
-            if digit in (BEGIN, BEGIN_REPEAT):
-                start = stem.x + (inset if digit == BEGIN_REPEAT else 0)
-            elif digit in (END, END_REPEAT) and start is not None:
-                run, start = (start, stem.x + width - (inset if digit == END_REPEAT else 0)), None
-            elif digit == FORWARD_HOOK:
-                run = stem.x, stem.x + width + hook
-            elif digit == BACKWARD_HOOK:
-                run = stem.x - hook, stem.x + width
-            elif digit == REPEATER:
-                run = stem.x + (width - hook) // 2, stem.x + (width + hook) // 2
-                y = origin_y + inward * level * dots(REPEATER_PITCH, style.notesize)
-            if run and run[0] < run[1]:
-                parts.append(Stamp(origin_x, y, band(run[0], run[1], slope, thickness)))
-    for stem in stems:
-        edges = origin_y + fall(slope, stem.x), origin_y + fall(slope, stem.x + width - 1)
-        past_beams = 0 if stem.up == up else (len(stem.digits) - 1) * pitch
-        top, bottom = (
-            (max(edges) + past_beams, stem.head_y) if stem.up else (stem.head_y, min(edges) + thickness + past_beams)
-        )
+    runs, depths, is_open = _runs(codes, len(notes))
+    up, thickness, stem_up, stem_down = length > 0, style.thickness, style.stem_up, style.stem_down
+    width, inward = stem_up.width, 1 if up else -1
+    pitch = inward * (style.open_pitch if is_open else style.pitch)
+    origin_x = (stem_up if up else stem_down).left
+    origin_y = -length + (style.size.staff_line_top if up else -thickness)
+
+    # `fall`, spelt out for speed: the top edge of the outermost beam is at (rate * x + start) // divisor.
+    rate, divisor = 2 * slope, 2 * SLOPE_RUN
+    start = slope + SLOPE_RUN + origin_y * divisor
+    places, stems = [], []
+    for (x, y), depth in zip(notes, depths, strict=True):
+        rises = y > (rate * x + start) // divisor if x else up
+        x += (stem_up if rises else stem_down).left - origin_x
+        places.append(x)
+        # A stem ends inside the beam in all of its columns, and one from the far side crosses its own beams.
+        edge = (rate * (x + width - 1 if rises == (slope > 0) else x) + start) // divisor
+        if rises != up:
+            edge += (depth - 1) * pitch
+        top, bottom = (edge, y + stem_up.top + stem_up.height) if rises else (y + stem_down.top, edge + thickness)
         if top < bottom:
-            parts.append(Stamp(origin_x + stem.x, top, _stem(width, bottom - top)))
-    return combine(parts)
+            stems.append(new(Stamp, (origin_x + x, top, _stem(width, bottom - top))))
+
+    parts = []
+    for level, opening, first, closing, last in runs:
+        left, right, y = places[first], places[last] + width, origin_y + level * pitch
+        if opening == REPEATER:
+            left, right = left + (width - style.hook) // 2, left + (width + style.hook) // 2
+            y = origin_y + inward * level * style.repeater_pitch
+        elif opening != BEGIN or closing != END:
+            left += style.inset * (opening == BEGIN_REPEAT) - style.hook * (opening == BACKWARD_HOOK)
+            right += style.hook * (closing == FORWARD_HOOK) - style.inset * (closing == END_REPEAT)
+        if left < right:
+            parts.append(new(Stamp, (origin_x, y, band(left, right, slope, thickness, style.piece))))
+    return combine(parts + stems)
 
 
 @lru_cache(maxsize=1024)
@@ -145,7 +148,30 @@ def _stem(width: int, length: int) -> Shape:
     return block(0, 0, width, length)
 
 
+Run = tuple[int, int, int, int, int]
+"""One stroke: its level, then the digit and the note where it starts, and those where it ends."""
+
+
 @lru_cache(maxsize=512)
+def _runs(codes: tuple[int, ...], count: int) -> tuple[list[Run], list[int], bool]:
+    """A group's strokes, the number of levels at each note, and whether the strokes take the open pitch."""
+    notes = _digits(codes, count)
+    depths = [len(digits) for digits in notes]
+    runs = []
+    for level in range(max(depths)):
+        opened = None
+        for index, digits in enumerate(notes):
+            digit = digits[level] if level < len(digits) else 0
+            if digit in (BEGIN, BEGIN_REPEAT):
+                opened = digit, index
+            elif digit in (END, END_REPEAT) and opened:
+                runs.append((level, *opened, digit, index))
+                opened = None
+            elif digit in (FORWARD_HOOK, BACKWARD_HOOK, REPEATER):
+                runs.append((level, digit, index, digit, index))
+    return runs, depths, max(depths) >= OPEN_FROM or any(BEGIN_REPEAT in digits for digits in notes)
+
+
 def _digits(codes: tuple[int, ...], count: int) -> tuple[tuple[int, ...], ...]:
     """Each note's digits, the eighth-note level first."""
     if len(codes) != count:

@@ -5,10 +5,12 @@ from math import cos, pi, sin
 
 from pclprint.sheet import Shape, bitmap
 
-# A brace takes its proportions from its height, whatever the notesize, until it is `FULL_SIZE` dots tall.
+# A brace takes its proportions from its height, whatever the notesize, until it is `FULL_SIZE` record dots.
 FULL_SIZE = 330
 WIDTH = 0.091
 THICKNESS = 0.029
+NARROWEST, THINNEST = 4.0, 1.8
+"""In Sheet dots."""
 
 # Each half runs from the tip out to a shoulder, back to a waist, and out again to the point.
 SHOULDER, WAIST = 0.38, 0.76
@@ -18,18 +20,18 @@ SHOULDER_OFFSET, WAIST_OFFSET = 0.68, 0.32
 
 LONGEST_CURL = 256
 LONGEST_POINT = 66
-"""In dots. What is left of a taller brace is straight."""
+"""In record dots. What is left of a taller brace is straight."""
 
 
 @lru_cache(maxsize=32)
-def brace(height: int) -> Shape:
-    """A brace whose top tip is just left of the origin."""
-    sized = min(height, FULL_SIZE)
-    width, thickness = max(4.0, WIDTH * sized), max(1.8, THICKNESS * sized)
+def brace(height: int, scale: float) -> Shape:
+    """A brace whose top tip is just left of the origin. Its height is in Sheet dots."""
+    sized = min(height, FULL_SIZE * scale)
+    width, thickness = max(NARROWEST, WIDTH * sized), max(THINNEST, THICKNESS * sized)
     half = (height + 1) // 2
-    point = min((1 - WAIST) * half, LONGEST_POINT)
-    curl = min(half - point, LONGEST_CURL)
-    shoulder = min(SHOULDER * half, SHOULDER * LONGEST_CURL * 0.8)
+    point = min((1 - WAIST) * half, LONGEST_POINT * scale)
+    curl = min(half - point, LONGEST_CURL * scale)
+    shoulder = min(SHOULDER * half, SHOULDER * LONGEST_CURL * scale * 0.8)
     hairline = max(1.2, thickness / 3.5)
     rows = []
     for y in range(half):

@@ -3,50 +3,70 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from pclprint.fonts import MUSIC_CODES, music_glyph
-from pclprint.music import codes
-from pclprint.music.codes import HIDDEN_FONT, IN_SCORE, ON_BOTTOM_STAFF, ON_TOP_STAFF, SPACE
-from pclprint.music.draw.canvas import PlacedStaff
-from pclprint.music.draw.text import missing_characters
+from pclprint.fonts import MUSIC_CODES
+from pclprint.music.codes import DOT, HIDDEN_FONT, IN_SCORE, LINE, ON_BOTTOM_STAFF, ON_TOP_STAFF, SPACE, THICK_LINE
+from pclprint.music.draw.canvas import PlacedStaff, new
+from pclprint.music.draw.size import Size
 from pclprint.music.draw.ties import SINGLE_TIES, single_tie
 from pclprint.music.ifile.records import Glyph, SubObject, Syllable, Words
 from pclprint.music.lettering import set_text
-from pclprint.sheet import Shape, Stamp, combine
+from pclprint.sheet import Shape, Stamp, Word, combine
 
 
-class ObjectInk(NamedTuple):
-    """All that an object prints, apart from its place."""
+class Extras(NamedTuple):
+    """What few objects have."""
 
-    shape: Shape
     syllables: tuple[Syllable, ...]
-    warnings: tuple[str, ...]
+    words: tuple[Word, ...]
+    missing_glyphs: tuple[int, ...]
+    missing_characters: tuple[str, ...]
 
 
 @lru_cache(maxsize=4096)
-def object_ink(glyph: int, subs: tuple[SubObject, ...], notesize: int, dots_again: int = 0) -> ObjectInk:
-    """`dots_again` repeats the dots of a repeat sign that far down, on the lower staff of a grand staff."""
+def object_ink(
+    glyph: int, subs: tuple[SubObject, ...], size: Size, offset: int, dots_again: int
+) -> tuple[Shape, Extras | None]:
+    """All that an object prints, apart from its place.
+
+    `offset` is how far it lies under a staff line, in record dots, so that its ledger lines and further heads can be
+    scaled to their own lines. `dots_again` repeats a repeat sign's dots that far down, for a grand staff.
+    """
     stamps: list[Stamp] = []
-    syllables = []
-    warnings = []
+    syllables, words, missing_glyphs, missing_characters = [], [], [], []
+    is_scaled = size.scale != 1
     for sub in (Glyph(0, 0, glyph), *subs) if glyph else subs:
         if type(sub) is Glyph:
-            if sub.silent or sub.code == SPACE:
+            x, y, code, silent, _ = sub
+            if silent or code == SPACE:
                 continue
-            if sub.code in MUSIC_CODES:
-                stamps.append(Stamp(sub.dx, sub.dy, music_glyph(sub.code, notesize)))
-                if dots_again and sub.code == codes.DOT:
-                    stamps.append(stamps[-1]._replace(y=sub.dy + dots_again))
-            elif sub.code in SINGLE_TIES:
-                stamps.append(Stamp(sub.dx, sub.dy, single_tie(sub.code, notesize)))
+            if is_scaled:
+                x, y = _scaled(x, y, size, offset)
+            if code in MUSIC_CODES:
+                stamps.append(new(Stamp, (x, y, size.glyph(code))))
+                if dots_again and code == DOT:
+                    stamps.append(Stamp(x, y + dots_again, size.glyph(code)))
+                elif code in (LINE, THICK_LINE) and size.scale % 1:
+                    # These are laid end to end, and rounding must not part them.
+                    stamps.append(Stamp(x + 1, y, size.glyph(code)))
+            elif code in SINGLE_TIES:
+                stamps.append(Stamp(x, y, single_tie(code, size)))
             else:
-                warnings.append(f"the music font has no glyph {sub.code}; it is left out")
+                missing_glyphs.append(code)
         elif type(sub) is Words and sub.font != HIDDEN_FONT:
-            lettering = set_text(sub.text, sub.font, notesize)
-            stamps += [Stamp(sub.dx + x, sub.dy + y, shape) for x, y, shape in lettering.stamps]
-            warnings += missing_characters(lettering.missing)
+            x, y = _scaled(sub.dx, sub.dy, size, offset)
+            lettering = set_text(sub.text, sub.font, size.notesize, size.scale)
+            stamps += [new(Stamp, (x + dx, y + dy, shape)) for dx, dy, shape in lettering.stamps]
+            words += [Word(x + dx, y + dy, width, em, text) for dx, dy, width, em, text in lettering.words]
+            missing_characters += lettering.missing
         elif type(sub) is Syllable:
             syllables.append(sub)
-    return ObjectInk(combine(stamps), tuple(syllables), tuple(warnings))
+    if syllables or words or missing_glyphs or missing_characters:
+        return combine(stamps), Extras(tuple(syllables), tuple(words), tuple(missing_glyphs), tuple(missing_characters))
+    return combine(stamps), None
+
+
+def _scaled(dx: int, dy: int, size: Size, offset: int) -> tuple[int, int]:
+    return size.scaled(dx), size.level(offset + dy) - size.level(offset)
 
 
 def directive_shows(flags: int, staff: PlacedStaff) -> bool:

@@ -1,24 +1,36 @@
 """The walk through a page's records."""
 
 from collections.abc import Iterable, Iterator
-from typing import cast
 
 from pclprint import limits
 from pclprint.errors import Warn
-from pclprint.music.draw.canvas import Canvas
-from pclprint.music.draw.spans import NAMES
+from pclprint.music.codes import MOVEMENT_NAME
+from pclprint.music.draw.canvas import Canvas, Placement
+from pclprint.music.draw.size import size_of
 from pclprint.music.draw.staves import StaffDrawing
 from pclprint.music.draw.systems import SystemDrawing
 from pclprint.music.draw.text import draw_page_text
+from pclprint.music.ifile import markup
 from pclprint.music.ifile import records as r
-from pclprint.sheet import Sheet
+from pclprint.options.paper import DOTS_PER_INCH
+from pclprint.sheet import Bookmark, Sheet
+
+AS_WRITTEN = Placement()
 
 
-def draw_pages(pages: Iterable[r.Page], warn: Warn, notesize: int = r.DEFAULT_NOTESIZE) -> Iterator[Sheet]:
+def draw_pages(
+    pages: Iterable[r.Page],
+    warn: Warn,
+    notesize: int = r.DEFAULT_NOTESIZE,
+    placement: Placement = AS_WRITTEN,
+    resolution: int = DOTS_PER_INCH,
+) -> Iterator[Sheet]:
     """A Sheet for each page, yielded before the next is read. `notesize` holds until a record changes it."""
     for page in pages:
-        drawing = _PageDrawing(Canvas(page, warn), notesize)
-        yield drawing.draw(page.records)
+        canvas = Canvas(page, warn, placement)
+        drawing = _PageDrawing(canvas, notesize)
+        drawing.draw(page.records)
+        yield Sheet(canvas.stamps, canvas.rules, resolution, canvas.words, drawing.bookmarks)
         notesize = drawing.notesize
 
 
@@ -28,18 +40,14 @@ class _PageDrawing:
         self._system: SystemDrawing | None = None
         self._staff: StaffDrawing | None = None
         self.notesize = self._checked(notesize)
+        self.bookmarks: list[Bookmark] = []
 
-    def draw(self, records: list[r.PageRecord]) -> Sheet:
-        canvas = self._canvas
-        for canvas.index, record in enumerate(records):
-            if type(record) is r.Object and self._staff:
-                self._staff.add_object(record)
-            elif type(record) in NAMES and self._staff:
-                self._staff.spans.add(cast("r.Span", record))
-            else:
-                self._add(record)
+    def draw(self, records: list[r.PageRecord]) -> None:
+        numbered = enumerate(records)
+        while found := self._staff.draw(numbered) if self._staff else next(numbered, None):
+            self._canvas.index, record = found
+            self._add(record)
         self._finish_system()
-        return Sheet(canvas.stamps, canvas.rules)
 
     def _add(self, record: r.PageRecord) -> None:
         if type(record) is r.SystemBar and self._system:
@@ -55,11 +63,18 @@ class _PageDrawing:
             self._finish_system()
             self._system = following
         elif type(record) is r.PageText:
-            draw_page_text(self._canvas, record, self.notesize)
+            draw_page_text(self._canvas, record, size_of(self.notesize, self._canvas.scale))
         elif type(record) is r.NoteSize:
             self.notesize = self._checked(record.size)
-        elif not isinstance(record, r.Comment | r.Header):
+        elif type(record) is r.Comment:
+            if record.text.startswith(MOVEMENT_NAME):
+                self._add_bookmark(record.text.removeprefix(MOVEMENT_NAME))
+        elif type(record) is not r.Header:
             self._canvas.warn("this record is outside any staff or system; it is left out")
+
+    def _add_bookmark(self, name: str) -> None:
+        if title := "".join([piece.text for piece in markup.parse(name) if isinstance(piece, markup.Run)]).strip():
+            self.bookmarks.append(Bookmark(title))
 
     def _finish_staff(self, links: str = "") -> None:
         if self._staff:

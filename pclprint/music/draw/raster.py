@@ -39,36 +39,36 @@ def fall(slope: int, run: int) -> int:
 
 
 @lru_cache(maxsize=2048)
-def band(start: int, end: int, slope: int, thickness: int) -> Shape:
+def band(start: int, end: int, slope: int, thickness: int, piece: int) -> Shape:
     """Columns `start` to `end` of a sloping line whose top edge passes through the origin.
 
-    It is made of pieces cut at multiples of `SLOPE_RUN`, which are few and recur, and join without a seam.
+    It is cut at every `piece`, a multiple of `SLOPE_RUN`. The pieces are few and recur, and join without a seam.
     """
     if not slope:
         return block(start, 0, end - start, thickness)
-    pieces = []
-    for step in range(start // SLOPE_RUN, (end - 1) // SLOPE_RUN + 1):
-        x = step * SLOPE_RUN
-        pieces.append(Stamp(x, step * slope, _piece(max(start - x, 0), min(end - x, SLOPE_RUN), slope, thickness)))
-    return combine(pieces)
+    return combine(
+        [
+            Stamp(x, x // SLOPE_RUN * slope, _piece(max(start - x, 0), min(end - x, piece), slope, thickness))
+            for x in range(start - start % piece, end, piece)
+        ]
+    )
 
 
 @lru_cache(maxsize=2048)
 def _piece(start: int, end: int, slope: int, thickness: int) -> Shape:
-    if end <= start:
-        return BLANK
-    ends = fall(slope, start), fall(slope, end - 1)
-    top = min(ends)
-    tops = [0] * (max(ends) - top + thickness)
-    for x in range(start, end):
-        tops[fall(slope, x) - top] |= 1 << end - 1 - x
-    rows, row = [], 0
-    for index, entering in enumerate(tops):
-        row ^= entering ^ (tops[index - thickness] if index >= thickness else 0)
-        rows.append(row)
-    return bitmap(start, top, end - start, rows)
+    # `done` holds, for each row, the columns whose top edge is on or above it.
+    first, last, width = fall(slope, start), fall(slope, end - 1), end - start
+    whole, done = (1 << width) - 1, []
+    for row in range(min(first, last), max(first, last)):
+        # Where `fall` passes from this row to the next.
+        excess = 2 * SLOPE_RUN * row + SLOPE_RUN - slope
+        after = end - (-(-excess // (2 * slope)) if slope > 0 else excess // (2 * slope) + 1)
+        done.append(whole ^ (1 << after) - 1 if slope > 0 else (1 << after) - 1)
+    rows = [entered ^ left for entered, left in zip(done + [whole] * thickness, [0] * thickness + done, strict=True)]
+    return bitmap(start, min(first, last), width, rows)
 
 
+@lru_cache(maxsize=512)
 def stroke(length: int, drop: float, thickness: int) -> Shape:
     """A straight line of any slope, whose top edge runs from the origin to (length, drop)."""
     return fill([(0, 0), (length, drop), (length, drop + thickness), (0, thickness)])

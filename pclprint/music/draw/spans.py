@@ -1,15 +1,12 @@
 """Super-objects: matching each to its objects, and handing it to the module that draws its kind."""
 
 from collections.abc import Callable
+from functools import cache
+from importlib import import_module
 from typing import Any
 
-from pclprint.music.draw import lines
 from pclprint.music.draw.beams import draw_beam
 from pclprint.music.draw.canvas import Anchor, PlacedStaff
-from pclprint.music.draw.slurs import draw_slur
-from pclprint.music.draw.ties import draw_tie
-from pclprint.music.draw.tuplets import draw_tuplet
-from pclprint.music.draw.wedges import draw_wedge
 from pclprint.music.ifile import records as r
 
 NAMES: dict[type, str] = {
@@ -27,63 +24,61 @@ NAMES: dict[type, str] = {
     r.NullSpan: "span",
 }
 
-_BETWEEN_TWO: dict[type, Callable[[PlacedStaff, Any, Anchor, Anchor], None]] = {
-    r.Tie: draw_tie,
-    r.Slur: draw_slur,
-    r.Wedge: draw_wedge,
-    r.Dashes: lines.draw_dashes,
-    r.Ending: lines.draw_ending,
-    r.Trill: lines.draw_trill,
-    r.Octave: lines.draw_octave,
-    r.FigureLine: lines.draw_figure_line,
+_BETWEEN_TWO: dict[type, tuple[str, str]] = {
+    r.Tie: ("ties", "draw_tie"),
+    r.Slur: ("slurs", "draw_slur"),
+    r.Wedge: ("wedges", "draw_wedge"),
+    r.Dashes: ("lines", "draw_dashes"),
+    r.Ending: ("lines", "draw_ending"),
+    r.Trill: ("lines", "draw_trill"),
+    r.Octave: ("lines", "draw_octave"),
+    r.FigureLine: ("lines", "draw_figure_line"),
 }
+"""The module and the function for each kind that needs only its ends. A module is imported when it is first needed."""
+
+
+@cache
+def _function_for(kind: type[r.Span]) -> Callable[[PlacedStaff, Any, Anchor, Anchor], None]:
+    module, name = _BETWEEN_TWO[kind]
+    function: Callable[..., None] = getattr(import_module(f"{__package__}.{module}"), name)
+    return function
 
 
 class Spans:
     """The spans of one staff."""
 
     def __init__(self, staff: PlacedStaff) -> None:
+        self.anchors: dict[int, list[Anchor]] = {}
+        """The objects so far of each span that is still open, under its number."""
         self._staff = staff
-        self._anchors: dict[int, list[Anchor]] = {}
-        self._opened: dict[int, int] = {}
-        """The index of the first object of each span that is still open."""
         self._beams: dict[int, tuple[r.Beam, list[Anchor]]] = {}
         self._tuplets: dict[int, list[tuple[int, r.Tuplet, list[Anchor]]]] = {}
         """Tuplets that wait for their beam, under its number."""
 
-    def attach(self, numbers: tuple[int, ...], x: int, y: int, kind: str) -> None:
-        staff = self._staff
-        top, below = staff.split(y)
-        anchor = Anchor(staff.x + x, top + below, top, kind)
-        for number in numbers:
-            if number in self._anchors:
-                self._anchors[number].append(anchor)
-            else:
-                self._anchors[number] = [anchor]
-                self._opened[number] = staff.canvas.index
-
     def add(self, span: r.Span) -> None:
         staff, kind = self._staff, type(span)
-        anchors = self._anchors.pop(span.number, [])
-        if kind is r.NullSpan:
-            return
-        if len(anchors) < (1 if kind is r.Beam else 2):
-            staff.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
-        elif type(span) is r.Beam:
+        anchors = self.anchors.pop(span.number, None)
+        if type(span) is r.Beam and anchors:
             draw_beam(staff, span, anchors)
             self._beams[span.number] = span, anchors
             if self._tuplets:
                 self._draw_tuplets(span.number)
+        elif kind is r.NullSpan:
+            return
+        elif not anchors or len(anchors) < 2:
+            staff.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
+        elif kind in _BETWEEN_TWO:
+            _function_for(kind)(staff, span, *_ends(anchors))
         elif type(span) is r.Tuplet:
             self._tuplets.setdefault(span.beam, []).append((staff.canvas.index, span, anchors))
-            if span.beam not in self._anchors:
+            if span.beam not in self.anchors:
                 self._draw_tuplets(span.beam)
-        elif kind in _BETWEEN_TWO:
-            _BETWEEN_TWO[kind](staff, span, *_ends(anchors))
         else:
             staff.canvas.warn(f"beam {span.number} has not been placed, as in a linear file; it is left out")
 
     def _draw_tuplets(self, beam: int) -> None:
+        from pclprint.music.draw.tuplets import draw_tuplet
+
         for index, tuplet, anchors in self._tuplets.pop(beam, ()):
             self._staff.canvas.index = index
             draw_tuplet(self._staff, tuplet, *_ends(anchors), self._beams.get(beam))
@@ -92,8 +87,8 @@ class Spans:
         canvas = self._staff.canvas
         for beam in list(self._tuplets):
             self._draw_tuplets(beam)
-        for number in self._anchors:
-            canvas.index = self._opened[number]
+        for number, anchors in self.anchors.items():
+            canvas.index = anchors[0].record
             canvas.warn(f"super-object {number} starts here, but its staff has no H record for it; it is left out")
 
 

@@ -1,50 +1,93 @@
 """One staff: its objects, their underlay, and the spans that hang on them."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from pclprint.music.codes import NO_LINK
 from pclprint.music.draw.bars import BAR_OF_GLYPH
-from pclprint.music.draw.canvas import ORIGIN_X, PlacedStaff
-from pclprint.music.draw.objects import directive_shows, object_ink
-from pclprint.music.draw.spans import Spans
-from pclprint.music.draw.underlay import Underlay
-from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Object, Staff
+from pclprint.music.draw.canvas import ORIGIN_X, Anchor, PlacedStaff, new
+from pclprint.music.draw.objects import Extras, directive_shows, object_ink
+from pclprint.music.draw.spans import NAMES, Spans
+from pclprint.music.draw.text import warn_of_missing
+from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Object, PageRecord, Staff
 from pclprint.sheet import BLANK, Stamp
+
+if TYPE_CHECKING:
+    from pclprint.music.draw.underlay import Underlay
 
 
 class StaffDrawing:
     def __init__(self, staff: PlacedStaff, record: Staff, bars: list[tuple[PlacedStaff, int, int]]) -> None:
         """`bars` collects the staff's own bar lines, which are drawn with those of the system."""
-        self.spans = Spans(staff)
         self._staff = staff
-        self._underlay = Underlay(staff, record)
+        self._record = record
         self._bars = bars
+        self._spans = Spans(staff)
+        self._underlay: Underlay | None = None
+        if record.links.strip(NO_LINK):
+            self._start_underlay()
 
-    def add_object(self, item: Object) -> None:
-        # This runs for every note, so it unpacks once and calls as little as it can.
-        kind, code, x, y, glyph, _, _, numbers, subs = item
-        staff = self._staff
-        canvas, left, top, _, notesize, lower, _, _, _ = staff
-        dots_again = 0
-        if kind == "B":
-            y, dots_again = 0, lower
-            if glyph in BAR_OF_GLYPH:
-                self._bars.append((staff, x, BAR_OF_GLYPH[glyph]))
-                glyph = 0
-        if numbers:
-            self.spans.attach(numbers, x, y, kind)
-        if kind == "D":
-            if not directive_shows(code, staff):
-                return
-            x = max(x, ORIGIN_X - left)  # a long part name would start off the paper
-        shape, syllables, warnings = object_ink(glyph, subs, notesize, dots_again)
-        if shape is not BLANK:
-            if y > LOWER_STAFF_FROM:
-                y += lower - LOWER_STAFF
-            canvas.stamps.append(Stamp(left + x, top + y, shape))
-        if syllables or self._underlay.waiting:
-            self._underlay.add(kind, x, syllables)
-        for message in warnings:
-            canvas.warn(message)
+    def draw(self, records: Iterator[tuple[int, Any]]) -> tuple[int, PageRecord] | None:
+        """Take numbered objects and spans, and return the first record of another kind."""
+        # This runs for every note, so it looks up once and calls as little as it can.
+        staff, spans, anchors = self._staff, self._spans, self._spans.anchors
+        canvas, size, left, is_scaled = staff.canvas, staff.size, staff.x, staff.is_scaled
+        stamps, upper, lower = canvas.stamps, staff.y, staff.y + staff.lower
+        for index, record in records:
+            if type(record) is not Object:
+                if type(record) not in NAMES:
+                    return index, record
+                canvas.index = index
+                spans.add(record)
+                continue
+            kind, code, x, y, glyph, _, _, numbers, subs = record
+            top, offset, dots_again = upper, 0, 0
+            if kind == "B":
+                y, dots_again = 0, staff.sheet_lower
+                if glyph in BAR_OF_GLYPH:
+                    self._bars.append((staff, x, BAR_OF_GLYPH[glyph]))
+                    glyph = 0
+            elif y > LOWER_STAFF_FROM:
+                top, y = lower, y - LOWER_STAFF
+            x += left
+            for number in numbers:
+                anchors.setdefault(number, []).append(new(Anchor, (x, top + y, top, kind, index)))
+            if kind == "D":
+                if not directive_shows(code, staff):
+                    continue
+                x = max(x, ORIGIN_X)  # a long part name would start off the paper
+            if is_scaled:
+                x, y, offset = canvas.sheet_x(x), staff.sheet_y(top + y), y % size.notesize
+            else:
+                y += top
+            shape, extras = object_ink(glyph, subs, size, offset, dots_again)
+            if shape is not BLANK:
+                stamps.append(new(Stamp, (x, y, shape)))
+            if extras or self._underlay:
+                canvas.index = index
+                self._add_extras(kind, x, y, extras)
+        return None
+
+    def _add_extras(self, kind: str, x: int, y: int, extras: Extras | None) -> None:
+        canvas, syllables = self._staff.canvas, extras.syllables if extras else ()
+        if extras:
+            canvas.add_words(x, y, extras.words)
+            warn_of_missing(canvas, extras.missing_characters)
+            for code in extras.missing_glyphs:
+                canvas.warn(f"the music font has no glyph {code}; it is left out")
+        if syllables or (self._underlay and self._underlay.waiting):
+            (self._underlay or self._start_underlay()).add(kind, x, syllables)
+
+    def _start_underlay(self) -> Underlay:
+        from pclprint.music.draw.underlay import Underlay
+
+        self._underlay = Underlay(self._staff, self._record)
+        return self._underlay
 
     def finish(self, links: str = "") -> None:
         """`links` says, for each verse, what its last syllable carries over to the next system."""
-        self._underlay.finish(links)
-        self.spans.finish()
+        if self._underlay:
+            self._underlay.finish(links)
+        self._spans.finish()

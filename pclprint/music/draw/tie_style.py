@@ -16,7 +16,7 @@ THICKNESS: Table = {1.4: 0.17, 7: 0.33}  # by length
 FLATNESS: Table = {2: 0.0, 11: 0.17, 14: 0.42, 22: 0.52}  # by length
 ALWAYS_ARCHED = 16  # a longer tie may have a level middle,
 LONGEST_ARCH = 15.5  # and has one if it is longer than this many heights
-LENGTH_STEP = 2  # in dots: near ties share one shape
+LENGTH_STEP = 2  # in record dots: near ties share one shape
 
 # Clear of the staff
 # A tie has its curve outside the staff if its note is no deeper inside than this, by span: a long tie rises further.

@@ -21,7 +21,7 @@ from pclprint.music.draw import tie_style as style
 from pclprint.music.draw.canvas import Anchor, PlacedStaff
 from pclprint.music.draw.curves import arch, stretched
 from pclprint.music.draw.interpolation import interpolate, nearest_size
-from pclprint.music.draw.weights import line_middle
+from pclprint.music.draw.size import Size
 from pclprint.music.ifile.records import Tie
 from pclprint.sheet import Shape, Stamp
 
@@ -29,47 +29,49 @@ SINGLE_TIES = frozenset((*SINGLE_TIES_OVER, *SINGLE_TIES_UNDER))
 _BY_DOWN_STEM = TIE_ON_LINE | TIE_BESIDE_STEM | TIE_UNDER
 
 
-def single_tie(code: int, notesize: int) -> Shape:
+def single_tie(code: int, size: Size) -> Shape:
     """A tie of a set length, to stamp at its left tip."""
     under = code in SINGLE_TIES_UNDER
     number = code - (SINGLE_TIES_UNDER if under else SINGLE_TIES_OVER).start
     length, height = interpolate(style.SINGLE_LENGTH, number), interpolate(style.SINGLE_HEIGHT, number)
-    return _curve(round(length * notesize), round(height * notesize) * (-1 if under else 1), notesize)
+    return _curve(round(length * size.space), round(height * size.space) * (-1 if under else 1), size.space)
 
 
 def draw_tie(staff: PlacedStaff, tie: Tie, first: Anchor, last: Anchor) -> None:
-    size, (top, y) = staff.notesize, staff.split(tie.y)
-    x = first.x + tie.first_head_dx
-    span = last.x + tie.second_head_dx - x
+    canvas, size, (top, y) = staff.canvas, staff.size, staff.split(tie.y)
+    x1, x2 = first.x + tie.first_head_dx, last.x + tie.second_head_dx
     situation = min(max(tie.situation - TIE_BASE, 0), TIE_SITUATIONS - 1)
-    under = situation & TIE_UNDER
-    depth, deepest = (STAFF_HEIGHT - y / size, style.DEEPEST_UNDER) if under else (y / size, style.DEEPEST_OVER)
-    if depth < interpolate(deepest, span / size):
+    depth, deepest = y / size.notesize, style.DEEPEST_OVER
+    if situation & TIE_UNDER:
+        depth, deepest = STAFF_HEIGHT - depth, style.DEEPEST_UNDER
+    if depth < interpolate(deepest, (x2 - x1) / size.notesize):
         situation |= TIE_CLEAR_OF_STAFF
-    adjusted = span if tie.reset else span - tie.dx + tie.end_dx
-    staff.canvas.check_extent("tie", adjusted)
-    dx, dy, shape = _tie(adjusted, situation, size)
     if not tie.reset:
-        dx += tie.dx
-        dy = tie.dy - FROM_NOTE if tie.dy > FROM_NOTE // 2 else dy + tie.dy
+        x1, x2 = x1 + tie.dx, x2 + tie.end_dx
+    canvas.check_extent("tie", x2 - x1)
+    x = canvas.sheet_x(x1)
+    dx, dy, shape = _tie(x2 - x1, situation, size, canvas.sheet_x(x2) - x)
+    if not tie.reset and tie.dy:
+        dy = size.scaled(tie.dy - FROM_NOTE) if tie.dy > FROM_NOTE // 2 else dy + size.scaled(tie.dy)
     if tie.reset & TIE_KEEP_PLACE:
-        dx, dy = tie.dx, tie.dy
+        dx, dy = size.scaled(tie.dx), size.scaled(tie.dy)
     if tie.reset & TIE_KEEP_GLYPH and (code := tie.end_dx + SINGLE_TIES_OVER.start - SPACE) in SINGLE_TIES:
         shape = single_tie(code, size)
-    staff.canvas.stamp(x + dx, top + y + dy, shape)
+    canvas.stamp(x + dx, staff.sheet_y(top + y) + dy, shape)
 
 
 @lru_cache(maxsize=2048)
-def _tie(span: int, situation: int, notesize: int) -> Stamp:
+def _tie(span: int, situation: int, size: Size, sheet_span: int) -> Stamp:
     """A tie, placed from its first note."""
-    spaces = max(span / notesize, style.SHORTEST_SPAN)
+    spaces, space, step = max(span / size.notesize, style.SHORTEST_SPAN), size.space, size.step(style.LENGTH_STEP)
     form = _clear_of_staff if situation & TIE_CLEAR_OF_STAFF else _among_lines
-    height, crest = form(spaces, situation, notesize)
+    height, crest = form(spaces, situation, size.notesize)
     start, end = _tips(spaces, crest - height, situation)
-    length = style.LENGTH_STEP * round((end - start) * notesize / style.LENGTH_STEP)
-    side, rise = -1 if situation & TIE_UNDER else 1, round(height * notesize)
-    x, y = (start + end) / 2 * notesize - length / 2, line_middle(notesize) - side * (crest * notesize - rise)
-    return Stamp(round(x), round(y), _curve(length, side * rise, notesize))
+    end += sheet_span / space - span / size.notesize  # The page's scale may differ a little from the staff's.
+    length = step * max(round((end - start) * space / step), 1)
+    side, rise = -1 if situation & TIE_UNDER else 1, round(height * space)
+    x, y = (start + end) / 2 * space - length / 2, size.staff_line_middle - side * (crest * space - rise)
+    return Stamp(round(x), round(y), _curve(length, side * rise, space))
 
 
 def _clear_of_staff(span: float, situation: int, notesize: int) -> tuple[float, float]:
@@ -110,7 +112,7 @@ def _tips(span: float, lift: float, situation: int) -> tuple[float, float]:
     return start, end
 
 
-def _curve(length: int, height: int, notesize: int) -> Shape:
-    arched = min(length, max(2 * round(style.LONGEST_ARCH * abs(height) / 2), style.ALWAYS_ARCHED * notesize))
-    thickness, flatness = (interpolate(table, arched / notesize) for table in (style.THICKNESS, style.FLATNESS))
-    return stretched(arch(arched, 0, height, thickness * notesize, round(flatness, 1)), length - arched)
+def _curve(length: int, height: int, space: int) -> Shape:
+    arched = min(length, max(2 * round(style.LONGEST_ARCH * abs(height) / 2), style.ALWAYS_ARCHED * space))
+    thickness, flatness = (interpolate(table, arched / space) for table in (style.THICKNESS, style.FLATNESS))
+    return stretched(arch(arched, 0, height, thickness * space, round(flatness, 1)), length - arched)

@@ -6,10 +6,9 @@ and a bracket runs parallel to it. The record gives the guide outright, or as a 
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import hypot
+from math import floor, hypot
 from typing import NamedTuple
 
-from pclprint.fonts import music_glyph
 from pclprint.music import codes
 from pclprint.music.codes import (
     BEAM_SIDE,
@@ -23,12 +22,12 @@ from pclprint.music.codes import (
     TIPS_UP,
     UNBROKEN,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, dots
+from pclprint.music.draw.canvas import Anchor, PlacedStaff
 from pclprint.music.draw.curves import arch, with_gaps
 from pclprint.music.draw.raster import stroke
+from pclprint.music.draw.size import Size
 from pclprint.music.draw.slur_course import usual_curve
 from pclprint.music.draw.slurs import THICKNESS
-from pclprint.music.draw.weights import weights
 from pclprint.music.ifile.records import Beam, Tuplet
 from pclprint.sheet import Shape, Stamp, combine
 
@@ -74,24 +73,30 @@ class _Guide(NamedTuple):
 def draw_tuplet(
     staff: PlacedStaff, tuplet: Tuplet, first: Anchor, last: Anchor, beam: tuple[Beam, Sequence[Anchor]] | None
 ) -> None:
-    situation, space = tuplet.situation, staff.notesize
+    situation, canvas, size, space = tuplet.situation, staff.canvas, staff.size, staff.size.space
     if beam and situation & ON_BEAM:
-        x1, y1, x2, y2 = (_along_beam if situation & BEAM_SIDE else _along_heads)(*beam, space)
+        x1, y1, x2, y2 = (_along_beam if situation & BEAM_SIDE else _along_heads)(*beam, size.notesize)
     else:
         x1, y1, x2, y2 = first.x, first.y, last.x, last.y
-    guide = _Guide(x1 + tuplet.dx1, y1 + tuplet.dy1, x2 + tuplet.dx2, y2 + tuplet.dy2)
-    staff.canvas.check_extent("tuplet", guide.x2 - guide.x1, guide.y2 - guide.y1)
-    number, width = _number(abs(tuplet.count), space)
+    x1, y1, x2, y2 = x1 + tuplet.dx1, y1 + tuplet.dy1, x2 + tuplet.dx2, y2 + tuplet.dy2
+    canvas.check_extent("tuplet", x2 - x1, y2 - y1)
+    guide = _Guide(*_on_sheet(staff, x1, y1), *_on_sheet(staff, x2, y2))
+    number, width = _number(abs(tuplet.count), size)
     left, baseline = round((guide.x1 + guide.x2 - width) / 2 + NUMBER_INDENT * space), (guide.y1 + guide.y2) / 2
     if situation & BRACKET:
-        under, margin = bool(situation & TIPS_UP), staff.dots(NUMBER_MARGIN)
+        under, margin = bool(situation & TIPS_UP), staff.size.dots(NUMBER_MARGIN)
         broken = situation & (NUMBER | UNBROKEN) == NUMBER
         gaps = [(left - margin, left + width + margin)] if broken else []
         baseline = (_curved if situation & CURVED else _square)(staff, guide, under, gaps)
         beside = NUMBER_ABOVE_LINE if under == bool(situation & INSIDE) else NUMBER_BELOW_LINE
         baseline += (NUMBER_IN_LINE if broken else beside) * space
     if situation & NUMBER:
-        staff.canvas.stamp(left, round(baseline), number)
+        canvas.stamp(left, round(baseline), number)
+
+
+def _on_sheet(staff: PlacedStaff, x: float, y: float) -> tuple[float, float]:
+    scale = staff.size.scale
+    return staff.canvas.sheet_x(floor(x)) + x % 1 * scale, staff.sheet_y(floor(y)) + y % 1 * scale
 
 
 def _along_beam(beam: Beam, notes: Sequence[Anchor], space: int) -> _Guide:
@@ -113,8 +118,8 @@ def _along_heads(beam: Beam, notes: Sequence[Anchor], space: int) -> _Guide:
 
 def _square(staff: PlacedStaff, guide: _Guide, under: bool, gaps: list[tuple[int, int]]) -> float:
     """Draws the bracket, and returns the y from which its number is placed."""
-    canvas, space = staff.canvas, staff.notesize
-    weight, hook = weights(space).line, staff.dots(HOOK_LENGTH)
+    canvas, space = staff.canvas, staff.size.space
+    weight, hook = staff.size.line, staff.size.dots(HOOK_LENGTH)
     x = round(guide.x1 + BRACKET_START * space)
     length = max(round(guide.x2 + BRACKET_END * space) - x, 2 * weight)
     drop = round(max(-STEEPEST * length, min(guide.y2 - guide.y1, STEEPEST * length)))
@@ -128,10 +133,10 @@ def _square(staff: PlacedStaff, guide: _Guide, under: bool, gaps: list[tuple[int
 
 def _curved(staff: PlacedStaff, guide: _Guide, under: bool, gaps: list[tuple[int, int]]) -> float:
     """As `_square`, with the curve of a slur."""
-    space = staff.notesize
+    space = staff.size.space
     x = round(guide.x1 + CURVE_START * space)
     length, drop = max(round(guide.x2 + CURVE_END * space) - x, space), round(guide.y2 - guide.y1)
-    height, flatness = usual_curve(hypot(length, drop) / space, space)
+    height, flatness = usual_curve(hypot(length, drop) / space, staff.size.notesize)
     rise = round(height * space) * (-1 if under else 1)
     y = round(guide.y1 + CURVE_DROP[under] * space) + min(rise, 0)
     curve = arch(length, drop, rise, THICKNESS * space, round(flatness, 1))
@@ -140,15 +145,15 @@ def _curved(staff: PlacedStaff, guide: _Guide, under: bool, gaps: list[tuple[int
 
 
 @lru_cache(maxsize=64)
-def _number(count: int, notesize: int) -> tuple[Shape, int]:
+def _number(count: int, size: Size) -> tuple[Shape, int]:
     """A number or a ratio, and its width."""
     second, first = divmod(count, RATIO)
     stamps, x = [], 0.0
     for character in f"{first}:{second}" if second else str(first):
         if character == ":":
-            stamps.append(Stamp(dots(x + COLON_INDENT, notesize), 0, music_glyph(codes.TUPLET_COLON, notesize)))
+            stamps.append(Stamp(size.dots(x + COLON_INDENT), 0, size.glyph(codes.TUPLET_COLON)))
             x += COLON_WIDTH
         else:
-            stamps.append(Stamp(dots(x, notesize), 0, music_glyph(codes.TUPLET_ZERO + int(character), notesize)))
+            stamps.append(Stamp(size.dots(x), 0, size.glyph(codes.TUPLET_ZERO + int(character))))
             x += DIGIT_WIDTH
-    return combine(stamps), dots(x, notesize) + 1
+    return combine(stamps), size.dots(x) + size.scaled(1)
