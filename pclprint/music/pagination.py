@@ -17,7 +17,7 @@ TITLE_PAGE, BLANK_PAGE = 0.3, 1.0
 SHORT_PAGE = 1.2
 """Times the square of the share that is left empty."""
 MAY_BE_SHORT = 0.1
-"""The weight of that on the last page, and where the next page starts a movement."""
+"""The weight of that where the next page starts a movement. The last page may be as short as it likes."""
 CROWDED_PAGE = 6.0
 """Times the square of the share by which the lines would like more room."""
 STRANDED_LINE = 0.15
@@ -74,7 +74,7 @@ def paginate(
             here = _with_page_breaks(here, TURN * turns[bar - 1], height)
         for line in lines[bar] if here else ():
             _extend(here, line, ways[line.end], height)
-    return _pages(min(ways[count].values(), key=lambda way: way.cost + _page_cost(way, height, MAY_BE_SHORT)))
+    return _pages(min(ways[count].values(), key=lambda way: way.cost + _page_cost(way, height, 0)))
 
 
 def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: float) -> None:

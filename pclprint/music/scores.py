@@ -1,76 +1,188 @@
-"""MuseData and linear i-files to linear scores, at a notesize that suits the music and the paper."""
+"""One movement's source, MuseData or linear i-files, as linear scores at any notesize."""
 
-from collections.abc import Callable, Sequence
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint import limits
-from pclprint.errors import Problem, Warn
+from pclprint.errors import OptionError, Problem, Warn
 from pclprint.formats.textfile import TextFile
-from pclprint.music.ifile.reader import read_linear
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, LinearPart
 from pclprint.music.ifile.score import LinearScore
-from pclprint.music.layout import FittedScore
-from pclprint.music.layout.hints import from_heading_hints, with_heading_hints
-from pclprint.music.layout.names import choose_part
-from pclprint.music.layout.rescale import evident_notesize, rescaled
+from pclprint.music.layout.hints import heading_hints, hinted_score, with_heading_hints
+from pclprint.music.layout.margins import is_small
 from pclprint.options import JobOptions
 
-PART_NOTESIZE = 21
-"""A staff of 7 mm, as orchestral parts have."""
-SOLO_NOTESIZE = 18
+if TYPE_CHECKING:
+    from pclprint.music.musedata import Part, Work
+
+PART_NOTESIZE, SMALL_PAGE_PART_NOTESIZE = 21, 18
+"""21 is a staff of 7 mm, as orchestral parts have."""
+SOLO_NOTESIZE, SMALL_PAGE_SOLO_NOTESIZE = 18, 16
 """For a grand staff, and for a work that has only one part."""
-USUAL_NOTESIZES = (21, 18, 16)
-"""Above the default, a score keeps to the sizes that other programs can print too."""
 
 
-def source_score(files: Sequence[TextFile], options: JobOptions, warn: Warn) -> LinearScore:
-    from pclprint.music.musedata import read_work
-    from pclprint.music.typeset import typeset
+class Heading(NamedTuple):
+    """What a movement says of itself. The texts are in markup."""
 
-    work = read_work(files, warn)
-
-    def at(notesize: int, warn: Warn) -> LinearScore:
-        return with_heading_hints(typeset(work, notesize, group=options.group, part=options.part, warn=warn))
-
-    if options.notesize:
-        return at(options.notesize, warn)
-    parts = work.choose(options.group, options.part)
-    if options.part and len(work.parts) > 1:
-        wanted = PART_NOTESIZE if parts[0].staves == 1 else SOLO_NOTESIZE
-    else:
-        wanted = work.notesize or (SOLO_NOTESIZE if len(parts) == 1 else DEFAULT_NOTESIZE)
-    return _fitted(at, wanted, options, warn)
+    title: str = ""
+    subtitle: str = ""
+    composer: str = ""
+    work_number: str = ""
+    movement_number: str = ""
+    work_title: str = ""
+    movement_title: str = ""
+    """These two as the header of a part has them, whatever is printed."""
 
 
-def linear_score(files: Sequence[TextFile], options: JobOptions, warn: Warn) -> LinearScore:
-    parts = [_sized(part, options) for file in files for part in read_linear(file, warn)]
-    score = from_heading_hints(LinearScore(parts))
-    if options.part:
-        score = score._replace(parts=[choose_part(parts, options.part)], control="", spacings=())
-    largest = max([part.header.notesize for part in score.parts])
+class Member(NamedTuple):
+    """A part of one movement."""
 
-    def at(notesize: int, warn: Warn) -> LinearScore:
-        sizes = [max(part.header.notesize * notesize // largest, limits.NOTESIZES[0]) for part in score.parts]
-        spacings = tuple([spacing * notesize // largest for spacing in score.spacings])
-        return score._replace(parts=list(map(rescaled, score.parts, sizes)), spacings=spacings)
-
-    return at(options.notesize, warn) if options.notesize else _fitted(at, largest, options, warn)
+    key: str
+    """What its source knows it by: as a rule, its number."""
+    name: str
+    """In markup."""
 
 
-def _sized(part: LinearPart, options: JobOptions) -> LinearPart:
-    notesize = part.header.notesize or evident_notesize(part) or options.notesize or DEFAULT_NOTESIZE
-    return part._replace(header=part.header._replace(notesize=notesize))
+class Source:
+    """A movement's files. They are read when first needed, and kept until `forget`."""
+
+    def __init__(self, file: TextFile, warn: Warn) -> None:
+        self.files = [file]
+        self.warn = warn
+        """Told of each fault in the files once, however often they are read."""
+        self._told: set[Problem] = set()
+
+    def heading(self, options: JobOptions) -> Heading:
+        raise NotImplementedError
+
+    def members(self, options: JobOptions) -> list[Member]:
+        """From the top of the score down."""
+        raise NotImplementedError
+
+    def spare_members(self, options: JobOptions) -> list[Member]:
+        """Parts that are not in the score, but can be asked for by name."""
+        return []
+
+    def staves(self, options: JobOptions, key: str) -> int:
+        raise NotImplementedError
+
+    def notesize(self, options: JobOptions, key: str) -> int:
+        """The one that suits a member, or with no key the score."""
+        raise NotImplementedError
+
+    def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
+        raise NotImplementedError
+
+    def forget(self) -> None:
+        """Free what has been read."""
+        raise NotImplementedError
+
+    def _tell(self, problem: Problem) -> None:
+        if problem not in self._told:
+            self._told.add(problem)
+            self.warn(problem)
 
 
-def _fitted(at: Callable[[int, Warn], LinearScore], notesize: int, options: JobOptions, warn: Warn) -> LinearScore:
-    """The score at the largest notesize, up to this one, at which every system fits its page."""
-    while True:
-        problems: list[Problem] = []
-        score = FittedScore.of(at(notesize, problems.append), options.page)
-        fullness = score.engraving.fullness
-        if fullness <= 1 or notesize == limits.NOTESIZES[0]:
-            for problem in problems:
-                warn(problem)
-            return score
-        notesize = max(min(int(notesize / fullness), notesize - 1), limits.NOTESIZES[0])
-        if notesize > DEFAULT_NOTESIZE:
-            notesize = next((size for size in USUAL_NOTESIZES if size <= notesize), DEFAULT_NOTESIZE)
+class MuseDataSource(Source):
+    @cached_property
+    def _work(self) -> Work:
+        from pclprint.music.musedata import read_work
+
+        return read_work(self.files, self._tell)
+
+    def forget(self) -> None:
+        vars(self).pop("_work", None)
+
+    def heading(self, options: JobOptions) -> Heading:
+        from pclprint.music.typeset import titles
+
+        work = self._work
+        part = self._chosen(options)[0]
+        printed = titles(work, options.notesize or work.notesize or DEFAULT_NOTESIZE, part)
+        number = part.work_number or ",".join(filter(None, map(work.references.get, ("OPS", "ONM"))))
+        place = part.movement_number or work.references.get("OMV", "")
+        return Heading(*printed, number, place, part.work_title, part.movement_title)
+
+    def members(self, options: JobOptions) -> list[Member]:
+        group = options.group.strip().lower()
+        numbers = ((part.places.get(group, (0, 0))[0] or at, part) for at, part in enumerate(self._chosen(options), 1))
+        return [Member(str(number), part.name) for number, part in numbers]
+
+    def spare_members(self, options: JobOptions) -> list[Member]:
+        chosen = self._chosen(options)
+        return [Member(part.label, part.name) for part in self._work.parts if part not in chosen and part.name.strip()]
+
+    def staves(self, options: JobOptions, key: str) -> int:
+        return self._work.choose(options.group, key)[0].staves
+
+    def notesize(self, options: JobOptions, key: str) -> int:
+        work, small = self._work, is_small(options.page)
+        solo = SMALL_PAGE_SOLO_NOTESIZE if small else SOLO_NOTESIZE
+        if key and len(work.parts) > 1:
+            return solo if self.staves(options, key) > 1 else SMALL_PAGE_PART_NOTESIZE if small else PART_NOTESIZE
+        return work.notesize or (solo if len(self._chosen(options)) == 1 else DEFAULT_NOTESIZE)
+
+    def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
+        from pclprint.music.typeset import typeset
+
+        heading = self.heading(options)
+        score = typeset(self._work, notesize, group=options.group, part=key, warn=warn)
+        return with_heading_hints(score, heading.work_number, heading.movement_number)
+
+    def _chosen(self, options: JobOptions) -> Sequence[Part]:
+        if options.part:  # choosing one first keeps the reader from warning that the others are missing
+            with suppress(OptionError):
+                self._work.choose(options.group, options.part)
+        return self._work.choose(options.group)
+
+
+class LinearSource(Source):
+    @cached_property
+    def _parts(self) -> list[LinearPart]:
+        from pclprint.music.ifile.reader import read_linear
+
+        return [part for file in self.files for part in read_linear(file, self._tell)]
+
+    @cached_property
+    def _hints(self) -> dict[str, str]:
+        return heading_hints(self._parts)
+
+    def forget(self) -> None:
+        vars(self).pop("_parts", None)
+
+    def heading(self, options: JobOptions) -> Heading:
+        names = "title", "subtitle", "composer", "work", "movement", "title", "subtitle"
+        return Heading(*[self._hints.get(name, "") for name in names])
+
+    def members(self, options: JobOptions) -> list[Member]:
+        return [Member(str(number), part.header.name) for number, part in enumerate(self._parts, 1)]
+
+    def staves(self, options: JobOptions, key: str) -> int:
+        return 2 if self._parts[int(key) - 1].header.lower else 1
+
+    def notesize(self, options: JobOptions, key: str) -> int:
+        return max([part.header.notesize for part in self._chosen(options, key)])
+
+    def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
+        from pclprint.music.layout.rescale import rescaled
+
+        parts, largest = self._chosen(options, key), self.notesize(options, key)
+        sizes = [max(part.header.notesize * notesize // largest, limits.NOTESIZES[0]) for part in parts]
+        score = hinted_score(list(map(rescaled, parts, sizes)), self._hints)
+        if key:
+            return score._replace(control="", spacings=())
+        return score._replace(spacings=tuple([spacing * notesize // largest for spacing in score.spacings]))
+
+    def _chosen(self, options: JobOptions, key: str) -> list[LinearPart]:
+        """Each with its notesize stated."""
+        from pclprint.music.layout.rescale import evident_notesize
+
+        chosen = []
+        for part in [self._parts[int(key) - 1]] if key else self._parts:
+            notesize = part.header.notesize or evident_notesize(part) or options.notesize or DEFAULT_NOTESIZE
+            chosen.append(part._replace(header=part.header._replace(notesize=notesize)))
+        return chosen

@@ -97,6 +97,8 @@ class TimedBar(NamedTuple):
     """At its end."""
     goes_back: bool = False
     ends_section: bool = False
+    repeat_inside: bool = False
+    """Its repeat signs stand in mid-bar, so the one that closes comes first."""
 
 
 class Turn(NamedTuple):
@@ -112,6 +114,8 @@ class Turn(NamedTuple):
     ends_section: bool = False
     ends_movement: bool = False
     """And a pause follows."""
+    goes_back: bool = False
+    """The player's next move is backwards, so nothing should urge a turn."""
 
     @property
     def seconds(self) -> float:
@@ -134,18 +138,18 @@ class Turn(NamedTuple):
 
     @property
     def hurried(self) -> bool:
-        return not self.ends_movement and self.seconds < EASY_REST
+        return not (self.ends_movement or self.goes_back) and self.seconds < EASY_REST
 
     @property
     def mark(self) -> str:
         """What to print at the foot of the page, if anything."""
         if self.hurried:
             return HURRIED_MARK
-        return REST_FOLLOWS_MARK if not self.ends_movement and self.rest_before < SHORTEST_REST else ""
+        return REST_FOLLOWS_MARK if self.rest_after and self.rest_before < SHORTEST_REST and not self.goes_back else ""
 
     def problem(self, part: str, page: int, place: str, source: str) -> Problem | None:
         """The warning for a turn that is hard to make. `place` is the last bar of the page, such as "bar 57"."""
-        if self.ends_movement:
+        if self.ends_movement or self.goes_back:
             return None
         if self.in_short_repeat:
             fault = "is inside a short repeat"
@@ -172,7 +176,9 @@ def turns_after(bars: Sequence[TimedBar], *, runs_on: bool = False) -> list[Turn
         Turn(before[at], after[at], bar.silent or bars[at].silent, repeats[at - 1], bar.ends_section)
         for at, bar in enumerate(bars[:-1], 1)
     ]
-    return [*turns, Turn(before[-1] + RUN_ON_PAUSE, 0, bars[-1].silent, 0, True, not runs_on)] if bars else []
+    for last in bars[-1:]:
+        turns.append(Turn(before[-1] + RUN_ON_PAUSE, 0, last.silent, 0, True, not runs_on, last.goes_back))
+    return turns
 
 
 def _repeats(bars: Sequence[TimedBar]) -> list[float]:
@@ -180,10 +186,10 @@ def _repeats(bars: Sequence[TimedBar]) -> list[float]:
     found = [0.0] * len(bars)
     start = 0
     for end, bar in enumerate(bars):
-        start = end if bar.opens_repeat else start
+        start = end if bar.opens_repeat and not (bar.repeat_inside and bar.closes_repeat) else start
         if bar.closes_repeat:
             found[start:end] = [sum([it.seconds for it in bars[start : end + 1]])] * (end - start)
-            start = end + 1
+            start = end + (not bar.repeat_inside)
     if last := max([end for end, bar in enumerate(bars) if bar.goes_back], default=0):
         whole = sum([it.seconds for it in bars[: last + 1]])
         found[:last] = [length or whole for length in found[:last]]

@@ -1,19 +1,9 @@
 """Linear i-files."""
 
-from pclprint.formats.textfile import TextFile
-from pclprint.music.documents.records import ScoreDocument
-from pclprint.music.ifile.score import LinearScore
+from pclprint.music.documents.works import WorkDocument
+from pclprint.music.scores import LinearSource
 
 
-class LinearDocument(ScoreDocument):
+class LinearDocument(WorkDocument):
     obeys = frozenset({"notesize", "part"})
-
-    def add_file(self, file: TextFile, *, same_folder: bool) -> bool:
-        self.files.append(file)
-        return True
-
-    def score(self) -> LinearScore:
-        from pclprint.music.scores import linear_score
-
-        self.check_size()
-        return linear_score(self.files, self.options, self.warn)
+    source_type = LinearSource

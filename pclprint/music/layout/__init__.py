@@ -20,29 +20,21 @@ line       bars with the x of every item; a system is a line with every y too
 
 from collections.abc import Iterator
 
-from pclprint.errors import Warn
+from pclprint.errors import InputError, Warn
 from pclprint.music.ifile.records import Page
 from pclprint.music.ifile.score import LinearScore
-from pclprint.music.layout.engraving import Engraving
+from pclprint.music.layout.book import Book, Movement
+from pclprint.music.layout.heading import Title
 from pclprint.options.paper import Media
 
-__all__ = ["FittedScore", "lay_out"]
-
-
-class FittedScore(LinearScore):
-    """A score that was set on trial to see that it fits, and need not be set again."""
-
-    engraving: Engraving
-
-    @classmethod
-    def of(cls, score: LinearScore, media: Media) -> "FittedScore":
-        fitted = cls(*score)
-        fitted.engraving = Engraving(score, media)
-        return fitted
+__all__ = ["Book", "Movement", "Title", "lay_out"]
 
 
 def lay_out(score: LinearScore, media: Media, warn: Warn) -> Iterator[Page]:
-    engraving = getattr(score, "engraving", None)
-    if engraving is None or engraving.media != media:
-        engraving = Engraving(score, media)
-    yield from engraving.pages(warn)
+    """One movement, at the notesize that it has."""
+    if not score.parts:
+        raise InputError("there is no part to lay out")
+    first = score.parts[0]
+    title = Title(score.title, score.subtitle, score.composer, first.header.name if len(score.parts) == 1 else "")
+    movement = Movement(lambda *_: score, first.header.notesize)
+    return Book(title, [movement], media, first.source, warn, fit=False).pages()

@@ -27,8 +27,7 @@ def curve_of(slur: Slur, first: tuple[int, int], last: tuple[int, int], notesize
     span = last[0] + slur.dx2 - x
     if max(abs(span), abs(y2 - y1)) > limits.SPAN_LENGTH:  # drawing will refuse it
         return [(x, y1), (x + 1, y2)]
-    edited = bool(slur.dy1 or slur.dy2)
-    dx, dy, shape = stock_slur(span, y1, y2, slur.situation & ~SLUR_DOTTED, notesize, slur.curvature, edited)
+    dx, dy, shape = stock_slur(span, y1, y2, slur.situation & ~SLUR_DOTTED, notesize, slur.curvature)
     x, y = x + dx + slur.shift_x, dy + slur.shift_y
     return [(x + across, y + down) for across, down in _middle_line(shape)]
 

@@ -18,7 +18,7 @@ CHAMBER_MUSIC = 5
 def control_string(parts: list[Part], asked: str, warn: Warn) -> str:
     if asked:
         control = parse_control(asked)
-        if control.sound and control.staves == len(parts):
+        if control.valid and control.staves == len(parts):
             return asked
         warn(
             Problem(

@@ -1,7 +1,8 @@
 """The choice of line breaks that keeps all systems nearest to their ideal spacing."""
 
+from collections.abc import Iterator
 from itertools import accumulate
-from math import inf, log
+from math import log
 from typing import NamedTuple
 
 from pclprint.music.codes import BAR_LIGHT, BAR_NONE
@@ -31,7 +32,25 @@ class Room(NamedTuple):
     """The width of the cautionary signs."""
 
 
-def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
+Choices = tuple[float, list[tuple[int, float]]]
+"""For the end of a bar: the penalty of a break there, and each bar that the line could start with, with its badness."""
+
+
+def break_lines(bars: list[Bar], room: Room, justify_last: bool, choices: list[Choices] | None = None) -> list[range]:
+    costs, starts = [0.0], [0]
+    for penalty, lines in choices or line_choices(bars, room, justify_last):
+        start, badness = min(lines, key=lambda line: costs[line[0]] + line[1])
+        costs.append(costs[start] + badness + penalty)
+        starts.append(start)
+    runs = []
+    end = len(bars)
+    while end:
+        runs.append(range(starts[end], end))
+        end = starts[end]
+    return runs[::-1]
+
+
+def line_choices(bars: list[Bar], room: Room, justify_last: bool) -> Iterator[Choices]:
     """Each bar must fit a line by itself."""
     # Sums of whole bars, with their opening signs and bar lines; a line does without the first and last of these.
     signs = [0, *accumulate(bar.opening_width + bar.barline_width for bar in bars)]
@@ -39,10 +58,9 @@ def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
     ideal, squeezed = (
         [0, *accumulate(springs.extent(bar.ideal, bar.least, stretch) for bar in bars)] for stretch in (1, SQUEEZED)
     )
-    costs, starts = [0.0], [0]
     earliest = 0
     for end, last in enumerate(bars, 1):
-        best, best_start = inf, end - 1
+        lines = []
         for start in range(end - 1, earliest - 1, -1):
             taken = signs[end] - signs[start] - bars[start].opening_width - last.barline_width
             width = room.from_start[start] - room.at_end[end - 1] - taken
@@ -52,20 +70,12 @@ def break_lines(bars: list[Bar], room: Room, justify_last: bool) -> list[range]:
             cost = _badness(width, natural, squeezed[end] - squeezed[start], tightest)
             if end == len(bars) and not justify_last and width > LOOSEST_LAST_LINE * natural:
                 cost = RAGGED_PENALTY
-            if costs[start] + cost < best:
-                best, best_start = costs[start] + cost, start
+            lines.append((start, cost))
             if natural > 3 * width:
                 break
-        costs.append(best + LINE_PENALTY + (_break_penalty(last, bars[end]) if end < len(bars) else 0))
-        starts.append(best_start)
+        yield LINE_PENALTY + (_break_penalty(last, bars[end]) if end < len(bars) else 0), lines
         if any(measure.ends_line or measure.ends_page for measure in last.measures):
             earliest = end
-    lines = []
-    end = len(bars)
-    while end:
-        lines.append(range(starts[end], end))
-        end = starts[end]
-    return lines[::-1]
 
 
 def _badness(width: float, natural: float, squeezed: float, tightest: float) -> float:

@@ -1,12 +1,13 @@
 """From bars to lines: what each would start with, where they break, and the x of every object."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pclprint.errors import LimitError
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import carried, signs, springs
 from pclprint.music.layout.bars import split
-from pclprint.music.layout.breaking import LOOSEST_LAST_LINE, Room, break_lines
+from pclprint.music.layout.breaking import LOOSEST_LAST_LINE, Room
 from pclprint.music.layout.labels import Label, Labels
 from pclprint.music.layout.model import Bar, Item, Measure, Part
 from pclprint.music.layout.rests import make_multirest
@@ -40,14 +41,20 @@ class LineMaker:
         self._shortest = common_shortest(bars)
         self._signatures = [signs.Signatures(part.staves, part.notesize) for part in parts]
         self._start_widths: dict[Signs, int] = {}
-        self._bars: list[Bar] = []
+        self.bars: list[Bar] = []
         self._signs: list[Signs] = []
-        self._room = Room([], [])
+        self.room = Room([], [])
         for bar, following in zip(bars, [*bars[1:], None], strict=True):
             self._add(bar, following)
 
-    def lines(self, justify_last: bool) -> list[Line]:
-        return [self._line(run, justify_last) for run in break_lines(self._bars, self._room, justify_last)]
+    def lines(self, runs: Iterable[range], justify_last: bool) -> Iterator[Line]:
+        """When the next line is asked for, the bars before it are emptied."""
+        done = 0
+        for run in runs:
+            yield self._line(run, justify_last)
+            for bar in self.bars[done : run.stop - 1]:
+                bar.clear()
+            done = run.stop - 1
 
     def _add(self, bar: Bar, following: Bar | None) -> None:
         """Take the next bar; in several lengths, if no line could hold it."""
@@ -58,16 +65,17 @@ class LineMaker:
         for signature, measure in zip(self._signatures, bar.measures, strict=True):
             signature.follow(measure.opening)
         current = tuple([signature.current() for signature in self._signatures])
-        room = self._width - self._labels.indent(self._labels.at(bar, not self._bars)) - self._start_width(bar, current)
-        bar.lead_in = carried.lead_in(bar, self._parts) if self._bars else 0
+        first = not self.bars
+        room = self._width - self._labels.indent(self._labels.at(bar, first), first) - self._start_width(bar, current)
+        bar.lead_in = carried.lead_in(bar, self._parts) if self.bars else 0
         room -= bar.lead_in
         if sum(bar.least) > room - at_end:
             self._add_divided(bar, following, room - at_end)
             return
-        self._bars.append(bar)
+        self.bars.append(bar)
         self._signs.append(current)
-        self._room.from_start.append(room)
-        self._room.at_end.append(at_end)
+        self.room.from_start.append(room)
+        self.room.at_end.append(at_end)
         for signature, measure in zip(self._signatures, bar.measures, strict=True):
             for cell in measure.cells.values():
                 signature.follow(cell)
@@ -99,7 +107,7 @@ class LineMaker:
         return groups
 
     def _start_width(self, bar: Bar, current: Signs) -> int:
-        before = self._bars[-1] if self._bars else None
+        before = self.bars[-1] if self.bars else None
         if bar.opening_width or (before and any(signs.opens_repeat(it.barline) for it in before.measures)):
             return signs.arrange(self._start_items(bar, before, current), self._notesize)
         if current not in self._start_widths:
@@ -107,16 +115,16 @@ class LineMaker:
         return self._start_widths[current]
 
     def _line(self, run: range, justify_last: bool) -> Line:
-        size, bars = self._notesize, self._bars[run.start : run.stop]
-        following = self._bars[run.stop] if run.stop < len(self._bars) else None
+        size, bars = self._notesize, self.bars[run.start : run.stop]
+        following = self.bars[run.stop] if run.stop < len(self.bars) else None
         labels = self._labels.at(bars[0], not run.start)
-        indent = self._labels.indent(labels)
-        items = self._start_items(bars[0], self._bars[run.start - 1] if run.start else None, self._signs[run.start])
+        indent = self._labels.indent(labels, not run.start)
+        items = self._start_items(bars[0], self.bars[run.start - 1] if run.start else None, self._signs[run.start])
         left = signs.arrange(items, size)
         _place_opening(items, bars[0].measures, 0)
         ideal, least = [gap for bar in bars for gap in bar.ideal], [gap for bar in bars for gap in bar.least]
         fixed = left + sum([bar.opening_width for bar in bars[1:]]) + sum([bar.barline_width for bar in bars[:-1]])
-        room = self._width - indent - fixed - self._room.at_end[run.stop - 1]
+        room = self._width - indent - fixed - self.room.at_end[run.stop - 1]
         least[0] += bars[0].lead_in
         if run.start:
             carried.restate_accidentals(bars[0], self._parts)

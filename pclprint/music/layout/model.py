@@ -39,7 +39,7 @@ class Item:
     def __init__(self, record: r.Object, notesize: int, line: int = 0) -> None:
         self.kind = record.kind
         self.line = line
-        self.spanners: list[Spanner] = []
+        self.spanners: tuple[Spanner, ...] = ()
         self.x = 0
         self.dx = 0
         """From its column."""
@@ -153,6 +153,13 @@ class Bar:
     """Added to its first gap if it starts a line."""
     continued: bool = False
     """It is the rest of a bar that is too long for one line."""
+
+    def clear(self) -> None:
+        """Let go of a bar that has been set. Items and spanners name each other, which would keep them alive."""
+        for measure in self.measures:
+            for item in measure.items():
+                item.spanners = ()
+        self.measures, self.nodes, self.times, self.ideal, self.least = [], [], [], [], []
 
 
 def bar_type(item: Item) -> int:

@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
-from pclprint.errors import OptionError
 from pclprint.music.ifile import markup
 from pclprint.music.ifile.markup import plain_name
-from pclprint.music.ifile.records import LinearPart
 
 WOODWIND, BRASS, PERCUSSION, KEYBOARD, VOICE, STRINGS, CONTINUO = (
     "woodwind",
@@ -60,6 +59,37 @@ _NUMBERS = re.compile(r"\b(?:[IV]{1,3}|[0-9]{1,2})\b")
 _KINDS = {"concert": "conc.", "ripien": "rip.", "solo": "solo"}
 
 
+_ROMAN = (("C", 100), ("XC", 90), ("L", 50), ("XL", 40), ("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))
+_ORDINALS = ("primo prima first 1st 1mo", "secondo seconda second 2nd 2do", "terzo terza third 3rd")
+
+
+def roman(number: int) -> str:
+    text = ""
+    for letters, value in _ROMAN:
+        count, number = divmod(number, value)
+        text += letters * count
+    return text
+
+
+_AS_DIGITS = {roman(number).lower(): str(number) for number in range(1, 40)} | {
+    word: str(number) for number, words in enumerate(_ORDINALS, 1) for word in words.split()
+}
+
+
+@lru_cache(maxsize=512)
+def words_of(name: str) -> tuple[str, ...]:
+    """What tells names apart: not markup, case, accents, punctuation, or how a number is written."""
+    letters = "".join(it for it in unicodedata.normalize("NFKD", plain_name(name)) if not unicodedata.combining(it))
+    words = re.findall(r"[^\W_]+", letters.casefold())
+    return tuple([_AS_DIGITS.get(word) or word.lstrip("0") or word for word in words])
+
+
+@lru_cache(maxsize=512)
+def instrument_words(name: str) -> frozenset[str]:
+    """The same for "Violino I" as for "1st violin"."""
+    return frozenset([(it.short or word) if (it := instrument_of(word)) else word for word in words_of(name)])
+
+
 def instrument_of(name: str) -> Instrument | None:
     letters = unicodedata.normalize("NFKD", plain_name(name)).encode("ascii", "ignore").decode().lower()
     return next((it for it in INSTRUMENTS if re.search(it.pattern, letters)), None)
@@ -76,13 +106,3 @@ def short_name(name: str) -> str:
         short = syllable[0] + "." if syllable and len(word) > syllable.end() + 1 else word
     kinds = [mark for word, mark in _KINDS.items() if word in plain.lower()]
     return markup.escape(" ".join([short, *kinds, ", ".join(_NUMBERS.findall(plain)[:3])]).strip())
-
-
-def choose_part(parts: list[LinearPart], wanted: str) -> LinearPart:
-    """By its number or its name."""
-    names = [plain_name(part.header.name) for part in parts]
-    for number, (part, name) in enumerate(zip(parts, names, strict=True), 1):
-        if wanted.strip().casefold() in (str(number), name.casefold()):
-            return part
-    choices = ", ".join(f"{number} ({name})" if name else str(number) for number, name in enumerate(names, 1))
-    raise OptionError(f"no part is called {wanted!r}; choose from {choices}")

@@ -8,6 +8,7 @@ from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import springs
 from pclprint.music.layout.brackets import starts_group
+from pclprint.music.layout.heading import TextBlock
 from pclprint.music.layout.systems import SetSystem
 
 STAFF_GAP, GROUP_GAP, SYSTEM_GAP, LONE_STAFF_GAP = 6.2, 7.6, 11.0, 7.5
@@ -25,8 +26,15 @@ NARROWEST_GAP = 2.5
 BRACKET_HORN = 2.0
 BAR_LINE_CLEARANCE = 0.25
 
+MOVEMENT_GAP = 4.0
+"""From the ink of one movement to the heading of the next."""
+CLOSEST, CLOSEST_CLEARANCE = 0.72, 0.9
+"""Like `TIGHTEST` and `SYSTEM_CLEARANCE`, for the lines of a part whose page turn depends on it."""
+
 PAGE_PENALTY = 0.1
 LAST_PAGE_WEIGHT = 0.05
+EMPTIEST = 0.01
+"""A page with only a heading counts as this full."""
 
 
 class Heights(NamedTuple):
@@ -41,6 +49,8 @@ class Heights(NamedTuple):
     """The gap before the system, and then those within it."""
     bare: list[float]
     """Within it, if nothing mattered but that no ink meets."""
+    closest: float
+    """The gap before it, if the page must be pressed."""
 
     @property
     def height(self) -> int:
@@ -48,28 +58,74 @@ class Heights(NamedTuple):
         return self.above + self.solid + round(sum(self.bare)) + self.below
 
 
+class Block(NamedTuple):
+    """What a page break cannot divide: a system with any heading over it, or the heading of a tacet movement."""
+
+    system: SetSystem | None
+    heights: Heights
+    notesize: int
+    source: str = ""
+    heading: TextBlock = TextBlock([])
+    name: str = ""
+    """Of the movement that starts here."""
+
+    @property
+    def ends_page(self) -> bool:
+        return bool(self.system and self.system.ends_page)
+
+
+def without_system(notesize: int) -> Block:
+    return Block(None, Heights(0, 0, 0, [0], [0], [], 0), notesize)
+
+
+def headed(block: Block, heading: TextBlock, name: str) -> Block:
+    return block._replace(
+        heights=block.heights._replace(above=block.heights.above + heading.height), heading=heading, name=name
+    )
+
+
+def after(before: Block | None, blocks: list[Block]) -> list[Block]:
+    """A movement's blocks, with room between the first of them and the movement before."""
+    if not before:
+        return blocks
+    first, need = blocks[0], blocks[0].heights
+    ink = before.heights.below + need.above
+    gap = max(ink + MOVEMENT_GAP * first.notesize, need.ideal[0])
+    closest = ink + SYSTEM_CLEARANCE * first.notesize
+    need = need._replace(ideal=[gap, *need.ideal[1:]], least=[gap, *need.least[1:]], closest=closest)
+    return [first._replace(heights=need), *blocks[1:]]
+
+
+def system_gap(notesize: int, *, lone_staff: bool, asked: int) -> float:
+    """The ideal one. `asked` is a source's distance from top line to top line, or 0."""
+    usual = max((LONE_STAFF_GAP if lone_staff else SYSTEM_GAP) * notesize, min(PENCIL_ROOM, 12 * notesize))
+    return max(min(asked - STAFF_HEIGHT * notesize, 3 * usual), usual)
+
+
 def heights_of(systems: list[SetSystem], distances: tuple[int, ...], notesize: int) -> list[Heights]:
-    """`distances` are distances from top line to top line: after each part, the last of them to the next system."""
+    """`distances` run from top line to top line: after each part, the last of them to the next system."""
     found: list[Heights] = []
     for system in systems:
         staves, horn = system.staves, round(BRACKET_HORN * notesize) * ("[" in system.control)
         ideal = [(GROUP_GAP if starts else STAFF_GAP) * notesize for starts in starts_group(system.control)]
-        ideal[0] = (SYSTEM_GAP if len(staves) > 1 or staves[0].record.lower else LONE_STAFF_GAP) * notesize
-        ideal[0] = max(ideal[0], min(PENCIL_ROOM, 12 * notesize))
-        for place, staff in enumerate(staves):
-            if distances and (asked := distances[staff.part - 1] - STAFF_HEIGHT * notesize) > NARROWEST_GAP * notesize:
-                ideal[place] = min(asked, 3 * ideal[place]) if place else max(min(asked, 3 * ideal[0]), ideal[0])
+        asked = [distances[staff.part - 1] if distances else 0 for staff in staves]
+        ideal[0] = system_gap(notesize, lone_staff=len(staves) == 1 and not staves[0].record.lower, asked=asked[0])
+        for place in range(1, len(staves)):
+            if (gap := asked[place] - STAFF_HEIGHT * notesize) > NARROWEST_GAP * notesize:
+                ideal[place] = min(gap, 3 * ideal[place])
         above, below = max(staves[0].above, horn), max(staves[-1].below, horn)
         needs = [(staves[0].gap or (found[-1].below if found else 0) + above) + SYSTEM_CLEARANCE * notesize]
         needs += [staff.gap + STAFF_CLEARANCE * notesize for staff in staves[1:]]
         least = [max(need, TIGHTEST * gap) for need, gap in zip(needs, ideal, strict=True)]
         bare = [max(staff.gap + BARE_CLEARANCE * notesize, (NARROWEST_GAP + 1.5) * notesize) for staff in staves[1:]]
-        found.append(Heights(above, below, sum([staff.height for staff in staves]), ideal, least, bare))
+        closest = max(needs[0] - (SYSTEM_CLEARANCE - CLOSEST_CLEARANCE) * notesize, CLOSEST * ideal[0])
+        found.append(Heights(above, below, sum([staff.height for staff in staves]), ideal, least, bare, closest))
     return found
 
 
-def break_pages(systems: list[SetSystem], needs: list[Heights], height: int, heading: int) -> list[range]:
+def break_pages(blocks: list[Block], height: int, heading: int) -> list[range]:
     """The breaks that leave the pages most evenly filled. The last page may be short."""
+    needs = [block.heights for block in blocks]
     least = [0, *accumulate(it.solid + sum(it.least) for it in needs)]
     ideal = [0, *accumulate(it.solid + springs.extent(it.ideal, it.least, 1) for it in needs)]
     costs, starts = [0.0], [0]
@@ -82,13 +138,13 @@ def break_pages(systems: list[SetSystem], needs: list[Heights], height: int, hea
             if least[end] - least[start] - first.least[0] > room and start < end - 1:
                 break
             fill = (ideal[end] - ideal[start] - max(first.ideal[0], first.least[0])) / max(room, 1)
-            may_be_short = fill < 1 and (end == len(needs) or systems[end - 1].ends_page)
-            cost = costs[start] + log(fill) ** 2 * (LAST_PAGE_WEIGHT if may_be_short else 1)
+            may_be_short = fill < 1 and (end == len(needs) or blocks[end - 1].ends_page)
+            cost = costs[start] + log(max(fill, EMPTIEST)) ** 2 * (LAST_PAGE_WEIGHT if may_be_short else 1)
             if cost < best:
                 best, best_start = cost, start
         costs.append(best + PAGE_PENALTY)
         starts.append(best_start)
-        if systems[end - 1].ends_page:
+        if blocks[end - 1].ends_page:
             earliest = end
     pages = []
     end = len(needs)
@@ -98,7 +154,30 @@ def break_pages(systems: list[SetSystem], needs: list[Heights], height: int, hea
     return pages[::-1]
 
 
-def gaps_on_page(needs: list[Heights], height: int, notesize: int, *, last: bool) -> list[float]:
+def place(blocks: list[Block], top: int, height: int, *, short: bool) -> tuple[list[r.PageText], list[r.PageRecord]]:
+    """The headings and the music of one page. A `short` page is not spread out to its foot."""
+    gaps = iter(_gaps_on_page([block.heights for block in blocks], height, blocks[0].notesize, last=short))
+    headings: list[r.PageText] = []
+    records: list[r.PageRecord] = []
+    y, notesize = float(top), 0
+    for block in blocks:
+        y += next(gaps)
+        headings += block.heading.at(round(y) - block.heights.above)
+        if not block.system:
+            continue
+        tops: list[int] = []
+        for staff in block.system.staves:
+            y += next(gaps) if tops else 0
+            tops.append(round(y))
+            y += staff.height
+        if block.notesize != notesize:
+            notesize = block.notesize
+            records.append(r.NoteSize(notesize))
+        records += _system_records(block.system, tops, notesize)
+    return headings, records
+
+
+def _gaps_on_page(needs: list[Heights], height: int, notesize: int, *, last: bool) -> list[float]:
     """From the top of the page to the first staff, and then between staves."""
     ideal, least = [gap for it in needs for gap in it.ideal][1:], [gap for it in needs for gap in it.least][1:]
     room = height - needs[0].above - needs[-1].below - sum([it.solid for it in needs])
@@ -107,14 +186,17 @@ def gaps_on_page(needs: list[Heights], height: int, notesize: int, *, last: bool
         if stretch > LOOSEST:
             stretch = LOOSEST_LAST_PAGE if last else LOOSEST
         return [needs[0].above, *[max(low, stretch * gap) for gap, low in zip(ideal, least, strict=True)]]
-    # One system that is too tall gives up first its comfort, and then its clearances.
-    narrowest = [NARROWEST_GAP * notesize] * len(least)
-    loose, tight = (least, needs[0].bare) if sum(needs[0].bare) <= room else (needs[0].bare, narrowest)
+    if len(needs) > 1:
+        loose, tight = least, [gap for it in needs for gap in (it.closest, *it.least[1:])][1:]
+    elif sum(needs[0].bare) <= room:  # a system that is too tall gives up first its comfort, and then its clearances
+        loose, tight = least, needs[0].bare
+    else:
+        loose, tight = needs[0].bare, [NARROWEST_GAP * notesize] * len(least)
     share = max(room - sum(tight), 0) / max(sum(loose) - sum(tight), 1)
     return [needs[0].above, *[low + share * (high - low) for low, high in zip(tight, loose, strict=True)]]
 
 
-def system_records(system: SetSystem, tops: list[int], notesize: int) -> list[r.PageRecord]:
+def _system_records(system: SetSystem, tops: list[int], notesize: int) -> list[r.PageRecord]:
     """`tops` has the y of each staff on the page."""
     height = tops[-1] + system.staves[-1].height - tops[0]
     records: list[r.PageRecord] = [r.System(system.x, tops[0], system.width, height, len(tops), system.control)]

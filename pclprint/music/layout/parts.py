@@ -62,11 +62,11 @@ class _Reader:
         else:
             self._items.append(item)
         for comment in comments:
-            self._add_hint(comment)
+            self._add_hint(comment, line)
 
     def add_other(self, record: r.LinearRecord, line: int) -> None:
         if isinstance(record, r.Comment):
-            self._add_hint(record)
+            self._add_hint(record, line)
         elif isinstance(record, r.ShortName):
             self._settings = replace(self._settings, short_name=record)
         elif isinstance(record, r.LineControl):
@@ -90,6 +90,8 @@ class _Reader:
                 if item.kind not in SOLID:
                     item.dx = item.record.x - last.barline.record.x
                     last.closing.append(item)
+                elif item.outline.boxes:
+                    self._complain(f"{part.label}: a sign after the last bar line is left out", item.line)
         for number, items in self._hung.items():
             self._complain(f"super-object {number} starts here, but has no H record; it is left out", items[0].line)
 
@@ -106,10 +108,14 @@ class _Reader:
             return
         spanner = Spanner(span, items if is_beam else [items[0], items[-1]])
         for item in spanner.items:
-            item.spanners.append(spanner)
+            item.spanners += (spanner,)
 
-    def _add_hint(self, comment: r.Comment) -> None:
-        name, value = read_hint(comment)
+    def _add_hint(self, comment: r.Comment, line: int) -> None:
+        try:
+            name, value = read_hint(comment)
+        except ValueError as fault:
+            self._warn(Problem(Code.SUGGESTION_IGNORED, f"{fault}; it is not used", self._part.source, line))
+            return
         self._settings = hinted(self._settings, name, value)
         self._stands_alone |= name == "split"
         if name == "number" and value:

@@ -139,6 +139,10 @@ def opens_repeat(barline: Item) -> bool:
     )
 
 
+def closes_repeat(barline: Item) -> bool:
+    return any(type(sub) is r.Glyph and sub.code == codes.DOT and sub.dx < 0 for sub in barline.subs)
+
+
 def without_forward_repeat(barline: Item, notesize: int) -> r.Object:
     """What is left at the end of a system of a bar line that opens a repeat."""
     subs: list[r.SubObject] = []

@@ -3,12 +3,11 @@
 from fractions import Fraction
 
 from pclprint.errors import ignore
+from pclprint.formats.table import FORMATS
 from pclprint.formats.textfile import TextFile
+from pclprint.music.documents.linear import LinearDocument
 from pclprint.music.ifile import records as r
-from pclprint.music.layout import lay_out
-from pclprint.music.scores import linear_score
 from pclprint.options import JobOptions
-from pclprint.options.paper import MEDIA
 from tests.music.layout.foreign import staves_of
 
 TREBLE = "J C 4 5 42 2 6913 0 0\nK 0 0 33\nK 0 0 34"
@@ -59,10 +58,13 @@ def part(bars, name="Violin", header="L 0 0 14", signs=(TREBLE, TWO_SHARPS, COMM
 def pages_of(tmp_path, *parts, warn=ignore, **options):
     files = []
     for number, text in enumerate(parts, 1):
-        files.append(TextFile(tmp_path / f"{number:02}", f"{number:02}"))
-        files[-1].path.write_bytes(text if isinstance(text, bytes) else text.encode())
-    chosen = JobOptions(**options)
-    return list(lay_out(linear_score(files, chosen, warn), MEDIA[chosen.media], warn))
+        files.append(tmp_path / f"{number:02}")
+        files[-1].write_bytes(text if isinstance(text, bytes) else text.encode())
+    chosen, named = JobOptions(**{"page_turns": False} | options), [TextFile(path, path.name) for path in files]
+    document = LinearDocument(next(it for it in FORMATS if it.name == "linear"), named[0], chosen, warn)
+    for file in named[1:]:
+        document.add_file(file, same_folder=True)
+    return list(document.pages())
 
 
 def systems_of(tmp_path, *parts, **options):

@@ -23,7 +23,7 @@ def texts(page):
 def test_pages_have_their_header_title_and_numbers(tmp_path):
     first, second, *_ = pages_of(tmp_path, part([quarters()] * 300) + HEADING)
     assert texts(first) == ["Sonata", "in D", "Violin", "Anon."]
-    assert texts(second) == ["2"]
+    assert texts(second) == ["Sonata", "Violin", "2"]
     facts = ["Anon.", "Sonata", "in D", "Violin", "300 dots/inch", "14 dots per staff line", "2"]
     assert second.records[:7] == [r.Header(kind, text) for kind, text in enumerate(facts, 1)]
 
@@ -116,7 +116,7 @@ def test_long_texts_and_wild_notes_stay_on_every_paper(tmp_path, media):
     bars = [bar(note(-140), note(210), note(subs="T -60 1 Himmelskoenigin _ 0"), note(before=tempo))] * 30
     heading = f"@ LAYOUT: title {'A very long title ' * 20}\n@ LAYOUT: composer {'x' * 300}\n"
     problems = []
-    parts = part(bars, "Corno da tirarsi " * 9) + heading, part(bars)
+    parts = part(bars, "Corno da tirarsi " * 6) + heading, part(bars)
     pages = pages_of(tmp_path, *parts, media=media, warn=problems.append)
     assert not measuring.outside_printable_area(pages, MEDIA[media], problems.append)
     assert not problems

@@ -1,0 +1,117 @@
+"""A work of one movement or several, in a format that is still to be laid out."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import ClassVar, Self
+
+from pclprint import limits
+from pclprint.errors import InputError, LimitError, OptionError, Warn
+from pclprint.formats.document import Part
+from pclprint.formats.table import Format
+from pclprint.formats.textfile import TextFile
+from pclprint.music.documents import movements
+from pclprint.music.documents.players import Player, choose, players_of
+from pclprint.music.documents.records import ScoreDocument
+from pclprint.music.ifile.markup import plain_name
+from pclprint.music.ifile.records import Page
+from pclprint.music.ifile.score import LinearScore
+from pclprint.music.layout import Book, Movement, Title
+from pclprint.music.scores import Heading, Source
+from pclprint.options import JobOptions
+
+SELDOM_REFITTED = 10
+"""A score of up to this many parts is unlikely to be typeset again at a smaller size, so its source can go at once."""
+
+
+class WorkDocument(ScoreDocument):
+    source_type: ClassVar[type[Source]]
+
+    def __init__(self, format: Format, file: TextFile, options: JobOptions, warn: Warn) -> None:
+        super().__init__(format, file, options, warn)
+        self._sources = [self.source_type(file, warn)]
+        self._keeps = bool(options.set)
+        """A set's variants share what has been read. Otherwise each movement is forgotten once it is typeset."""
+
+    def add_file(self, file: TextFile, *, same_folder: bool) -> bool:
+        self.files.append(file)
+        self._sources[-1].files.append(file)
+        return True
+
+    def add_movement(self, following: Self) -> bool:
+        try:
+            joins = movements.continues(self._headings(), following._headings()[0])
+        except (InputError, OptionError):  # it is raised again when that document is printed
+            return False
+        if joins:
+            self.files += following.files
+            self._sources += following._sources
+        return joins
+
+    def title(self) -> str:
+        title, subtitle, _ = movements.work_title(self._headings())
+        return plain_name(title or subtitle) or super().title()
+
+    def parts(self) -> list[Part]:
+        return [self._part(player) for player in self._players()]
+
+    def part_named(self, wanted: str) -> Part:
+        return self._part(self._player(wanted))
+
+    def pages(self) -> Iterator[Page]:
+        book, _, is_part = self._book()
+        yield from book.pages_with_turns() if is_part and self.options.page_turns else book.pages()
+        self.warn_of_encoding()
+
+    def score(self) -> LinearScore:
+        if len(self._sources) > 1:
+            message = "linear i-files are written for one movement at a time, and this is a second"
+            raise InputError(message, self._sources[1].files[0].name)
+        book, (movement,), _ = self._book()
+        assert movement.score_at
+        return movement.score_at(book.fitting_notesize(), self.warn)
+
+    def _opened(self) -> list[Source]:
+        for source in self._sources:
+            source.warn = self.warn
+            if sum(file.path.stat().st_size for file in source.files) > limits.SOURCE_BYTES:
+                message = f"the parts together pass the limit of {limits.SOURCE_BYTES >> 20} MB"
+                raise LimitError(message, source.files[0].name)
+        return self._sources
+
+    def _headings(self) -> list[Heading]:
+        return [source.heading(self.options) for source in self._opened()]
+
+    def _players(self) -> list[Player]:
+        return players_of([source.members(self.options) for source in self._opened()])
+
+    def _player(self, wanted: str) -> Player:
+        def spares() -> list[Player]:
+            return players_of([source.spare_members(self.options) for source in self._sources])
+
+        return choose(self._players(), wanted, spares)
+
+    def _part(self, player: Player) -> Part:
+        index, key = next(iter(player.keys.items()))
+        return Part(player.number, player.label, self._sources[index].staves(self.options, key))
+
+    def _book(self) -> tuple[Book, list[Movement], bool]:
+        """With its movements, and whether it is one player's part."""
+        options, headings, players = self.options, self._headings(), self._players()
+        player = self._player(options.part) if options.part else players[0] if len(players) == 1 else None
+        keys = player.keys if player and options.part else dict.fromkeys(range(len(self._sources)), "")
+        sizes = {at: options.notesize or self._sources[at].notesize(options, key) for at, key in keys.items()}
+        found = []
+        for index, (source, names) in enumerate(zip(self._sources, movements.movement_names(headings), strict=True)):
+            score_at = partial(self._typeset, source, keys[index]) if index in keys else None
+            found.append(Movement(score_at, sizes.get(index) or min(sizes.values()), *names))
+        title = Title(*movements.work_title(headings), player.name if player else "")
+        is_part = bool(options.part or (player and self._part(player).staves == 1))
+        return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), found, is_part
+
+    def _typeset(self, source: Source, key: str, notesize: int, warn: Warn) -> LinearScore:
+        source.warn = self.warn
+        score = source.score(self.options, key, notesize, warn)
+        if not self._keeps:
+            for done in self._sources[: self._sources.index(source) + (len(score.parts) <= SELDOM_REFITTED)]:
+                done.forget()
+        return score
