@@ -13,6 +13,7 @@ from PIL import Image, ImageChops
 
 _WHITE = 255
 _PAPER = 246  # and lighter: no tint
+_SOLID = 20  # and darker: no white specks
 _LIGHT = 176  # and lighter: what a line or an edge stands out from
 _DARK = 80  # and darker: ink
 _MIDDLE = 128
@@ -60,7 +61,8 @@ def _thin_lines(greys: Image.Image, dx: int, dy: int) -> Image.Image:
 
 
 def _near(mask: Image.Image) -> Image.Image:
-    for dx, dy in (0, 1), (1, 0):
+    """Two dots each way, since a scan's edges are soft."""
+    for dx, dy in [(0, 1), (1, 0)] * 2:
         mask = ImageChops.lighter(
             mask, ImageChops.lighter(ImageChops.offset(mask, dx, dy), ImageChops.offset(mask, -dx, -dy))
         )
@@ -88,5 +90,5 @@ def _thresholds() -> list[bytes]:
         return round(math.cos(x) * math.cos(y), 6)
 
     dots = sorted(((x, y) for x in range(_TILE) for y in range(_TILE)), key=nearness)
-    levels = {dot: math.ceil((rank + 0.5) * _PAPER / len(dots)) for rank, dot in enumerate(dots)}
+    levels = {dot: _SOLID + math.ceil((rank + 0.5) * (_PAPER - _SOLID) / len(dots)) for rank, dot in enumerate(dots)}
     return [bytes(levels[x, y] for x in range(_TILE)) for y in range(_TILE)]

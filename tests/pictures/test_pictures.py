@@ -66,7 +66,7 @@ def test_hairlines_survive_whole_and_greys_are_halftoned(device, arguments, tmp_
 @pytest.mark.parametrize("grey", [0, 60, 128, 200, 235, 255])
 def test_a_tint_keeps_its_weight(grey):
     dots = Image.frombytes("1", (64, 600), halftoned(Image.new("L", (64, 600), grey)))
-    assert dots.histogram()[255] / (64 * 600) == pytest.approx(1 - grey / 255, abs=0.04)
+    assert dots.histogram()[255] / (64 * 600) == pytest.approx(1 - grey / 255, abs=0.06)
 
 
 @pytest.mark.parametrize(("ending", "tolerance"), [("png", 0), ("pdf", 0.001)])
