@@ -8,6 +8,8 @@ from pathlib import Path
 import click
 
 from pclprint.errors import OptionError, PclprintError
+from pclprint.spool.configfile import read_config
+from pclprint.spool.confinement import DROP_IN, HOMES, drop_in
 
 UNIT = "pclprint.service"
 CONFIGURATION = "pclprint.toml"
@@ -20,10 +22,9 @@ _PLACES = {
     CONFIGURATION: "etc/pclprint/pclprint.toml",
 }
 
-_HOMES = ("/home", "/root", "/run/user")
-
 _NEXT_STEPS = """
-Name your printer in /etc/pclprint/pclprint.toml. Then, as root:
+Name your printer in /etc/pclprint/pclprint.toml. If that names a file, a serial port or another spool, run this
+command again, so that the service's sandbox allows it. Then, as root:
   systemd-sysusers pclprint.conf
   systemd-tmpfiles --create pclprint.conf
   udevadm control --reload && udevadm trigger --subsystem-match=usb
@@ -60,8 +61,13 @@ def install_systemd(root: Path, program: Path | None) -> None:
             continue
         _write(target, _starting(text, command) if name == UNIT else text)
         click.echo(f"wrote {target}")
+    try:
+        _write(root / DROP_IN, drop_in(read_config(root / _PLACES[CONFIGURATION])))
+        click.echo(f"wrote {root / DROP_IN}")
+    except OptionError as error:
+        click.echo(f"warning: {error}; mend that and run this again, so that the sandbox allows its paths", err=True)
     for path in [program] if program else [Path(sys.executable), Path(sys.executable).resolve(), Path(__file__)]:
-        if any(path.is_relative_to(home) for home in _HOMES):
+        if any(path.is_relative_to(home) for home in HOMES):
             advice = "install pclprint in a place such as /opt/pclprint, and run this from there"
             click.echo(f"warning: the service cannot see {path}, which is in a home folder; {advice}", err=True)
             break

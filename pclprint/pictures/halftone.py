@@ -18,7 +18,7 @@ _LIGHT = 176  # and lighter: what a line or an edge stands out from
 _DARK = 80  # and darker: ink
 _MIDDLE = 128
 _FAINTEST_LINE = 28  # darker than the paper on both sides: a ninth of a dot
-_LINE_SPAN = 2  # dots from a thin line's middle to the paper
+_LINE_SPANS = 2, 3  # dots from a thin line's middle to the paper
 _TILE = 8
 _BAND = 32 * _TILE
 
@@ -51,7 +51,7 @@ def _thin_lines(greys: Image.Image, dx: int, dy: int) -> Image.Image:
     def shifted(steps: int) -> Image.Image:
         return ImageChops.offset(greys, dx * steps, dy * steps)
 
-    paper = ImageChops.darker(shifted(_LINE_SPAN), shifted(-_LINE_SPAN))
+    paper = ImageChops.darker(*[ImageChops.lighter(*[shifted(side * it) for it in _LINE_SPANS]) for side in (1, -1)])
     stands_out = _between(ImageChops.subtract(paper, greys), _FAINTEST_LINE, _WHITE)
     darkest = ImageChops.darker(
         _between(ImageChops.subtract(shifted(1), greys), 1, _WHITE),
@@ -90,5 +90,7 @@ def _thresholds() -> list[bytes]:
         return round(math.cos(x) * math.cos(y), 6)
 
     dots = sorted(((x, y) for x in range(_TILE) for y in range(_TILE)), key=nearness)
-    levels = {dot: _SOLID + math.ceil((rank + 0.5) * (_PAPER - _SOLID) / len(dots)) for rank, dot in enumerate(dots)}
+    levels = {
+        dot: min(max(round((rank + 0.5) * _WHITE / len(dots)), _SOLID + 1), _PAPER) for rank, dot in enumerate(dots)
+    }
     return [bytes(levels[x, y] for x in range(_TILE)) for y in range(_TILE)]

@@ -4,8 +4,9 @@ import shlex
 import socket
 import subprocess
 
+from pclprint.spool.confinement import DROP_IN
 from pclprint.transport.usb import UDEV_RULE
-from tests.support import ROOT, program, run
+from tests.support import PCLPRINT, ROOT, program, run
 
 
 def install(root, *arguments):
@@ -70,3 +71,43 @@ def test_the_daemon_reports_to_its_service_manager(site):
         while (message := manager.recv(100)) == b"WATCHDOG=1":
             pass
     assert (message, site.process.wait(60)) == (b"STOPPING=1", 0)
+
+
+def test_the_sandbox_allows_what_the_configuration_names(tmp_path):
+    install(tmp_path)
+    devices = [
+        "file:/tmp/x",
+        "file:/srv/100%25 out/x",
+        "serial:/dev/ttyMI0?baud=9600",
+        "virtual:/home/a/pages",
+        "virtual:",
+    ]
+    tables = [f'[printers.p{number}]\ndevice = "{device}"' for number, device in enumerate(devices)]
+    (tmp_path / "etc/pclprint/pclprint.toml").write_text("\n".join(['spool = "/srv/spool"', *tables]))
+    unit = install(tmp_path)
+    assert (tmp_path / DROP_IN).read_text().splitlines()[1:] == [
+        "[Service]",
+        'ReadWritePaths="-/srv/spool"',
+        "PrivateTmp=no",
+        'ReadWritePaths="-/tmp"',
+        'ReadWritePaths="-/srv/100%% out"',
+        'DeviceAllow="/dev/ttyMI0" rw',
+        "ProtectHome=tmpfs",
+        'BindPaths="-/home/a/pages"',
+        'ReadWritePaths="-/home/a/pages"',
+    ]
+    result = subprocess.run([program("systemd-analyze"), "verify", unit], capture_output=True, text=True)
+    assert (result.returncode, "pclprint" in result.stdout + result.stderr) == (0, False), result.stderr
+
+
+def test_a_file_in_a_private_tmp_is_refused_with_what_to_add(tmp_path):
+    """The daemon is started as systemd starts it for PrivateTmp=yes."""
+    (private := tmp_path / "systemd-private-1-pclprint.service-x/tmp").mkdir(parents=True)
+    (private / "c.toml").write_text('spool = "/dev/shm/spool"\n[printers.a]\ndevice = "file:/tmp/x"')
+    script = f'mount -t tmpfs none /dev/shm && mount --bind {private} /tmp && exec "$@" serve --config /tmp/c.toml'
+    command = [program("unshare"), "-rm", "sh", "-c", script, "sh", *PCLPRINT]
+    result = subprocess.run(
+        command, env=os.environ | {"INVOCATION_ID": "1"}, capture_output=True, text=True, timeout=60
+    )
+    assert result.returncode == 2
+    assert re.search('printers.a.device: /tmp is not the real one.*PrivateTmp=no ReadWritePaths="-/tmp"', result.stderr)
