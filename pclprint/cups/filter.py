@@ -8,50 +8,57 @@ import signal
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
-from pclprint.cups.ticket import FIELDS, with_option
+from pclprint.cups.ticket import CUSTOM_IN_POINTS, Setting, Ticket, option_named, read_ticket
 from pclprint.errors import OptionError, PclprintError, Problem, ignore, printable
 from pclprint.job import convert as jobs
-from pclprint.options import JobOptions
+from pclprint.options import JobOptions, Option
 from pclprint.pcl import pjl
 from pclprint.pcl.prepared import PreparedJob
 
-_FOR_PDF = ("media", "pagesize", "notesize", "group", "part")
-"""The options that shape the pages. The filters after ours choose pages, and make copies and sides."""
+Settings = list[tuple[str, Setting]]
 
+_SCHEDULERS = re.compile(r"job-(hold-until.*|priority|sheets|cancel-after|retain-until.*)|notify-.*")
+"""CUPS itself has seen to these."""
+
+_LEFT_TO_PDF_FILTERS = ("page_set", "booklet")
+"""Beside the options that have a standard name, which every CUPS queue knows."""
+
+_ONLY_FOR_PCL = ("profile", "offset_x", "offset_y", "manual_duplex")
 _MOST_WARNINGS = 20
-_PPD_DEFAULT = re.compile(r"^\*Default(\w+): *(\S+)", re.MULTILINE)
-_PPD_ONLY_NAMES = ("pagesize", "duplex", "inputslot")
+_PPD_DEFAULT = re.compile(r"^\*Default(\w+): *(.*\S)", re.MULTILINE)
 
 
 def main() -> None:
-    """Music to PCL, for a queue with our PPD."""
-    _run(_pcl_options, _write_pcl)
+    """Any format of ours to PCL, for a queue with our PPD."""
+    _run(_pcl_ticket, _write_pcl)
 
 
 def main_pdf() -> None:
     """Music to PDF, for a queue with any other driver."""
-    _run(_pdf_options, _write_pdf)
+    _run(_pdf_ticket, _write_pdf)
 
 
-def _run(choose: Callable[[list[tuple[str, str]]], JobOptions], write: Callable[[PreparedJob], None]) -> None:
+def _run(choose: Callable[[Settings], Ticket], write: Callable[[PreparedJob], None]) -> None:
     if len(sys.argv) not in (6, 7):
         sys.exit("Usage: pclprint-cups-filter job user title copies options [file]")
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # the job was cancelled: leave no temporary files
     title, copies, option_text, *file = sys.argv[3:]
     warnings: list[Problem] = []
     try:
-        # Given no file, we are not the first filter, and an earlier one has made the copies.
-        options = choose([*_ppd_defaults(), *parse_options(option_text), ("copies", copies if file else "1")])
+        # Given no file, we are not the first filter, and an earlier one has made the copies. Ghostscript's does not.
+        ours_to_copy = file or os.environ.get("CONTENT_TYPE") == "application/postscript"
+        ticket = choose([*parse_options(option_text), ("copies", copies if ours_to_copy else "1")])
+        options = JobOptions(**ticket.chosen)
         with tempfile.TemporaryDirectory(prefix="pclprint-") as folder:
             # Converted whole, so that no page of a bad file prints.
             target = Path(folder, "job.pcl")
             job = jobs.prepare(file or ["-"], options, target, name=title, warn=warnings.append, names=[title or "job"])
             for problem in warnings[:_MOST_WARNINGS]:
                 _tell("WARNING", problem)
+            if ticket.ignored:  # last, and together, since CUPS shows only a job's last warning
+                _tell("WARNING", ". ".join(ticket.warnings()))
             write(job)
             sys.stdout.flush()
     except (PclprintError, OSError) as error:
@@ -64,54 +71,91 @@ def _tell(level: str, message: object) -> None:
     print(f"{level}: {printable(str(message))[:900]}", file=sys.stderr)
 
 
-def parse_options(text: str) -> list[tuple[str, str]]:
-    """Our options among CUPS's `name=value` words. The PPD's names come last, and so prevail, as they do in CUPS."""
+def parse_options(text: str) -> Settings:
+    """CUPS's `name=value` words. The PPD's names come last, and so prevail, as they do in CUPS."""
     lexer = shlex.shlex(text, posix=True)
     lexer.whitespace_split, lexer.commenters, lexer.escapedquotes = True, "", "'\""
     try:
-        words = list(_outside_collections(lexer))
+        settings = [pair for pair in _settings(lexer) if not _SCHEDULERS.fullmatch(pair[0])]
     except ValueError as error:
         raise OptionError(f"the job's options cannot be read: {error}") from None
-    pairs = [(name.lower(), value) for name, equals, value in (word.partition("=") for word in words) if equals]
-    return sorted([pair for pair in pairs if pair[0] in FIELDS], key=lambda pair: pair[0] in _PPD_ONLY_NAMES)
+    return sorted(settings, key=_precedence)
 
 
-def _outside_collections(words: Iterator[str]) -> Iterator[str]:
-    depth = 0
+def _settings(words: Iterator[str]) -> Iterator[tuple[str, Setting]]:
     for word in words:
-        if depth or re.match(r"[\w-]+-col=\{", word):
-            depth = max(depth + word.count("{") - word.count("}"), 0)
-        else:
-            yield word
+        name, equals, value = word.partition("=")
+        if re.match(r"([\w-]+-col|overrides)=\{", word):
+            while value.count("{") > value.count("}") and (more := next(words, None)):
+                value += f" {more}"
+            yield name, _collection(value)
+        elif equals:
+            yield name, value
+        elif not name.startswith("no") or option_named(name):
+            yield name, "true"
+        elif option_named(name[2:]):  # to go without anything else asks nothing of us
+            yield name[2:], "false"
 
 
-def _ppd_defaults() -> list[tuple[str, str]]:
+def _collection(text: str) -> Setting:
+    outer: dict[str, Setting] = {}
+    open_ones = [outer]
+    for name, value, closing in re.findall(r"([\w-]+)=(\{|[^\s{}]*)|(\})", text):
+        if value == "{":
+            inner: dict[str, Setting] = {}
+            open_ones[-1][name] = inner
+            open_ones.append(inner)
+        elif not closing:
+            open_ones[-1][name] = value
+        elif len(open_ones) > 1:
+            open_ones.pop()
+    return outer
+
+
+def _precedence(pair: tuple[str, Setting]) -> int:
+    name, setting = pair[0].lower(), pair[1]
+    if isinstance(setting, str) and CUSTOM_IN_POINTS.fullmatch(setting):
+        return -1  # CUPS's rounding of what the job says exactly
+    if name == "pageregion":
+        return 1
+    option = option_named(name)
+    return 2 if option and name == option.ppd.lower() else 0
+
+
+def _ppd_defaults() -> Settings:
     """CUPS passes only what the job asks for. The queue's own choices are in its copy of the PPD."""
     if not (path := os.environ.get("PPD")) or not Path(path).is_file():
         return []
     found = _PPD_DEFAULT.findall(Path(path).read_text("latin-1"))
-    return [(name.lower(), value) for name, value in found if name.lower() in FIELDS]
+    return [(name, value) for name, value in found if option_named(name) and name != "PageRegion"]
 
 
-def _pcl_options(named: list[tuple[str, str]]) -> JobOptions:
-    options = JobOptions()
-    for name, text in named:
-        options = with_option(options, name, text)
-    return options
+def _pcl_ticket(settings: Settings) -> Ticket:
+    queue = read_ticket(JobOptions(), _ppd_defaults())
+    job = read_ticket(JobOptions(**queue.chosen), settings)
+    return Ticket(queue.chosen | job.chosen, queue.ignored | job.ignored)
 
 
-def _pdf_options(named: list[tuple[str, str]]) -> JobOptions:
-    options = _pcl_options([pair for pair in named if pair[0] in _FOR_PDF and FIELDS[pair[0]] != "media"])
-    for name, text in named:
-        if FIELDS[name] == "media":
-            with suppress(OptionError):  # another driver's paper: CUPS fits the page to it
-                options = replace(options, media=with_option(options, name, text).media)
-    return options
+def _pdf_ticket(settings: Settings) -> Ticket:
+    """Only what shapes the pages. The other driver's filters do the rest, and CUPS fits a page to any other paper."""
+    paper = [pair for pair in _ppd_defaults() if pair[0] == "PageSize"]
+    named = [(name, setting, option_named(name)) for name, setting in settings]
+    ours = [(name, setting) for name, setting, it in named if name == "media-col" or (it and _shapes_pages(it))]
+    chosen = read_ticket(JobOptions(), [*paper, *ours]).chosen
+    chosen.pop("tray", None)
+    ignored = {name: "it needs a queue with pclprint's PPD" for name, _, it in named if it and it.name in _ONLY_FOR_PCL}
+    return Ticket(chosen, ignored)
+
+
+def _shapes_pages(option: Option) -> bool:
+    return option.name == "media" or not (
+        option.ipp or option.ppd or option.name in (*_LEFT_TO_PDF_FILTERS, *_ONLY_FOR_PCL)
+    )
 
 
 def _write_pcl(job: PreparedJob) -> None:
     output = sys.stdout.buffer
-    output.write(pjl.job_header(job.name) if job.pjl else b"")
+    output.write(pjl.job_header(job.name, settings=job.settings) if job.pjl else b"")
     with job.path.open("rb") as pcl:
         shutil.copyfileobj(pcl, output)
     output.write(pjl.job_footer(job.name) if job.pjl else b"")
@@ -119,7 +163,7 @@ def _write_pcl(job: PreparedJob) -> None:
 
 
 def _write_pdf(job: PreparedJob) -> None:
-    from pclprint.job.export import printed_pages
+    from pclprint.job.preview import printed_pages
     from pclprint.virtual.output import PdfWriter
 
     with PdfWriter(sys.stdout.buffer) as pdf:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pclprint.cups import names
+from pclprint.cups import mime
 from pclprint.cups.ppd import FILTER, ppd_text
 
 PDF_FILTER = "pclprint-pdf"
@@ -36,12 +36,11 @@ def usual_folders() -> Folders:
 
 
 def files(folders: Folders) -> list[File]:
-    conversions = "".join(f"{kind} application/pdf 50 {PDF_FILTER}\n" for kind in names.MUSIC_TYPES)
     return [
         File(folders.filters / FILTER, _launcher("main"), 0o755),
         File(folders.filters / PDF_FILTER, _launcher("main_pdf"), 0o755),
-        File(folders.mime / "pclprint.types", (_PACKAGE / "cups/pclprint.types").read_text("ascii")),
-        File(folders.mime / "pclprint.convs", f"# Music reaches a queue with any other driver as PDF.\n{conversions}"),
+        File(folders.mime / "pclprint.types", mime.types_text()),
+        File(folders.mime / "pclprint.convs", mime.conversions_text(PDF_FILTER)),
         File(folders.ppd / "pclprint.ppd", ppd_text()),
     ]
 

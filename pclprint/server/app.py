@@ -1,26 +1,34 @@
 """The HTTP port as one application: the guards on every request, the page, IPP, and the JSON routes."""
 
-import logging
 from http import HTTPStatus
 
-from flask import Flask, Response, jsonify, request
+from flask import Flask, Response, jsonify, redirect, request
 from werkzeug.exceptions import HTTPException
+from werkzeug.wrappers import Response as BaseResponse
 
-from pclprint.errors import PclprintError, printable
-from pclprint.server.access import Access
+from pclprint.errors import PclprintError
+from pclprint.server.access import Access, Caller
 from pclprint.server.api import Api
-from pclprint.server.intake import Intake
-from pclprint.server.ipp.service import Caller, Service
+from pclprint.server.connections import log_refusal
+from pclprint.server.ipp.service import Service
 from pclprint.server.previews import Previews
+from pclprint.server.receiver import Receiver
 from pclprint.server.refusals import RefusalError, status_of
-
-log = logging.getLogger(__name__)
 
 MOST_FILES = 1000
 
 _IPP = "application/ipp"
 # After our own two come the paths that CUPS's programs post to. The request's printer-uri decides in any case.
-_IPP_PATHS = ("/ipp/print", "/ipp/print/<name>", "/", "/printers/<name>", "/jobs/", "/jobs/<name>", "/admin/")
+_IPP_PATHS = (
+    "/ipp/print",
+    "/ipp/print/<name>",
+    "/",
+    "/printers/",
+    "/printers/<name>",
+    "/jobs/",
+    "/jobs/<name>",
+    "/admin/",
+)
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; "
@@ -34,21 +42,22 @@ _HEADERS = {
 }
 
 
-def make_app(intake: Intake, previews: Previews, access: Access) -> Flask:
+def make_app(receiver: Receiver, previews: Previews, access: Access) -> Flask:
     app = Flask(__name__)
     app.url_map.strict_slashes = False
-    app.config["MAX_FORM_PARTS"] = MOST_FILES + 20
-    service = Service(intake)
+    app.config["MAX_FORM_PARTS"] = MOST_FILES + 100
+    service = Service(receiver)
 
-    def check_manager() -> None:
-        credentials = request.authorization
-        access.check_manager(request.remote_addr or "", request.headers, credentials.password if credentials else None)
+    def caller() -> Caller:
+        password = request.authorization.password if request.authorization else None
+        return access.caller(request.remote_addr or "", request.headers, password, is_secure=request.is_secure)
 
     @app.before_request
     def guard() -> None:
         access.check_client(request.remote_addr or "")
         access.check_host(request.headers.get("Host", ""))
         access.check_origin(request.method, request.headers)
+        access.check_security(request.remote_addr or "", is_secure=request.is_secure)
 
     @app.get("/")
     def index() -> Response:
@@ -57,12 +66,11 @@ def make_app(intake: Intake, previews: Previews, access: Access) -> Flask:
     def ipp(name: str = "") -> Response:
         if request.mimetype != _IPP:
             raise RefusalError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, f"this address takes {_IPP}; post files to /api/jobs")
-        caller = Caller(request.remote_addr or "", request.headers["Host"], check_manager)
-        return Response(service.answer(request.stream, caller), content_type=_IPP)
+        return Response(service.answer(request.stream, caller()), content_type=_IPP)
 
     for path in _IPP_PATHS:
         app.add_url_rule(path, view_func=ipp, methods=["POST"])
-    Api(intake, previews, check_manager).add_routes(app)
+    Api(receiver, previews, caller, service.identifications).add_routes(app)
     app.register_error_handler(PclprintError, _refuse)
     app.register_error_handler(HTTPException, _explain)
     app.after_request(_add_headers)
@@ -74,16 +82,21 @@ def _add_headers(response: Response) -> Response:
     return response
 
 
-def _refuse(error: PclprintError) -> Response:
+def _refuse(error: PclprintError) -> BaseResponse:
     response = jsonify(error=str(error))
     response.status_code = status = status_of(error)
+    if status is HTTPStatus.UPGRADE_REQUIRED:
+        if request.method == "GET":
+            return redirect(request.url.replace("http:", "https:", 1))
+        response.headers.update({"Upgrade": "TLS/1.2, HTTP/1.1", "Connection": "Upgrade"})
+        return response
     # Our page asks for the password itself, and a challenge would make the browser ask too.
     if status is HTTPStatus.UNAUTHORIZED and "X-Requested-With" not in request.headers:
         response.headers["WWW-Authenticate"] = 'Basic realm="pclprint", charset="UTF-8"'
     if status is HTTPStatus.SERVICE_UNAVAILABLE:
         response.headers["Retry-After"] = "2"
     if request.method == "POST" or status is HTTPStatus.FORBIDDEN:
-        log.warning("refused %s: %s", request.remote_addr, printable(str(error))[:1000])
+        log_refusal(request.remote_addr or "", error)
     return response
 
 

@@ -1,21 +1,31 @@
 """Open the configured ports on a queue. What each needs is imported only if it is on, to keep the daemon small."""
 
-import logging
-import os
 import socket
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
-from typing import NamedTuple
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
 
-from pclprint.errors import OptionError, PclprintError
-from pclprint.server.access import Access, is_loopback
-from pclprint.server.intake import Intake
-from pclprint.server.settings import Address, Settings, read_settings
+from pclprint.errors import PclprintError
+from pclprint.server.access import Access, parse_ip
+from pclprint.server.connections import Connections
+from pclprint.server.port import Port, check_reach
+from pclprint.server.receiver import Receiver
+from pclprint.server.settings import Address, Settings, advertised_host, read_settings
 from pclprint.spool.queue import Queue
 
-log = logging.getLogger(__name__)
+if TYPE_CHECKING:
+    from ssl import SSLContext
 
-_BACKLOG = 1024
+    from pclprint.server.dnssd import Advertiser
+    from pclprint.server.http import Http
+    from pclprint.server.previews import Previews
+
+_ANNOUNCEMENTS = {
+    "raw": "listening for raw jobs on socket://{0}",
+    "http": "listening on http://{0}/ and ipp://{0}/ipp/print",
+}
 
 
 class Bound(NamedTuple):
@@ -25,68 +35,104 @@ class Bound(NamedTuple):
     raw: Address | None
 
 
-@contextmanager
-def listening(
-    queue: Queue, table: Mapping[str, object] | None, *, http: str | None = None, raw: str | None = None
-) -> Iterator[Bound]:
-    """Serve from other threads until the block ends. `table` is `[server]`, and `http` and `raw` override it."""
-    settings = read_settings(table or {}, http=http, raw=raw)
-    with ExitStack() as stack:
-        web, port = (stack.enter_context(_bind(at, settings)) if at else None for at in (settings.http, settings.raw))
-        bound = Bound(*[Address(*listener.getsockname()[:2]) if listener else None for listener in (web, port)])
-        intake = stack.enter_context(closing(Intake(queue, settings)))
-        access = Access(settings, _own_names(settings))
-        if port:
-            from pclprint.server.raw import serving_raw
+class Listeners:
+    """They serve from other threads until they are closed. `http` and `raw` override those of any table."""
 
-            stack.enter_context(serving_raw(port, intake, access))
-            log.info("listening for raw jobs on socket://%s", bound.raw)
-        if web:
-            stack.enter_context(_serving_web(web, intake, access))
-            log.info("listening on http://%s/ and ipp://%s/ipp/print", bound.http, bound.http)
-        if bound.http and settings.dnssd:
-            from pclprint.server.dnssd import advertising
+    def __init__(self, queue: Queue, *, http: str | None = None, raw: str | None = None) -> None:
+        self._queue = queue
+        self._flags = {"http": http, "raw": raw}
+        self._resources = ExitStack()
+        self._access = Access(Settings())
+        self._receiver = self._resources.enter_context(closing(Receiver(queue, Settings())))
+        self._connections: dict[str, Connections] = {}
+        self._ports: dict[str, Port] = {}
+        self._advertiser: Advertiser | None = None
 
-            stack.enter_context(advertising(queue.printers(), bound.http, settings))
-        yield bound
+    def __enter__(self) -> Self:
+        return self
 
+    def __exit__(self, *exception: object) -> None:
+        self.close()
 
-@contextmanager
-def _serving_web(listener: socket.socket, intake: Intake, access: Access) -> Iterator[None]:
-    from pclprint.server.app import make_app
-    from pclprint.server.previews import Previews
-    from pclprint.server.webserver import serving_http
+    @property
+    def bound(self) -> Bound:
+        return Bound(*[port.bound if (port := self._ports.get(kind)) else None for kind in Bound._fields])
 
-    previews = Previews(intake.queue, allow_pcl=intake.settings.allow_pcl)
-    # The previews end first, so that the web server need not wait for a long one.
-    with serving_http(make_app(intake, previews, access), listener, intake.settings, access), closing(previews):
-        yield
+    def configure(self, table: Mapping[str, object]) -> None:
+        """Take on a `[server]` table, or raise and go on as before. Open connections stay open."""
+        settings = read_settings(table, **self._flags)
+        for address in filter(None, (settings.http, settings.raw)):
+            if parse_ip(address.host):
+                check_reach(address, address.host, has_allow=bool(settings.allow))
+        context = None
+        if settings.http:
+            from pclprint.server.tls import tls_context
 
+            context = tls_context(settings, self._queue.store.folders.tls, [*_own_names(settings), *settings.hosts])
+        old = self._access.settings, self._http.tls if "http" in self._connections else None
+        try:
+            self._apply(replace(settings, tls=context is not None), context)
+        except PclprintError:
+            self._apply(*old)
+            raise
 
-def _bind(address: Address, settings: Settings) -> socket.socket:
-    try:
-        found = socket.getaddrinfo(address.host, address.port, type=socket.SOCK_STREAM)
-        # A name with both kinds of address gets IPv4, which every client tries.
-        family, _, _, _, place = min(found, key=lambda candidate: candidate[0] != socket.AF_INET)
-        if not settings.allow and not is_loopback(str(place[0])):
-            raise OptionError(
-                f"listening on {address} would let in other machines: list their networks in the configuration "
-                'file as server.allow, such as allow = ["192.168.1.0/24"], or listen on 127.0.0.1'
-            )
-        return socket.create_server(place, family=family, backlog=_BACKLOG, dualstack_ipv6=place[0] == "::")
-    except (socket.gaierror, UnicodeError):
-        raise OptionError(f"cannot listen on {address}: no such host is known") from None
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
-        raise PclprintError(f"cannot listen on {address}: {cause}; choose another address or port") from None
+    def close(self) -> None:
+        self._advertise(False)
+        for port in self._ports.values():
+            port.close()
+        self._resources.close()
+
+    def _apply(self, settings: Settings, context: "SSLContext | None") -> None:
+        self._access.configure(settings, _own_names(settings))
+        self._receiver.configure(settings)
+        if settings.http:
+            self._http.tls = context
+        wanted = {kind: address for kind in _ANNOUNCEMENTS if (address := getattr(settings, kind))}
+        for kind, port in list(self._ports.items()):
+            port.has_allow = bool(settings.allow)
+            if wanted.get(kind) != port.address:  # first, since the new address may overlap it
+                self._ports.pop(kind).close()
+        for kind, address in wanted.items():
+            if kind not in self._ports:
+                accept = self._connections_of(kind).accept
+                self._ports[kind] = Port(address, accept, _ANNOUNCEMENTS[kind], has_allow=bool(settings.allow))
+        self._advertise(settings.dnssd)
+
+    def _connections_of(self, kind: str) -> Connections:
+        if kind not in self._connections:
+            from pclprint.server.raw import Raw
+
+            self._connections[kind] = Connections(self._http if kind == "http" else Raw(self._receiver), self._access)
+            self._resources.callback(self._connections[kind].close)
+            if kind == "http":  # the previews end first, so that no connection waits for a long one
+                self._resources.callback(self._previews.close)
+        return self._connections[kind]
+
+    @cached_property
+    def _previews(self) -> "Previews":
+        from pclprint.server.previews import Previews
+
+        return Previews(self._queue)
+
+    @cached_property
+    def _http(self) -> "Http":
+        from pclprint.server.app import make_app
+        from pclprint.server.http import Http
+
+        app = make_app(self._receiver, self._previews, self._access)
+        return Http(app, self._access, self._queue.store.folders.work)
+
+    def _advertise(self, wanted: bool) -> None:
+        if self._advertiser and not wanted:
+            self._advertiser.close()
+            self._advertiser = None
+        elif wanted and not self._advertiser:
+            from pclprint.server.dnssd import Advertiser
+
+            self._advertiser = Advertiser(self._receiver, lambda: self.bound.http)
 
 
 def _own_names(settings: Settings) -> list[str]:
     machine = socket.gethostname()
     plain = machine.partition(".")[0]
-    names = [machine, plain, f"{plain}.local", settings.http.host] if settings.http else []
-    if settings.dnssd:
-        from pclprint.server.dnssd import host_name
-
-        names.append(host_name())
-    return names
+    return [machine, plain, f"{plain}.local", advertised_host(), settings.http.host] if settings.http else []

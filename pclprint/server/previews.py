@@ -14,16 +14,16 @@ from typing import BinaryIO
 from pclprint.errors import InputError
 from pclprint.options import JobOptions
 from pclprint.server import rendering
+from pclprint.server.isolation import IsolatedProcess
 from pclprint.server.refusals import RefusalError, status_of
 from pclprint.server.settings import MEGABYTE
-from pclprint.server.worker import Worker
 from pclprint.spool.errors import CrashedConversionError, SpoolError, StateError
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job, Source
 
 SECONDS = 120
 MOST_WAITING = 4
-"""Requests that may wait for the worker. Fewer than the web server has threads, so that printing goes on."""
+"""Requests that may wait for their turn. Each holds a connection, and printing needs the rest."""
 MOST_KEPT = 200
 KEPT_BYTES = 256 * MEGABYTE
 KEPT_SECONDS = 3600
@@ -44,25 +44,23 @@ class Preview:
 
 
 class Previews:
-    def __init__(self, queue: Queue, *, allow_pcl: bool) -> None:
+    def __init__(self, queue: Queue) -> None:
         self._queue = queue
-        self._allow_pcl = allow_pcl
         self._root = queue.store.folders.scratch("-previews")
-        seconds = min(SECONDS, queue.config.convert_seconds)
-        self._worker = Worker("making the preview", seconds, queue.config.convert_megabytes)
+        self._process = IsolatedProcess("making the preview", SECONDS, queue)
         self._kept: dict[str, Preview] = {}
         self._waiting = threading.BoundedSemaphore(MOST_WAITING)
         self._making = threading.Lock()
 
     def close(self) -> None:
-        self._worker.close()
+        self._process.close()
         with self._making:
             shutil.rmtree(self._root, ignore_errors=True)
 
-    def of_upload(self, documents: Sequence[Source], options: JobOptions, name: str) -> Preview:
+    def of_upload(self, documents: Sequence[Source], options: JobOptions, name: str, *, allow_pcl: bool) -> Preview:
         preview = self._new(secrets.token_hex(16), name, options)
         with self._turn(preview):
-            self._convert(preview, documents, self._allow_pcl)
+            self._convert(preview, documents, allow_pcl)
             self._kept[preview.id] = preview
         return preview
 
@@ -102,8 +100,8 @@ class Previews:
 
     def _convert(self, preview: Preview, documents: Sequence[Source], allow_pcl: bool) -> None:
         preview.folder.mkdir(parents=True, exist_ok=True)
-        preview.pages, preview.warnings = self._worker.call(
-            rendering.modestly, rendering.make_pcl, preview.folder, [*documents], preview.options, allow_pcl
+        preview.pages, preview.warnings = self._process.call(
+            rendering.at_low_priority, rendering.make_pcl, preview.folder, [*documents], preview.options, allow_pcl
         )
         if not preview.pages:
             raise InputError("it prints no pages", preview.name)
@@ -127,7 +125,7 @@ class Previews:
             if self._kept.get(preview.id) is not preview:
                 raise _expired()
             if not path.exists():
-                self._worker.call(rendering.modestly, make, preview.folder, preview.options, *arguments)
+                self._process.call(rendering.at_low_priority, make, preview.folder, preview.options, *arguments)
             return path.open("rb")
 
     @contextmanager

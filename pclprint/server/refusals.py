@@ -9,6 +9,7 @@ from pclprint.spool.errors import (
     NoSuchJobError,
     NoSuchPrinterError,
     QueueFullError,
+    RejectingError,
     SpoolError,
     StateError,
 )
@@ -57,6 +58,7 @@ _STATUSES: tuple[tuple[type[PclprintError], HTTPStatus], ...] = (
     (NoSuchPrinterError, HTTPStatus.NOT_FOUND),
     (StateError, HTTPStatus.CONFLICT),
     (QueueFullError, HTTPStatus.SERVICE_UNAVAILABLE),
+    (RejectingError, HTTPStatus.SERVICE_UNAVAILABLE),
     (InterruptedConversionError, HTTPStatus.SERVICE_UNAVAILABLE),
     (SpoolError, HTTPStatus.INSUFFICIENT_STORAGE),
     (OptionError, HTTPStatus.BAD_REQUEST),

@@ -1,4 +1,4 @@
-"""What the preview worker does: convert a job, and put its PCL through the virtual printer."""
+"""What the process that makes previews does: convert a job, and put its PCL through the virtual printer."""
 
 import errno
 import os
@@ -10,8 +10,9 @@ from typing import TypeVar
 
 from pclprint.errors import ignore
 from pclprint.job.convert import file_chunks
-from pclprint.job.export import printed_pages
+from pclprint.job.preview import printed_pages
 from pclprint.options import JobOptions
+from pclprint.options.job import GRIDS
 from pclprint.server.settings import MEGABYTE
 from pclprint.spool.errors import SpoolError
 from pclprint.spool.records import Source
@@ -36,7 +37,7 @@ def page_file(number: int) -> str:
     return f"page-{number}.png"
 
 
-def modestly(function: Callable[..., Result], *arguments: object) -> Result:
+def at_low_priority(function: Callable[..., Result], *arguments: object) -> Result:
     """Give way to the jobs that are printing, and write no huge file."""
     os.setpriority(os.PRIO_PROCESS, 0, max(os.getpriority(os.PRIO_PROCESS, 0), _NICENESS))
     _, hard = resource.getrlimit(resource.RLIMIT_FSIZE)
@@ -65,13 +66,14 @@ def make_pages(folder: Path, options: JobOptions, number: int) -> None:
     skipped = (number - 1) // _PAGES_AT_ONCE * _PAGES_AT_ONCE
     pages = islice(_printed(folder, options), skipped, skipped + _PAGES_AT_ONCE)
     for place, page in enumerate(pages, skipped + 1):
-        _draft(folder).write_bytes(png_bytes(page))
+        _draft(folder).write_bytes(png_bytes(page, _turns(options)))
         _draft(folder).replace(folder / page_file(place))
 
 
 def make_thumbnail(folder: Path, options: JobOptions) -> None:
     for page in islice(_printed(folder, options), 1):
         image = page.image.convert("L").reduce(max(page.width // _THUMBNAIL_WIDTH, 1))
+        image = image.rotate(-90 * _turns(options), expand=True)
         # Averaged down this far, staff lines would fade to nothing.
         image.point([grey * grey // 255 for grey in range(256)]).save(_draft(folder), "PNG")
         _draft(folder).replace(folder / THUMBNAIL)
@@ -80,8 +82,14 @@ def make_thumbnail(folder: Path, options: JobOptions) -> None:
 def make_pdf(folder: Path, options: JobOptions) -> None:
     with _draft(folder).open("wb") as file, PdfWriter(file) as pdf:
         for page in _printed(folder, options):
-            pdf.add_page(page)
+            pdf.add_page(page, turns=_turns(options))
     _draft(folder).replace(folder / PDF)
+
+
+def _turns(options: JobOptions) -> int:
+    """Quarter turns clockwise that show a side as it is read."""
+    is_landscape = options.orientation == "landscape"
+    return int(not is_landscape if options.booklet else is_landscape != GRIDS[options.number_up].turns_paper)
 
 
 def _printed(folder: Path, options: JobOptions) -> Iterator[PrintedPage]:

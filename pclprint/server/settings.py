@@ -1,6 +1,7 @@
 """The `[server]` table of the configuration, checked."""
 
 import re
+import socket
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from ipaddress import IPv4Network, IPv6Network, ip_network
@@ -15,6 +16,7 @@ MEGABYTE = 1024 * 1024
 SLOWEST_UPLOAD = 1024
 """Bytes a second. Without a floor, a byte now and then would hold a connection for ever."""
 
+_LABEL_BYTES = 63
 _ADDRESS = re.compile(r"(?:(?:\[([0-9A-Fa-f:.]+(?:%[\w.-]+)?)\]|([\w.-]*)):)?(\d{1,5})", re.ASCII)
 _HOST_NAME = re.compile(r"[\w-]+(\.[\w-]+)*\.?", re.ASCII)
 
@@ -36,6 +38,10 @@ class Settings:
     password: str = field(default="", repr=False)
     allow_pcl: bool = False
     dnssd: bool = False
+    tls: bool = True
+    require_tls: bool = False
+    certificate: Path | None = None
+    private_key: Path | None = None
     max_job_megabytes: int = 64
     max_connections: int = 100
     max_queued_jobs: int = 1000
@@ -45,9 +51,18 @@ class Settings:
     def max_job_bytes(self) -> int:
         return self.max_job_megabytes * MEGABYTE
 
-    def patience(self, received: int) -> float:
+    def upload_seconds(self, received: int) -> float:
         """How many seconds an upload may have taken when this many of its bytes have come."""
         return self.idle_seconds + received / SLOWEST_UPLOAD
+
+
+def cut(text: str, most_bytes: int) -> str:
+    return text.encode()[:most_bytes].decode(errors="ignore")
+
+
+def advertised_host() -> str:
+    """A name of our own for DNS-SD, since the machine's belongs to the system's responder."""
+    return cut(f"pclprint-{socket.gethostname().partition('.')[0]}", _LABEL_BYTES) + ".local"
 
 
 def read_settings(table: Mapping[str, object], *, http: str | None = None, raw: str | None = None) -> Settings:
@@ -67,6 +82,10 @@ def read_settings(table: Mapping[str, object], *, http: str | None = None, raw: 
     settings = Settings(**chosen)
     if settings.dnssd and settings.http is None:
         raise OptionError("server.dnssd advertises the IPP port: set server.http or --http too")
+    if settings.private_key and not settings.certificate:
+        raise OptionError("server.private_key needs server.certificate")
+    if not settings.tls and (settings.require_tls or settings.certificate):
+        raise OptionError("server.tls cannot be false beside server.require_tls or server.certificate")
     return settings
 
 
@@ -104,11 +123,15 @@ def _password(key: str, value: object) -> str:
     return value
 
 
-def _password_file(key: str, value: object) -> str:
+def _file(key: str, value: object) -> Path:
     if not isinstance(value, str) or not Path(value).is_absolute() or "\0" in value:
         raise OptionError(f"{key} must be the full path of a file, not {value!r}")
+    return Path(value)
+
+
+def _password_file(key: str, value: object) -> str:
     try:
-        return _password(key, decode(Path(value).read_bytes()).strip())
+        return _password(key, decode(_file(key, value).read_bytes()).strip())
     except OSError as error:
         raise OptionError(f"{key}: cannot read {value}: {error.strerror}") from None
 
@@ -137,6 +160,10 @@ _READERS: dict[str, Callable[[str, object], object]] = {
     "password_file": _password_file,
     "allow_pcl": _switch,
     "dnssd": _switch,
+    "tls": _switch,
+    "require_tls": _switch,
+    "certificate": _file,
+    "private_key": _file,
     "max_job_megabytes": _number_up_to(limits.FILE_BYTES // MEGABYTE),
     "max_connections": _number_up_to(1000),
     "max_queued_jobs": _number_up_to(100_000),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pclprint.options import JobOptions
+from pclprint.options.local import local_media
 
 DEFAULT_PRINTER = "default"
 
@@ -16,15 +17,17 @@ OWN_VIRTUAL = ("", "virtual:", "virtual://")
 class PrinterConfig:
     name: str = DEFAULT_PRINTER
     device: str = ""
-    options: JobOptions = field(default_factory=JobOptions)
+    options: JobOptions = field(default_factory=lambda: JobOptions(media=local_media()))
     description: str = ""
     location: str = ""
+    pages_per_minute: int = 8
+    """Only for IPP to state. It is a LaserJet 4's."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Config:
     spool: Path = Path("spool")
-    printers: tuple[PrinterConfig, ...] = (PrinterConfig(),)
+    printers: tuple[PrinterConfig, ...] = field(default_factory=lambda: (PrinterConfig(),))
     """The first is the default."""
     keep_days: float = 30
     """How long a finished job and its input are kept."""

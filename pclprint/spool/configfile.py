@@ -4,14 +4,14 @@ import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from pclprint.errors import OptionError, printable
 from pclprint.formats.textfile import decode
-from pclprint.options import JobOptions
+from pclprint.options import OPTIONS
 from pclprint.profiles import load_profile
 from pclprint.spool.config import OWN_VIRTUAL, Config, PrinterConfig
 from pclprint.transport.uri import FileAddress, VirtualAddress, parse_uri
@@ -29,9 +29,10 @@ _NUMBERS = {
     "convert_seconds": (0.1, 86400),
     "convert_megabytes": (256, 2**20),
 }
+_SPEEDS = (1, 1000)
 _TOP_KEYS = ("spool", "default_printer", "allow_pcl", *_NUMBERS, "printers", "server")
 _TEXT_KEYS = ("device", "description", "location")
-_OPTION_KEYS = tuple(field.name for field in fields(JobOptions))
+_PRINTER_KEYS = (*_TEXT_KEYS, "pages_per_minute", *OPTIONS)
 
 
 def usual_file() -> Path | None:
@@ -60,7 +61,11 @@ def read_config(path: Path) -> Config:
 
 def _config(table: dict[str, Any], home: Path) -> Config:
     _check_keys(table, _TOP_KEYS)
-    values = {key: _number(key, table[key]) for key in _NUMBERS if key in table}
+    values = {
+        key: _number(key, table[key], bounds, whole=key == "convert_megabytes")
+        for key, bounds in _NUMBERS.items()
+        if key in table
+    }
     if "allow_pcl" in table:
         values["allow_pcl"] = _typed("allow_pcl", table["allow_pcl"], bool)
     if "server" in table:
@@ -91,21 +96,30 @@ def _printer(name: str, value: object, home: Path) -> PrinterConfig:
     table = _typed(prefix, value, dict)
     if not _PRINTER_NAME.fullmatch(name):
         raise OptionError(f"{prefix}: a printer's name is up to 64 letters and digits, with _ . - between them")
-    _check_keys(table, (*_TEXT_KEYS, *_OPTION_KEYS), f"{prefix}.")
+    _check_keys(table, _PRINTER_KEYS, f"{prefix}.")
     if "device" not in table:
         raise OptionError(f"{prefix}.device is missing; `pclprint devices` lists some, and virtual: needs no printer")
-    texts = {key: _typed(f"{prefix}.{key}", table[key], str) for key in _TEXT_KEYS if key in table}
-    options = JobOptions()
-    for key in table:
+    values = {key: _typed(f"{prefix}.{key}", table[key], str) for key in _TEXT_KEYS if key in table}
+    if (key := "pages_per_minute") in table:
+        values[key] = _number(f"{prefix}.{key}", table[key], _SPEEDS, whole=True)
+    options = PrinterConfig().options
+    for key in sorted(table, key=lambda key: key != "profile"):  # the profile says what the others may be
         try:
             if key == "device":
-                texts[key] = _device(table[key], home)
-            elif key in _OPTION_KEYS:
-                options = replace(options, **{key: table[key]})
-                load_profile(options.profile)
+                values[key] = _device(table[key], home)
+            elif key in OPTIONS:
+                options = replace(options, **{key: _option_value(key, table[key])})
+                if not load_profile(options.profile).has(key, getattr(options, key)):
+                    raise OptionError(f"a printer with the profile {options.profile} does not have this")
         except OptionError as error:
             raise OptionError(f"{prefix}.{key}: {error}") from None
-    return PrinterConfig(name=name, options=options, **texts)
+    return PrinterConfig(name=name, options=options, **values)
+
+
+def _option_value(key: str, value: object) -> Any:
+    """An option that is text takes every spelling that the command line does, and a tray its bare number."""
+    option = OPTIONS[key]
+    return option.parse(str(value)) if option.type is str and type(value) in (str, int) else value
 
 
 def _device(uri: str, home: Path) -> str:
@@ -122,7 +136,7 @@ def _check_keys(table: Mapping[str, object], known: Collection[str], prefix: str
             continue
         if prefix and key in _TOP_KEYS:
             hint = "it belongs at the top of the file, before any [table]"
-        elif key in (*_TEXT_KEYS, *_OPTION_KEYS):
+        elif key in _PRINTER_KEYS:
             hint = "it belongs in a [printers.NAME] table"
         elif close := get_close_matches(key, known, 1):
             hint = f"did you mean {close[0]}?"
@@ -138,9 +152,8 @@ def _typed(key: str, value: object, kind: type) -> Any:
     return value
 
 
-def _number(key: str, value: Any) -> Any:
-    least, most = _NUMBERS[key]
-    whole = key == "convert_megabytes"
+def _number(key: str, value: Any, bounds: tuple[float, float], *, whole: bool) -> Any:
+    least, most = bounds
     if type(value) not in ((int,) if whole else (int, float)) or not least <= value <= most:
         raise OptionError(f"{key} must be a {'whole ' * whole}number from {least} to {most}, not {value!r}")
     return value

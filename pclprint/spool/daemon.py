@@ -11,17 +11,16 @@ from pathlib import Path
 from typing import Self
 
 from pclprint import __version__
-from pclprint.errors import printable
+from pclprint.errors import OptionError, printable
 from pclprint.spool.archive import Archive
 from pclprint.spool.attempt import Attempt
 from pclprint.spool.config import Config
+from pclprint.spool.crew import Crew, join
 from pclprint.spool.errors import SpoolError
 from pclprint.spool.folders import Folders, remove
 from pclprint.spool.hotfolder import HotFolder
 from pclprint.spool.queue import Queue
 from pclprint.spool.states import ACTIVE, WAITING, Event, State
-from pclprint.spool.worker import Worker
-from pclprint.transport import parse_uri
 
 POLL_SECONDS = 0.2
 """How soon the daemon notices what a command in another process has done."""
@@ -40,7 +39,6 @@ class Daemon:
     """Making one takes the spool. Entering it starts printing, and leaving it stops."""
 
     def __init__(self, config: Config) -> None:
-        self._config = config
         with ExitStack() as resources:
             resources.enter_context(_exclusive(Folders(config.spool)))
             self.queue = resources.enter_context(Queue(config))
@@ -48,7 +46,7 @@ class Daemon:
             self._identity = _identity(self._store.folders)
             self._archive = Archive(self._store)
             self._hot_folder = HotFolder(self.queue)
-            self._workers = [Worker(self.queue, self._archive, names) for names in self._printers_by_device()]
+            self._crew = Crew(self.queue, self._archive)
             for leftover in self._store.folders.work.iterdir():
                 with suppress(OSError):
                     remove(leftover)
@@ -56,6 +54,9 @@ class Daemon:
         self._keeper = threading.Thread(target=self._keep_house, name="housekeeper", daemon=True)
         self._wake = threading.Event()
         self._stopping = threading.Event()
+        self._reloading = threading.Lock()
+        """Held while the crew or the roster changes."""
+        self._unrecorded = False
         self._last_logged = 0
         self.queue.on_change = self._wake.set
 
@@ -74,18 +75,43 @@ class Daemon:
         self.queue.converter.warm()
         self._archive.rescue_strays()
         self.queue.roster.record()
-        self._set_aside_orphans()
+        self._hold_stranded()
         self._log_events()
         log.info("pclprint %s is watching %s", __version__, self._store.folders.incoming)
-        for printer in self.queue.printers():
-            log.info("printer %s is %s%s", printer.name, printer.device, ", paused" * printer.paused)
-        for thread in self._threads():
-            thread.start()
+        self._log_printers()
+        self._crew.update()
+        self._hot_folder.start()
+        self._keeper.start()
+
+    def check_reload(self, config: Config) -> None:
+        """Raise OptionError if this daemon cannot take on that configuration."""
+        if config.spool.resolve() != self._store.folders.root.resolve():
+            raise OptionError(f"the spool cannot change to {config.spool} while the daemon runs; restart it")
+
+    def reload(self, config: Config) -> None:
+        """Take on another configuration. A job that is flowing to a printer goes on to its end."""
+        self.check_reload(config)
+        self._hot_folder.stop()
+        join([self._hot_folder], _STOP_SECONDS)
+        try:
+            with self._reloading:
+                self._crew.reassign(self.queue.roster.completed(config.printers))
+                self.queue.reconfigure(config)
+                self._crew.update()
+                self._unrecorded = True
+        finally:
+            self._hot_folder = HotFolder(self.queue)
+            self._hot_folder.start()
+        with suppress(SpoolError):  # on a full disk, the housekeeper tries again
+            self._record_roster()
+        self._log_printers()
 
     def check(self) -> None:
         """Raise if the daemon can no longer do its work."""
         self._store.database.revision()  # a thread that hangs in the store hangs the caller too, and a watchdog sees it
-        for thread in self._threads():
+        with self._reloading:
+            threads = [self._hot_folder, self._keeper, *self._crew.working]
+        for thread in threads:
             if not thread.is_alive():
                 raise SpoolError(f"the {thread.name} met a fault in pclprint; no job is lost, so start it again")
         if _identity(self._store.folders) != self._identity:  # jobs would be stored in a file that has no name
@@ -93,55 +119,70 @@ class Daemon:
 
     def close(self) -> None:
         self._hot_folder.stop()
+        with self._reloading:
+            workers = self._crew.dismiss()
         for at_once, seconds in ((False, FINISH_SECONDS), (True, _STOP_SECONDS)):
-            for worker in self._workers:
+            for worker in workers:
                 worker.stop(at_once=at_once)
-            _join([*self._workers, self._hot_folder], seconds)
+            join([*workers, self._hot_folder], seconds)
         self._stopping.set()
         self._wake.set()
-        _join([self._keeper], _STOP_SECONDS)
+        join([self._keeper], _STOP_SECONDS)
         with suppress(SpoolError, OSError):
             self._archive.tidy()
             self._log_events()
         self._resources.close()
 
-    def _threads(self) -> list[threading.Thread]:
-        return [self._hot_folder, self._keeper, *self._workers]
+    def _record_roster(self) -> None:
+        with self._reloading:
+            if self._unrecorded:
+                self.queue.roster.record(keep_conditions=True)
+                self._hold_stranded()
+                self._unrecorded = False
 
-    def _printers_by_device(self) -> list[list[str]]:
-        groups: dict[str, list[str]] = {}
-        for printer in self.queue.roster.configured:
-            groups.setdefault(repr(parse_uri(printer.device)), []).append(printer.name)
-        return list(groups.values())
+    def _log_printers(self) -> None:
+        for it in self.queue.printers():
+            notes = ", paused" * it.paused + ", rejecting jobs" * (not it.accepting)
+            log.info("printer %s is %s%s", it.name, it.device, notes)
 
-    def _set_aside_orphans(self) -> None:
-        """Hold the jobs of a printer that has left the configuration."""
+    def _hold_stranded(self) -> None:
+        """Hold the jobs of a printer that has left the configuration, and release those of one that is back."""
         configured = {printer.name for printer in self.queue.roster.configured}
-        statement = "SELECT id, printer, attempt FROM jobs WHERE state IN (?, ?, ?)"
+        served = configured | self._crew.retiring_printers()
+        statement = """SELECT id, printer, attempt, awaits_printer FROM jobs
+            WHERE state IN (?, ?, ?) OR (state = ? AND awaits_printer)"""
         with self._store.database.transaction():
-            for job_id, printer, attempt in self._store.database.run(statement, State.PENDING, *ACTIVE):
-                if printer in configured:
-                    continue
-                reason = f"printer {printer} is no longer in the configuration; put it back first"
-                if attempt:
-                    event, done, reason, _ = Attempt.load(attempt)._replace(reason=reason).doubt()
-                    self._store.apply(job_id, event, reason, pages_done=done)
-                else:
-                    self._store.apply(job_id, Event.HOLD, f"{reason}, then release the job")
+            rows = self._store.database.run(statement, State.PENDING, *ACTIVE, State.HELD)
+            for job_id, printer, attempt, awaits_printer in rows:
+                if awaits_printer:
+                    if printer in configured:
+                        self._store.apply(job_id, Event.RELEASE)
+                elif printer not in (served if attempt else configured):
+                    if attempt:
+                        event, done, reason, _ = Attempt.load(attempt).doubt()
+                        self._store.apply(job_id, event, reason, pages_done=done)
+                    else:
+                        job = self._store.apply(job_id, Event.HOLD, awaits_printer=True)
+                        self._store.note_job(job, f"is waiting: {job.reason}", logging.WARNING)
+        self._wake.set()
 
     def _keep_house(self) -> None:
-        keep_seconds = self._config.keep_days * _DAY_SECONDS
-        interval = max(POLL_SECONDS, min(_CHORE_SECONDS, keep_seconds / 2, self._config.abandon_seconds / 2))
         seen, chores_due, trouble = None, 0.0, ""
         while not self._stopping.is_set():
             self._wake.clear()
+            config = self.queue.config
+            keep_seconds = config.keep_days * _DAY_SECONDS
             try:
                 self.queue.converter.rest()
+                with self._reloading:
+                    self._unrecorded |= self._crew.update()
+                    workers = self._crew.everyone
                 if due := time.monotonic() >= chores_due:
-                    chores_due = time.monotonic() + interval
+                    interval = min(_CHORE_SECONDS, keep_seconds / 2, config.abandon_seconds / 2)
+                    chores_due = time.monotonic() + max(POLL_SECONDS, interval)
                 if (revision := self._store.database.revision()) != seen or due:
                     seen = revision
-                    for worker in self._workers:
+                    for worker in workers:
                         worker.poke()
                     self._log_events()
                     if due:  # first, since on a full disk it makes room for the rest
@@ -149,8 +190,10 @@ class Daemon:
                         self._abort_abandoned()
                     self._archive.tidy()
                     trouble = ""
+                self._record_roster()
+                self.queue.release_due()
             except (SpoolError, OSError) as error:
-                chores_due = min(chores_due, time.monotonic() + self._config.retry_seconds)
+                chores_due = min(chores_due, time.monotonic() + config.retry_seconds)
                 if trouble != (trouble := getattr(error, "strerror", None) or str(error)):
                     log.error("the spool cannot be tidied: %s", printable(str(error)))
             self._wake.wait(POLL_SECONDS)
@@ -164,7 +207,7 @@ class Daemon:
                 self._store.database.run("DELETE FROM events WHERE id <= ?", self._last_logged)
 
     def _abort_abandoned(self) -> None:
-        seconds = self._config.abandon_seconds
+        seconds = self.queue.config.abandon_seconds
         statement = "SELECT id FROM jobs WHERE state IN (?, ?) AND receiving AND changed < ?"
         with self._store.database.transaction():
             for (job_id,) in self._store.database.run(statement, *WAITING, time.time() - seconds):
@@ -176,13 +219,6 @@ def _identity(folders: Folders) -> list[int] | None:
         return [path.stat().st_ino for path in (folders.lock, folders.database)]
     except FileNotFoundError:
         return None
-
-
-def _join(threads: list[threading.Thread], seconds: float) -> None:
-    deadline = time.monotonic() + seconds
-    for thread in threads:
-        if thread.is_alive():
-            thread.join(max(0, deadline - time.monotonic()))
 
 
 @contextmanager

@@ -66,6 +66,22 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             message TEXT NOT NULL
         )""",
     ),
+    (
+        "ALTER TABLE jobs ADD COLUMN priority INTEGER NOT NULL DEFAULT 50",
+        "ALTER TABLE jobs ADD COLUMN hold_until REAL",
+        "ALTER TABLE jobs ADD COLUMN asked TEXT",  # the names of the options that its sender chose, if they are known
+        "ALTER TABLE jobs ADD COLUMN sender_key TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE jobs ADD COLUMN awaits_printer INTEGER NOT NULL DEFAULT 0",  # held only because it is stranded
+        "CREATE INDEX jobs_in_turn ON jobs (state, printer, pages_done = 0, priority DESC, id)",
+        "CREATE INDEX jobs_by_hold ON jobs (hold_until) WHERE hold_until IS NOT NULL",
+        "ALTER TABLE printers ADD COLUMN pause_reason TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE printers ADD COLUMN rejecting INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE printers ADD COLUMN reject_reason TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE printers ADD COLUMN removed INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE printers ADD COLUMN changed REAL NOT NULL DEFAULT 0",
+        "CREATE TABLE identity (uuid TEXT NOT NULL)",
+        "INSERT INTO identity VALUES (hex(randomblob(16)))",
+    ),
 )
 """The version covers the layout of the spool's folders as well as these tables."""
 

@@ -23,6 +23,10 @@ class QueueFullError(PclprintError):
     """As many jobs are waiting as the caller allows."""
 
 
+class RejectingError(PclprintError):
+    """The printer has been told to take no new jobs."""
+
+
 class InterruptedConversionError(PclprintError):
     """The conversion was stopped from outside. It says nothing about the file."""
 

@@ -24,6 +24,8 @@ class Folders:
         """The inputs of unfinished jobs."""
         self.work = self.state / "work"
         """Uploads in progress and converted jobs. Nothing here outlives the daemon."""
+        self.tls = self.state / "tls"
+        """The certificate that the daemon made for itself."""
         self.database = self.state / "jobs.db"
         self.lock = self.state / "daemon.lock"
 

@@ -17,7 +17,7 @@ from pclprint.spool.arrivals import Sighting
 from pclprint.spool.folders import copy, remove, stored_name, sync, sync_all
 from pclprint.spool.probe import is_unchanged
 from pclprint.spool.queue import Queue
-from pclprint.spool.records import Ticket
+from pclprint.spool.records import Submission
 from pclprint.spool.states import Event
 from pclprint.spool.store import storable
 
@@ -113,8 +113,9 @@ class Intake:
     def _add_job(self, claim: Any, place: Path) -> int:
         known = {printer.name: printer for printer in self._queue.roster.configured}
         options = known.get(claim["printer"], self._queue.roster.find(None)).options
-        ticket = Ticket(place.name, claim["user"], "", claim["printer"], options, self._queue.config.allow_pcl)
-        return self._store.add_job(ticket).id
+        allow_pcl = self._queue.config.allow_pcl
+        submission = Submission(place.name, claim["user"], printer=claim["printer"], allow_pcl=allow_pcl)
+        return self._store.add_job(submission, options, asked=()).id
 
 
 def _owner(path: Path) -> str:

@@ -1,5 +1,6 @@
 """What the queue says about its jobs and printers. Each is a snapshot; times are seconds since the epoch."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
@@ -7,6 +8,12 @@ from typing import Literal, NamedTuple
 
 from pclprint.options import JobOptions
 from pclprint.spool.states import FINISHED, State
+
+PRIORITIES = range(1, 101)
+USUAL_PRIORITY = 50
+
+Options = JobOptions | Mapping[str, object] | None
+"""A mapping of JobOptions' fields goes over the printer's defaults. A JobOptions replaces them."""
 
 _STATE_KEYWORDS = {
     State.PENDING: "none",
@@ -47,6 +54,14 @@ class Job(NamedTuple):
     created: float
     started: float | None
     finished: float | None
+    priority: int
+    """A higher one prints sooner."""
+    hold_until: float | None
+    """When the daemon will release it."""
+    stranded: bool
+    """It is waiting, and its printer has left the configuration."""
+    sender_key: str
+    """The digest of a secret by which its sender is known again, if the sender gave one."""
 
     @property
     def is_finished(self) -> bool:
@@ -78,18 +93,28 @@ class Job(NamedTuple):
             "created": _timestamp(self.created),
             "started": _timestamp(self.started),
             "finished": _timestamp(self.finished),
+            "priority": self.priority,
+            "hold_until": _timestamp(self.hold_until),
+            "stranded": self.stranded,
         }
 
 
-class Ticket(NamedTuple):
-    """What is known of a job before it is stored."""
+class Submission(NamedTuple):
+    """What is said of a job before it is stored. The fields are those of `Job`."""
 
     name: str
-    user: str
-    origin: str
-    printer: str
-    options: JobOptions
-    allow_pcl: bool
+    user: str = ""
+    origin: str = ""
+    printer: str | None = None
+    """None for the default one."""
+    options: Options = None
+    allow_pcl: bool = False
+    held: bool = False
+    """Until someone releases it, unless there is a `hold_until`."""
+    hold_until: float | None = None
+    priority: int = USUAL_PRIORITY
+    warnings: tuple[str, ...] = ()
+    sender_key: str = ""
 
 
 class Printer(NamedTuple):
@@ -101,10 +126,13 @@ class Printer(NamedTuple):
     """The defaults for its jobs."""
     is_default: bool
     paused: bool
+    accepting: bool
     state: Literal["idle", "processing", "stopped"]
     reasons: tuple[str, ...]
     """IPP `printer-state-reasons`, such as `paused` or `media-empty`. Empty when all is well."""
     message: str
+    """What ails it, and the reasons given for pausing it or for rejecting jobs."""
+    pages_per_minute: int
     queued: int
     """Unfinished jobs."""
 

@@ -4,8 +4,9 @@ import json
 import logging
 import os
 import time
-from collections.abc import Sequence, Sized
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence, Sized
+from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,15 +15,16 @@ from pclprint.options import JobOptions
 from pclprint.spool.database import Database
 from pclprint.spool.errors import NoSuchJobError, SpoolError, StateError
 from pclprint.spool.folders import Folders
-from pclprint.spool.records import Job, Source, Ticket
-from pclprint.spool.states import ACTIVE, FINISHED, UNFINISHED, Event, State, after
+from pclprint.spool.records import Job, Source, Submission
+from pclprint.spool.states import ACTIVE, FINISHED, UNFINISHED, WAITING, Event, State, after
 
 NAME_CHARACTERS = 255
 _LARGEST_ID = 2**63 - 1
 
 _SELECT = """SELECT *, attempt IS NOT NULL AS sending,
     (SELECT count(*) FROM documents WHERE job = jobs.id) AS documents,
-    (SELECT coalesce(sum(size), 0) FROM documents WHERE job = jobs.id) AS size
+    (SELECT coalesce(sum(size), 0) FROM documents WHERE job = jobs.id) AS size,
+    EXISTS (SELECT 1 FROM printers WHERE printers.name = jobs.printer AND removed) AS stranded
     FROM jobs"""
 
 _LOGGED = {
@@ -49,24 +51,37 @@ class Store:
         except OSError as error:
             raise SpoolError(f"cannot use the spool {self.folders.root}: {error.strerror}") from error
 
-    def add_job(self, ticket: Ticket, *, held: bool = False, receiving: bool = False) -> Job:
+    def add_job(
+        self, submission: Submission, options: JobOptions, asked: Iterable[str] | None, *, receiving: bool = False
+    ) -> Job:
+        """`options` are all of the job's, and `asked` names those that do not come from its printer's defaults."""
         now = time.time()
-        columns = ticket._asdict() | {
-            "name": storable(ticket.name),
-            "user": storable(ticket.user),
-            "origin": storable(ticket.origin),
-            "options": json.dumps(asdict(ticket.options)),
-            "state": State.HELD if held else State.PENDING,
+        columns = submission._asdict() | {
+            "name": storable(submission.name),
+            "user": storable(submission.user),
+            "origin": storable(submission.origin),
+            "options": json.dumps(vars(options)),
+            "asked": None if asked is None else json.dumps(sorted(asked)),
+            "warnings": json.dumps(list(map(printable, submission.warnings))),
             "receiving": receiving,
             "created": now,
             "changed": now,
         }
+        held = bool(columns.pop("held")) or submission.hold_until is not None
+        columns["state"] = State.HELD if held else State.PENDING
         statement = f"INSERT INTO jobs ({', '.join(columns)}) VALUES ({_marks(columns)})"
         with self.database.transaction():
             job = self.job(self.database.insert(statement, *columns.values()))
             sender = "@".join(filter(None, (job.user, job.origin)))
             self.note_job(job, f"accepted for {job.printer}" + f" from {sender}" * bool(sender) + ", held" * held)
+            for warning in job.warnings:
+                self.note_job(job, f"has a warning: {warning}", logging.WARNING)
             return job
+
+    def asked(self, job_id: int) -> list[str] | None:
+        """The names of the options that a job's sender chose. A spool of version 1 did not keep them."""
+        text = self.database.run("SELECT asked FROM jobs WHERE id = ?", job_id)[0][0]
+        return None if text is None else list(json.loads(text))
 
     def add_document(self, job_id: int, name: str, stored: str, size: int) -> None:
         statement = "INSERT INTO documents (job, name, stored, size) VALUES (?, ?, ?, ?)"
@@ -82,7 +97,8 @@ class Store:
         self, states: Sequence[State], printer: str | None = None, *, limit: int | None = None, newest: bool = False
     ) -> list[Job]:
         where, values = _selection(states, printer)
-        statement = f"{_SELECT} WHERE {where} ORDER BY id {'DESC' if newest else ''} LIMIT ?"
+        order = "id DESC" if newest else "priority DESC, id" if states == UNFINISHED else "id"
+        statement = f"{_SELECT} WHERE {where} ORDER BY {order} LIMIT ?"
         return [_job(row) for row in self.database.run(statement, *values, -1 if limit is None else limit)]
 
     def count(self, states: Sequence[State] = UNFINISHED, printer: str | None = None) -> int:
@@ -91,10 +107,11 @@ class Store:
         return count
 
     def next_job(self, printers: Sequence[str]) -> Job | None:
-        """The oldest job that is ready for any of these printers."""
-        statement = f"{_SELECT} WHERE state = ? AND printer = ? AND NOT receiving ORDER BY id LIMIT 1"
+        """The job whose turn it is on any of these printers: one that is part printed, then by priority and age."""
+        statement = f"""{_SELECT} WHERE state = ? AND printer = ? AND NOT receiving
+            ORDER BY pages_done = 0, priority DESC, id LIMIT 1"""
         heads = [_job(row) for printer in printers for row in self.database.run(statement, State.PENDING, printer)]
-        return min(heads, key=lambda job: job.id, default=None)
+        return min(heads, key=lambda job: (not job.pages_done, -job.priority, job.id), default=None)
 
     def sources(self, job_id: int) -> list[Source]:
         sources = []
@@ -119,7 +136,7 @@ class Store:
             if event is Event.START and job.started is None:
                 columns["started"] = time.time()
             reason = printable(reason)
-            self.update(job_id, state=state, reason=reason, **columns)
+            self.update(job_id, state=state, reason=reason, **{"hold_until": None, "awaits_printer": False} | columns)
             if (state, reason) != (job.state, job.reason):
                 level, words = _LOGGED[event]
                 self.note_job(job, f"{words}: {reason}" if reason else words, level)
@@ -152,10 +169,25 @@ def _selection(states: Sequence[State], printer: str | None) -> tuple[str, list[
     return (where, [*states]) if printer is None else (f"{where} AND printer = ?", [*states, printer])
 
 
+@lru_cache(maxsize=64)
+def _options(text: str) -> JobOptions:
+    """Checking every option costs more than reading the row, and most jobs have the same ones."""
+    return JobOptions(**json.loads(text))
+
+
 def _job(row: Any) -> Job:
     values = {field: row[field] for field in Job._fields}
     values["state"] = State(row["state"])
     values["warnings"] = tuple(json.loads(row["warnings"]))
-    values["options"] = JobOptions(**json.loads(row["options"]))
+    values["options"] = _options(row["options"])
     values |= {flag: bool(row[flag]) for flag in ("allow_pcl", "receiving", "sending")}
+    values["stranded"] = bool(row["stranded"]) and values["state"] in WAITING
+    if row["hold_until"] is not None:
+        values["reason"] = f"held until {datetime.fromtimestamp(row['hold_until']):%Y-%m-%d %H:%M}"
+    if values["stranded"]:
+        values["reason"] = ". ".join(filter(None, (stranded_reason(row["printer"]), values["reason"])))
     return Job(**values)
+
+
+def stranded_reason(printer: str) -> str:
+    return f"printer {printer} is no longer in the configuration; move the job to another, or put the printer back"

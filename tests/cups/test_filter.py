@@ -9,10 +9,10 @@ import pytest
 from pclprint.cups import install
 from pclprint.cups.filter import parse_options
 from pclprint.errors import OptionError, ignore
-from pclprint.job.export import printed_pages
+from pclprint.job.preview import printed_pages
 from pclprint.options import JobOptions
 from pclprint.pcl import pjl
-from tests.server.harness import PCL, PDF, expected_pages, page_file
+from tests.server.harness import MIDI, PCL, expected_pages, page_file
 
 
 @pytest.fixture
@@ -60,7 +60,7 @@ def test_a_printer_without_pjl_is_sent_none(run_filter):
     ("data", "options", "cause"),
     [
         (page_file() + page_file().replace(b"K 0 0 33", b"K zero 0 33"), "", "Study:18:"),
-        (PDF, "", "PDF"),
+        (MIDI, "", "MIDI"),
         (PCL, "", "PCL"),
         (b"", "", "empty"),
         (page_file(), "notesize=huge", "notesize must be"),
@@ -73,7 +73,7 @@ def test_a_bad_job_writes_nothing_and_says_why(run_filter, data, options, cause)
 
 def test_a_title_gives_no_command_to_cups_or_the_printer(run_filter):
     title = 'x"\r\n@PJL RESET\nSTATE: +paused'
-    assert [line[:6] for line in run_filter(PDF, title=title)[2]] == ["ERROR:"]
+    assert [line[:6] for line in run_filter(MIDI, title=title)[2]] == ["ERROR:"]
     assert b"\n@PJL RESET" not in run_filter(page_file(), title=title)[1]
 
 

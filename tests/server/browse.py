@@ -10,11 +10,10 @@ from pathlib import Path
 
 from zeroconf import ServiceBrowser, ServiceStateChange, Zeroconf
 
+from pclprint.ipp.codes import Operation
 from pclprint.server.dnssd import SERVICE_TYPE
-from pclprint.server.ipp.codes import Operation
-from pclprint.server.listeners import listening
 from pclprint.spool.queue import Queue
-from tests.server.harness import Client, wait_for
+from tests.server.harness import Client, listening, wait_for
 
 
 def main(spool):

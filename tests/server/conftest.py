@@ -3,11 +3,10 @@ from contextlib import ExitStack
 import pytest
 
 from pclprint.options import JobOptions
-from pclprint.server.listeners import listening
 from pclprint.spool.config import Config, PrinterConfig
 from pclprint.spool.queue import Queue
 from pclprint.virtual.emulator import Emulator
-from tests.server.harness import Client, page_file
+from tests.server.harness import Client, listening, page_file
 from tests.server.processes import daemon
 
 

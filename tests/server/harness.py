@@ -5,6 +5,7 @@ import json
 import secrets
 import socket
 import time
+from contextlib import contextmanager
 from io import BytesIO
 from typing import NamedTuple
 
@@ -12,12 +13,15 @@ from PIL import Image
 
 from pclprint.errors import ignore
 from pclprint.formats.grouping import open_documents
+from pclprint.ipp.codec import Group, Message, decode, encode, values
+from pclprint.ipp.codes import GroupTag, Tag
 from pclprint.options import JobOptions
-from pclprint.server.ipp.codec import Group, Message, decode, encode, values
-from pclprint.server.ipp.codes import GroupTag, Tag
+from pclprint.server.listeners import Listeners
 from tests.support import paint
 
 PDF = b"%PDF-1.4\n"
+MIDI = b"MThd\0\0\0\6"
+"""A format that we do not print."""
 PCL = b"\x1bE\x1b*p300x300Y\x1b*c100a100b0P\x0c\x1bE"
 DEADLINE = 25
 
@@ -48,6 +52,13 @@ def wait_for(condition, seconds=DEADLINE):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
     return result
+
+
+@contextmanager
+def listening(queue, table, **flags):
+    with Listeners(queue, **flags) as listeners:
+        listeners.configure(table)
+        yield listeners.bound
 
 
 class Answer(NamedTuple):

@@ -4,11 +4,11 @@ from contextlib import closing
 
 import pytest
 
+from pclprint.ipp.codes import Operation, Status
 from pclprint.server.access import GUESS_SECONDS, GUESSES, Access
 from pclprint.server.app import make_app
-from pclprint.server.intake import Intake
-from pclprint.server.ipp.codes import Operation, Status
 from pclprint.server.previews import Previews
+from pclprint.server.receiver import Receiver
 from pclprint.server.settings import read_settings
 from tests.server.harness import ipp_answer, ipp_request, page_file
 
@@ -16,10 +16,15 @@ NEIGHBOUR, OTHER_NEIGHBOUR, STRANGER = "192.0.2.7", "192.0.2.8", "198.51.100.1"
 MANAGING = [
     "jobs/1/hold",
     "jobs/1/release",
+    "jobs/1/priority?priority=9",
+    "jobs/1/move?printer=hall",
+    "printers/hall/move?printer=desk",
     "jobs/1/cancel",
     "jobs/1/reprint",
     "printers/desk/pause",
     "printers/desk/resume",
+    "printers/desk/reject",
+    "printers/desk/accept",
 ]
 
 
@@ -27,12 +32,12 @@ class Site:
     def __init__(self, queue, **table):
         self.now = 0
         settings = read_settings({"allow": ["192.0.2.0/24", "2001:db8::/32"], "hosts": ["Print.example.org"]} | table)
-        self.intake = Intake(queue, settings)
+        self.receiver = Receiver(queue, settings)
         access = Access(settings, clock=lambda: self.now)
-        self.client = make_app(self.intake, Previews(queue, allow_pcl=False), access).test_client()
+        self.client = make_app(self.receiver, Previews(queue), access).test_client()
 
     def close(self):
-        self.intake.close()
+        self.receiver.close()
 
     def ask(self, path, address="127.0.0.1", method="POST", **keywords):
         return self.client.open(path, method=method, environ_base={"REMOTE_ADDR": address}, **keywords)
@@ -103,7 +108,7 @@ def test_another_site_may_link_to_us_but_not_embed_us(site):
 
 
 def test_a_neighbour_prints_freely_but_manages_only_with_the_password(site):
-    assert site.ask("/api/jobs", NEIGHBOUR, data=page_file()).status_code == 201
+    assert site.ask("/api/jobs", OTHER_NEIGHBOUR, data=page_file()).status_code == 201
     for path in MANAGING:
         refused = site.ask(f"/api/{path}", NEIGHBOUR)
         assert (refused.status_code, refused.www_authenticate.type) == (401, "basic")
@@ -114,6 +119,10 @@ def test_a_neighbour_prints_freely_but_manages_only_with_the_password(site):
     "operation",
     [
         Operation.CANCEL_JOB,
+        Operation.CANCEL_JOBS,
+        Operation.PURGE_JOBS,
+        Operation.CUPS_REJECT_JOBS,
+        Operation.CUPS_ACCEPT_JOBS,
         Operation.HOLD_JOB,
         Operation.RELEASE_JOB,
         Operation.SET_JOB_ATTRIBUTES,
@@ -123,7 +132,7 @@ def test_a_neighbour_prints_freely_but_manages_only_with_the_password(site):
 )
 def test_ipp_asks_for_the_password_too(site, operation):
     held = {"job-hold-until": "indefinite"}
-    assert site.ipp(NEIGHBOUR, Operation.PRINT_JOB, {}, held, page_file()) == Status.OK
+    assert site.ipp(OTHER_NEIGHBOUR, Operation.PRINT_JOB, {}, held, page_file()) == Status.OK
     assert site.ipp(NEIGHBOUR, operation, {"job-id": 1}, held) == 401
     assert site.ipp(NEIGHBOUR, operation, {"job-id": 1}, held, auth=("", "creme")) == 401
     assert site.ipp(NEIGHBOUR, operation, {"job-id": 1}, held, auth=("", "crème")) == Status.OK

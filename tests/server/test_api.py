@@ -4,7 +4,7 @@ from urllib.parse import quote
 import pytest
 
 from pclprint.options import JobOptions
-from tests.server.harness import PDF, page_file
+from tests.server.harness import MIDI, page_file
 
 
 def test_a_form_is_one_job_of_its_files(client, queue):
@@ -30,12 +30,12 @@ def test_a_bare_body_is_a_job_even_when_curl_calls_it_a_form(client, queue):
     ("files", "fields", "status", "cause"),
     [
         ({}, {"copies": 1}, 400, "no whole file"),
-        ({"a": page_file(), "b.pdf": PDF}, {}, 415, "b.pdf: this is a PDF"),
+        ({"a": page_file(), "b.pdf": MIDI}, {}, 415, "b.pdf: this is a MIDI"),
         ({"a": page_file()}, {"copies": "many"}, 400, "copies must be"),
         ({"a": page_file()}, {"copy": 2}, 400, "no job option 'copy'"),
         ({"a": page_file()}, {"hold": "perhaps"}, 400, "hold must be"),
         ({"a": page_file()}, {"printer": "attic"}, 404, "no printer 'attic'"),
-        ({str(number): b"" for number in range(1100)}, {}, 413, "1000 files"),
+        ({str(number): b"" for number in range(1200)}, {}, 413, "1000 files"),
     ],
 )
 def test_a_bad_submission_is_explained_and_leaves_nothing(client, queue, files, fields, status, cause):
@@ -100,5 +100,5 @@ def test_a_name_stays_text_in_headers_paths_and_the_log(client, queue, caplog):
     assert (download.status, download.headers["Set-Cookie"]) == (200, None)
     assert "/" not in download.headers.get_filename()
     with caplog.at_level(logging.WARNING):
-        client.post(f"/api/jobs?name={quote(name)}", PDF)
+        client.post(f"/api/jobs?name={quote(name)}", MIDI)
     assert ["\n" in line for line in caplog.messages if "Set-Cookie" in line] == [False]

@@ -8,11 +8,10 @@ from types import SimpleNamespace
 import pytest
 from ifaddr import IP
 
+from pclprint.ipp.codes import Operation
 from pclprint.server import dnssd
-from pclprint.server.ipp.codes import Operation
-from pclprint.server.listeners import listening
 from pclprint.server.settings import Address, Settings, read_settings
-from tests.server.harness import DEADLINE, Client, wait_for
+from tests.server.harness import DEADLINE, Client, listening, wait_for
 from tests.support import ROOT, program
 
 

@@ -7,8 +7,7 @@ import threading
 import pytest
 
 from pclprint.errors import OptionError, PclprintError
-from pclprint.server.listeners import listening
-from tests.server.harness import Client, page_file, wait_for
+from tests.server.harness import Client, listening, page_file, wait_for
 
 
 @pytest.mark.parametrize("flag", ["http", "raw"])

@@ -8,7 +8,7 @@ import pytest
 from selenium.webdriver import Keys
 
 from tests.server.browser import chromium
-from tests.server.harness import PDF, dots, expected_pages, page_file, wait_for
+from tests.server.harness import MIDI, dots, expected_pages, page_file, wait_for
 from tests.server.scores import SCORES
 
 
@@ -127,20 +127,20 @@ def test_every_format_is_previewed_and_another_is_explained(page, client, tmp_pa
         page.drop(tmp_path / name)
         page.find(f'#page[alt="Page 1 of {name}"]')
         page.click("#preview-close")
-    (tmp_path / "scan.mpg").write_bytes(PDF)
+    (tmp_path / "scan.mpg").write_bytes(MIDI)
     page.drop(tmp_path / "scan.mpg")
-    page.find("#preview-message", "scan.mpg: this is a PDF")
+    page.find("#preview-message", "scan.mpg: this is a MIDI")
     assert not page.find("#print").is_enabled()
 
 
 def test_names_and_reasons_stay_text_and_fit_a_phone(page, client, queue):
     name = "<img src=x><b>Air</b>" + "W" * 100
     client.upload({"a": page_file()}, name=name, user="<i>library</i>")
-    client.raw(PDF)
+    client.raw(MIDI)
     visit(page, client, width=320, height=640, phone=True, colours="dark")
     assert page.find(job(1, ".name")).text == name
     page.find(job(1, ".facts"), "<i>library</i>")
-    page.find(job(2, ".reason"), "this is a PDF")
+    page.find(job(2, ".reason"), "this is a MIDI")
     assert page.script("return document.documentElement.scrollWidth") == 320
     page.click(job(1, ".thumbnail"))
     assert 250 < page.find("#page").rect["width"] <= 320

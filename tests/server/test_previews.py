@@ -9,8 +9,8 @@ from PIL import Image
 
 from pclprint.options import JobOptions
 from pclprint.server import previews, rendering
+from pclprint.server.isolation import IsolatedProcess
 from pclprint.server.refusals import RefusalError
-from pclprint.server.worker import Worker
 from pclprint.spool.errors import SpoolError
 from tests.server.harness import PCL, dots, expected_pages, page_file
 
@@ -66,7 +66,7 @@ def test_old_previews_make_way(client, queue, monkeypatch, limit, value):
 
 def test_only_a_few_requests_may_wait_for_a_preview(queue):
     job = queue.submit(BytesIO(page_file()), name="a", options=JobOptions())
-    with closing(previews.Previews(queue, allow_pcl=False)) as maker:
+    with closing(previews.Previews(queue)) as maker:
         with ExitStack() as waiting:
             for _ in range(previews.MOST_WAITING):
                 waiting.enter_context(maker._waiting)
@@ -75,15 +75,18 @@ def test_only_a_few_requests_may_wait_for_a_preview(queue):
         assert maker.of_job(job).pages == 1
 
 
-def test_the_worker_is_stopped_at_its_limit_of_time():
+def test_the_worker_is_stopped_at_its_limit_of_time(queue):
     with (
-        closing(Worker("waiting", 0.5, 1024)) as worker,
+        closing(IsolatedProcess("waiting", 0.5, queue)) as worker,
         pytest.raises(RefusalError, match=r"waiting took over 0\.5 s"),
     ):
         worker.call(time.sleep, 600)
 
 
-def test_the_worker_writes_no_huge_file(tmp_path):
+def test_the_worker_writes_no_huge_file(queue, tmp_path):
     (tmp_path / "huge").touch()
-    with closing(Worker("writing", 60, 1024)) as worker, pytest.raises(SpoolError, match="choose fewer pages"):
-        worker.call(rendering.modestly, os.truncate, tmp_path / "huge", (rendering.FILE_MEGABYTES + 1) * 2**20)
+    with (
+        closing(IsolatedProcess("writing", 60, queue)) as worker,
+        pytest.raises(SpoolError, match="choose fewer pages"),
+    ):
+        worker.call(rendering.at_low_priority, os.truncate, tmp_path / "huge", (rendering.FILE_MEGABYTES + 1) * 2**20)

@@ -4,7 +4,7 @@ import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from pclprint.server.ipp.codes import Operation, Status
+from pclprint.ipp.codes import Operation, Status
 from tests.server.harness import DEADLINE, dots, expected_pages, page_file, wait_for
 from tests.server.scores import SCORES
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.server.harness import PDF, dots, expected_pages, wait_for
+from tests.server.harness import MIDI, dots, expected_pages, wait_for
 from tests.server.processes import cups_program
 
 SUITE = Path("/usr/share/cups/ipptool/ipp-1.1.test")
@@ -69,7 +69,7 @@ def test_lpstat_shows_why_the_printer_has_stopped(cups, live, printer, study):
 
 
 def test_lp_passes_on_a_refusal(cups, live, study, tmp_path):
-    (tmp_path / "scan.mpg").write_bytes(PDF)
-    assert "scan.mpg: this is a PDF" in cups("lp", tmp_path / "scan.mpg", check=False)
+    (tmp_path / "scan.mpg").write_bytes(MIDI)
+    assert "scan.mpg: this is a MIDI" in cups("lp", tmp_path / "scan.mpg", check=False)
     assert "notesize must be" in cups("lp", "-o", "notesize=99", study, check=False)
     assert [job["state"] for job in live.jobs()] == ["aborted"]

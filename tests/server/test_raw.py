@@ -4,8 +4,7 @@ import struct
 import pytest
 
 from pclprint.pcl import pjl
-from pclprint.server.listeners import listening
-from tests.server.harness import PCL, PDF, Client, page_file, read_to_end, wait_for
+from tests.server.harness import MIDI, PCL, Client, listening, page_file, read_to_end, wait_for
 
 FRAMED = pjl.job_header("Suite") + PCL + pjl.job_footer("Suite")
 
@@ -24,7 +23,7 @@ def test_a_probe_of_the_port_is_no_job(client, queue):
     assert (client.raw(b""), queue.jobs()) == ("", [])
 
 
-@pytest.mark.parametrize(("data", "cause"), [(PDF, "PDF"), (FRAMED, "server.allow_pcl")])
+@pytest.mark.parametrize(("data", "cause"), [(MIDI, "MIDI"), (FRAMED, "server.allow_pcl")])
 def test_a_refused_document_is_explained_to_the_sender_and_in_the_queue(client, queue, data, cause):
     assert cause in client.raw(data)
     assert (queue.job(1).state, cause in queue.job(1).reason) == ("aborted", True)

@@ -11,7 +11,10 @@ from pclprint.spool.errors import NoSuchJobError, NoSuchPrinterError, QueueFullE
 from pclprint.spool.queue import Queue
 from pclprint.spool.states import FINISHED, Event, State, after
 
-TWO_PRINTERS = (PrinterConfig("a4", options=JobOptions(media="a4", offset_x=7)), PrinterConfig("plain"))
+TWO_PRINTERS = (
+    PrinterConfig("a4", options=JobOptions(media="a4", offset_x=7)),
+    PrinterConfig("plain", options=JobOptions()),
+)
 
 
 def submit(queue, data=b"music", **keywords):

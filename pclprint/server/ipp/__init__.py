@@ -1,1 +1,5 @@
-"""IPP/1.1 (RFC 8010 and 8011), and the few CUPS operations that `lp` and `lpstat` need."""
+"""The queue as an IPP printer.
+
+`service` decodes a `request` and looks its operation up in the tables of `printing` and `managing`. Their answers are
+made by `printer_attributes` and `job_attributes`, from the pieces in `attributes`.
+"""

@@ -1,8 +1,9 @@
 // The queue and the finished jobs.
 
 import { $, arrange, count, fromTemplate, sentence, write, writeList } from "./dom.js";
+import { manageJob } from "./manage.js";
 import { previewJob } from "./preview.js";
-import { showPicture } from "./server.js";
+import { remembered, showPicture } from "./server.js";
 
 const STATES = {
   pending: { label: "Waiting", tone: "", actions: ["hold", "cancel"] },
@@ -14,6 +15,8 @@ const STATES = {
   aborted: { label: "Failed", tone: "bad", actions: ["reprint"] },
 };
 const DONE = { hold: "Held", release: "Released", cancel: "Cancelled", reprint: "Reprinting" };
+
+const USUAL_PRIORITY = 50;
 
 const rows = new Map();
 
@@ -43,15 +46,17 @@ function when(timestamp) {
 }
 
 function facts(job, printers) {
-  const { copies, sides, part } = job.options;
+  const { copies, sides, part, set, booklet } = job.options;
   const printer = printers.find(({ name }) => name === job.printer);
   return [
     `No. ${job.id}`,
     job.pages && count(job.pages, "page") + (copies > 1 ? ` in ${copies} copies` : ""),
     !job.pages && copies > 1 && `${copies} copies`,
     part && `part ${part}`,
-    sides !== "one-sided" && "two-sided",
-    printers.length > 1 && (printer?.description || job.printer),
+    set && `set: ${set}`,
+    booklet ? "booklet" : sides !== "one-sided" && "two-sided",
+    job.priority !== USUAL_PRIORITY && `priority ${job.priority}`,
+    (printers.length > 1 || !printer) && (printer?.description || job.printer),
     job.user,
     when(job.finished ?? job.created),
   ].filter(Boolean).join("\u00a0· ");
@@ -66,8 +71,9 @@ function update(row, job, printers, act) {
   write($(".facts", row), facts(job, printers));
   write($(".state", row), label);
   write($(".done", row), underWay ? `${job.pages_done} of ${count(job.pages, "page")}` : "");
-  // A failure's reason may start with a file's name, whose case must stay.
-  write($(".reason", row), job.state === "aborted" ? job.reason : sentence(job.reason));
+  // A failure's reason may start with a file's name, whose case must stay. A time is shown by the reader's clock.
+  const reason = job.hold_until && !job.stranded ? `until ${when(job.hold_until)}` : job.reason;
+  write($(".reason", row), job.state === "aborted" ? reason : sentence(reason));
   write($("summary", row), count(job.warnings.length, "warning"));
   writeList($(".warnings", row), job.warnings);
   $("details", row).hidden = !job.warnings.length;
@@ -79,10 +85,13 @@ function update(row, job, printers, act) {
   }
   for (const button of row.querySelectorAll("[data-action]")) {
     const { action } = button.dataset;
-    button.hidden = !actions.includes(action) || (action === "reprint" && !job.size);
+    button.hidden = !actions.includes(action) || (action === "reprint" && !job.size) || (action === "release" && job.stranded);
     button.setAttribute("aria-label", `${button.textContent} ${job.name}`);
-    button.onclick = () => act(`/api/jobs/${job.id}/${action}`, `${DONE[action]} ${job.name}.`);
+    button.onclick = () => act(`/api/jobs/${job.id}/${action}?${new URLSearchParams({ user: remembered("user") })}`, `${DONE[action]} ${job.name}.`);
   }
+  const manage = Object.assign($(".manage", row), { hidden: Boolean(job.finished), onclick: () => manageJob(job, printers, act) });
+  write(manage, job.stranded ? "Move" : "More");
+  manage.setAttribute("aria-label", `${job.stranded ? "Move" : "More for"} ${job.name}`);
   if (viewable && !row.dataset.watched) {
     row.dataset.watched = "true";
     watcher.observe(row);

@@ -1,7 +1,7 @@
 // Keeps the page in step with the daemon.
 
 import { $, sentence, toast, write } from "./dom.js";
-import { watchForFiles } from "./files.js";
+import { offerFormats, watchForFiles } from "./files.js";
 import { showJobs } from "./jobs.js";
 import { knowPrinters, previewFiles, setUpPreview } from "./preview.js";
 import { showPrinters } from "./printers.js";
@@ -29,6 +29,7 @@ async function refresh() {
     if (!server) {
       server = await ask("/api/server");
       setUpPreview(server, refresh);
+      offerFormats(server);
       write($("#version"), `pclprint ${server.version}`);
     }
     // One row more than is shown tells whether there are more.
@@ -45,7 +46,7 @@ async function refresh() {
 }
 
 function show(printers, queue, finished) {
-  const queued = printers.reduce((sum, printer) => sum + printer.queued, 0);
+  const queued = printers.reduce((sum, printer) => sum + printer.queued, queue.filter((job) => job.stranded).length);
   knowPrinters(printers);
   showPrinters(printers, act);
   showJobs(queue.slice(0, rowsWanted.queue), finished.slice(0, rowsWanted.finished), printers, act);

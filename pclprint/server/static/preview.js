@@ -1,12 +1,13 @@
 // The preview: of chosen files, with the options to print them, or of a job in the queue.
 
 import { $, count, toast, write, writeList } from "./dom.js";
-import { json, patiently, showPicture } from "./server.js";
+import { buildOptions, chosenOptions, showChanged, takeDefaults } from "./options.js";
+import { json, patiently, remember, remembered, showPicture } from "./server.js";
 
 const dialog = $("#preview");
 const form = $("#ticket");
 const { elements: fields } = form;
-const SHAPING = ["printer", "pages", "media", "notesize", "part"];
+const QUEUEING = ["user", "hold", "hold_until", "priority"];
 
 let server, printers, onPrinted;
 let files = [];
@@ -17,25 +18,16 @@ let underWay = new AbortController();
 export function setUpPreview(description, whenPrinted) {
   server = description;
   onPrinted = whenPrinted;
-  offer(fields.media, server.media);
-  offer(fields.sides, server.sides);
-  offer(fields.tray, server.trays);
-  fields.copies.max = server.limits.copies;
-  [fields.notesize.min, fields.notesize.max] = server.limits.notesizes;
+  buildOptions(server.options);
+  fields.copies.oninput = showDetails;
+  fields.user.value = remembered("user");
 }
 
 export function knowPrinters(list) {
   printers = list;
 }
 
-function offer(select, choices) {
-  select.replaceChildren(...Object.entries(choices).map(([value, label]) => new Option(label, value)));
-}
-
-function takePrinterDefaults(...names) {
-  const { options } = printers.find((printer) => printer.name === fields.printer.value);
-  for (const name of names) fields[name].value = options[name] ?? "";
-}
+const chosenPrinter = () => printers.find((printer) => printer.name === fields.printer.value);
 
 export function previewFiles(chosen) {
   if (!printers) return toast("The print server does not answer.");
@@ -46,7 +38,8 @@ export function previewFiles(chosen) {
   fields.printer.replaceChildren(...printers.map(({ name, description }) => new Option(description || name, name, false, name === lastPrinter)));
   fields.printer.closest("label").hidden = printers.length === 1;
   fields.hold.checked = false;
-  takePrinterDefaults("copies", "pages", "media", "sides", "tray", "notesize", "part");
+  fields.hold_until.value = fields.priority.value = "";
+  takeDefaults(chosenPrinter(), { keepChoices: false });
   open(files[0].name + (files.length > 1 ? ` and ${files.length - 1} more` : ""), true);
   requestPreview();
   $("#print").focus({ preventScroll: true });
@@ -66,7 +59,11 @@ function open(title, withOptions) {
 }
 
 function upload() {
-  const body = new FormData(form);
+  const body = new FormData();
+  for (const [name, value] of chosenOptions()) body.append(name, value);
+  for (const name of ["printer", "user", "priority"]) body.append(name, fields[name].value);
+  body.append("hold", fields.hold.checked);
+  body.append("hold_until", fields.hold_until.value && new Date(fields.hold_until.value).toISOString());
   for (const file of files) body.append("file", file);
   return { method: "POST", body };
 }
@@ -145,12 +142,15 @@ dialog.onkeydown = (event) => {
   }
 };
 
-fields.copies.oninput = showDetails;
-
 form.onchange = ({ target }) => {
-  if (target.name === "printer") takePrinterDefaults("media", "sides", "tray");
-  if (SHAPING.includes(target.name) || $("#print").disabled) requestPreview();
+  if (target.name === "printer") takeDefaults(chosenPrinter(), { keepChoices: true });
+  if (target.name === "user") remember("user", target.value.trim());
+  showChanged();
+  if (![...QUEUEING, "copies"].includes(target.name) || $("#print").disabled) requestPreview();
 };
+
+// The browser cannot point at a wrong value that is folded away.
+form.addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
 
 // Enter in a field shows its effect. Only the button prints.
 form.onkeydown = (event) => {

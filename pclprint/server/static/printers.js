@@ -1,6 +1,7 @@
 // The printers, each with its state.
 
 import { $, arrange, count, fromTemplate, sentence, write } from "./dom.js";
+import { managePrinter } from "./manage.js";
 
 const CONDITIONS = {
   "media-empty": "Out of paper",
@@ -27,28 +28,29 @@ function describe(printer) {
   return printer.state === "idle" ? ["good", ["Ready", ...conditions]] : ["busy", ["Printing", ...conditions]];
 }
 
-const repeats = (message, words) => words.some((word) => message.toLowerCase().endsWith(word.toLowerCase()));
-
-function update(row, printer, act) {
+function update(row, printer, printers, act) {
   const [tone, words] = describe(printer);
   const title = printer.description || printer.name;
   const action = printer.paused ? "resume" : "pause";
-  const button = $("button", row);
-  row.dataset.tone = tone;
+  const button = $(".switch", row);
+  row.dataset.tone = tone === "good" && !printer.accepting ? "wait" : tone;
   row.dataset.name = printer.name;
   write($(".name", row), title);
-  write($(".state", row), [...words, ...(printer.queued ? [count(printer.queued, "job")] : [])].join(" · "));
+  write($(".state", row), [...words, !printer.accepting && "Not accepting jobs", printer.queued && count(printer.queued, "job")].filter(Boolean).join(" · "));
   write($(".location", row), printer.location);
-  write($(".reason", row), repeats(printer.message, words) ? "" : sentence(printer.message));
+  write($(".reason", row), sentence(printer.message));
+  write($(".identification", row), printer.identification && `This is the printer: ${printer.identification}`);
   write($(".address", row), printer.uri);
   write(button, sentence(action));
   button.classList.toggle("strong", printer.paused);
   button.setAttribute("aria-label", `${sentence(action)} ${title}`);
   button.onclick = () => act(`/api/printers/${encodeURIComponent(printer.name)}/${action}`, `${sentence(action)}d ${title}.`);
+  $(".manage", row).setAttribute("aria-label", `Manage ${title}`);
+  $(".manage", row).onclick = () => managePrinter(printer, printers, act);
   return row;
 }
 
 export function showPrinters(printers, act) {
   for (const { name } of printers) if (!rows.has(name)) rows.set(name, fromTemplate("#printer-template"));
-  arrange($("#printers"), printers.map((printer) => update(rows.get(printer.name), printer, act)));
+  arrange($("#printers"), printers.map((printer) => update(rows.get(printer.name), printer, printers, act)));
 }

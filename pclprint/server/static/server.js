@@ -12,8 +12,29 @@ export class Refusal extends Error {
 // Kept only as long as the page is open.
 let authorization = null;
 
+// A browser may refuse to store anything. Then this lasts as long as the page.
+const memory = new Map();
+
+export function remembered(name) {
+  try {
+    return memory.get(name) ?? localStorage.getItem(name) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+export function remember(name, value) {
+  memory.set(name, value);
+  try {
+    localStorage.setItem(name, value);
+  } catch {}
+}
+
+// By this the server knows the jobs that this browser sent, and lets it cancel them.
+if (!remembered("key")) remember("key", crypto.getRandomValues(new Uint32Array(4)).join("-"));
+
 async function call(url, options = {}) {
-  const headers = { "X-Requested-With": "fetch", ...(authorization && { Authorization: authorization }) };
+  const headers = { "X-Requested-With": "fetch", "X-Sender-Key": remembered("key"), ...(authorization && { Authorization: authorization }) };
   let response;
   try {
     response = await fetch(url, { ...options, headers });
@@ -54,7 +75,7 @@ export async function manage(url) {
       return await json(url, { method: "POST" });
     } catch (error) {
       if (error.status !== 401) throw error;
-      authorization = await askPassword(authorization ? "That password is wrong." : "Managing the queue from here needs its password.");
+      authorization = await askPassword(authorization ? "That password is wrong." : "Except to cancel your own jobs, you need the queue's password.");
       if (!authorization) return null;
     }
   }

@@ -4,13 +4,14 @@ from io import BytesIO
 
 import pytest
 
+from pclprint.ipp.codec import Span, Value, values
+from pclprint.ipp.codes import GroupTag, Operation, Status, Tag
 from pclprint.options import JobOptions
-from pclprint.server.intake import Intake
-from pclprint.server.ipp.codec import Span, Value, values
-from pclprint.server.ipp.codes import GroupTag, Operation, Status, Tag
-from pclprint.server.ipp.service import Caller, Service
+from pclprint.server.access import Caller
+from pclprint.server.ipp.service import Service
+from pclprint.server.receiver import Receiver
 from pclprint.server.settings import Settings
-from tests.server.harness import PCL, PDF, ipp_answer, ipp_request, page_file
+from tests.server.harness import MIDI, PCL, ipp_answer, ipp_request, page_file
 
 A3 = {"x-dimension": values(Tag.INTEGER, 29700), "y-dimension": values(Tag.INTEGER, 42000)}
 
@@ -62,12 +63,13 @@ def test_options_go_by_their_ipp_names(client, queue, job, options):
     assert queue.job(1).options == JobOptions(**options)
 
 
-@pytest.mark.parametrize("job", [{"media": "jis_b5_182x257mm"}, {"number-up": 2}, {"staple": "yes"}, {"media-col": 4}])
+@pytest.mark.parametrize("job", [{"media": "Foolscap"}, {"number-up": 3}, {"staple": "yes"}, {"media-col": 4}])
 def test_what_we_lack_is_reported_and_refused_only_for_fidelity(client, queue, job):
     strict = print_job(client, job, {"ipp-attribute-fidelity": True})
     assert (strict.status, queue.jobs()) == (Status.ATTRIBUTES_NOT_SUPPORTED, [])
     lenient = print_job(client, job)
     assert (lenient.status, queue.job(1).options) == (Status.OK_IGNORED, JobOptions())
+    assert [warning.split()[0] for warning in queue.job(1).warnings] == list(job)
     assert list(lenient.all(GroupTag.UNSUPPORTED)[0]) == list(job)
 
 
@@ -87,7 +89,7 @@ def test_each_printer_has_its_path_and_its_defaults(client, queue):
     assert print_job(client, path="/ipp/print/attic").status == Status.NOT_FOUND
 
 
-@pytest.mark.parametrize(("document", "cause"), [(PDF, "PDF"), (b"", "empty"), (PCL, "server.allow_pcl")])
+@pytest.mark.parametrize(("document", "cause"), [(MIDI, "MIDI"), (b"", "empty"), (PCL, "server.allow_pcl")])
 def test_what_cannot_print_is_refused_by_its_content(client, queue, document, cause):
     answer = print_job(client, document=document)
     assert (answer.status, queue.jobs()) == (Status.FORMAT_NOT_SUPPORTED, [])
@@ -113,10 +115,10 @@ def test_a_job_of_several_documents_waits_for_its_last(client, queue):
 def test_one_bad_document_fails_the_whole_job(client, queue):
     client.ipp(Operation.CREATE_JOB)
     send(client, 1, page_file(), last=False)
-    assert send(client, 1, PDF, last=False).status == Status.FORMAT_NOT_SUPPORTED
+    assert send(client, 1, MIDI, last=False).status == Status.FORMAT_NOT_SUPPORTED
     assert send(client, 1, b"", last=True).status == Status.NOT_POSSIBLE
     assert queue.job(1).state == "aborted"
-    assert "PDF" in client.ipp(Operation.GET_JOB_ATTRIBUTES, {"job-id": 1})["job-state-message"]
+    assert "MIDI" in client.ipp(Operation.GET_JOB_ATTRIBUTES, {"job-id": 1})["job-state-message"]
 
 
 def test_the_size_limit_covers_a_jobs_documents_together(serve, queue):
@@ -193,8 +195,8 @@ def damaged_requests(chance, count):
 
 
 def test_every_damaged_request_gets_an_ipp_answer(queue):
-    with closing(Intake(queue, Settings())) as intake:
-        service, caller = Service(intake), Caller("127.0.0.1", "localhost", lambda: None)
+    with closing(Receiver(queue, Settings())) as receiver:
+        service, caller = Service(receiver), Caller("127.0.0.1", "localhost", False, "", lambda: None)
         answers = [service.answer(BytesIO(data), caller) for data in damaged_requests(random.Random(8011), 1000)]
     statuses = {ipp_answer(answer).status for answer in answers}
     assert {Status.OK, Status.BAD_REQUEST, Status.NOT_FOUND, Status.ATTRIBUTES_NOT_SUPPORTED} <= statuses <= set(Status)

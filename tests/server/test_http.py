@@ -4,8 +4,8 @@ from contextlib import suppress
 
 import pytest
 
+from pclprint.ipp.codes import Operation, Status
 from pclprint.server import access, settings
-from pclprint.server.ipp.codes import Operation, Status
 from tests.server.harness import ipp_request, page_file, read_to_end, wait_for
 
 MEGABYTE = settings.MEGABYTE

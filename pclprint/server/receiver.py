@@ -1,56 +1,49 @@
 """How a document from the network becomes a job, whichever port it came by."""
 
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from http import HTTPStatus
-from typing import Any, NamedTuple
+from typing import Any
 
-from pclprint.errors import InputError
+from pclprint.errors import InputError, PclprintError
 from pclprint.formats.detect import detect
-from pclprint.formats.table import PCL, Format
-from pclprint.options import JobOptions
+from pclprint.formats.table import FORMATS, PCL, Format
 from pclprint.server import refusals
+from pclprint.server.isolation import IsolatedProcess
 from pclprint.server.refusals import RefusalError
 from pclprint.server.settings import Settings
-from pclprint.server.worker import Worker
 from pclprint.spool.errors import SpoolError, StateError
 from pclprint.spool.queue import Queue, Readable
-from pclprint.spool.records import Job, Source
+from pclprint.spool.records import Job, Source, Submission
 from pclprint.spool.states import Event
+from pclprint.spool.store import NAME_CHARACTERS
 
 _UNTITLED = "untitled"
-_NAME_CHARACTERS = 255
 _CHUNK_BYTES = 256 * 1024
 _DETECTION_SECONDS = 20
 
 
-class Order(NamedTuple):
-    """All that a sender says about a job."""
-
-    name: str
-    user: str
-    origin: str
-    """The sender's address."""
-    printer: str | None = None
-    options: JobOptions | None = None
-    held: bool = False
-
-
 def short(name: str) -> str:
-    return name.strip()[:_NAME_CHARACTERS].strip()
+    return name.strip()[:NAME_CHARACTERS].strip()
 
 
-class Intake:
+class Receiver:
     def __init__(self, queue: Queue, settings: Settings) -> None:
         self.queue = queue
+        self._process = IsolatedProcess("finding the format", _DETECTION_SECONDS, queue)
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
         self.settings = settings
-        self._worker = Worker("finding the format", _DETECTION_SECONDS, queue.config.convert_megabytes)
+        self.configured_at = time.time()
 
     def close(self) -> None:
-        self._worker.close()
+        self._process.close()
 
-    def check_room(self) -> None:
+    def check_room(self, printer: str | None = None) -> None:
         """A quick answer before the document is read. The queue checks again as it stores the job."""
+        self.queue.check_accepting(printer)
         if self.queue.count_unfinished() >= self.settings.max_queued_jobs:
             raise refusals.queue_full(self.settings)
 
@@ -68,9 +61,10 @@ class Intake:
         finally:
             path.unlink(missing_ok=True)
 
-    def check_format(self, document: Source) -> Format:
+    def check_format(self, document: Source, named: str = "") -> Format:
+        """`named` is the job's `format` option."""
         try:
-            kind = self._worker.call(detect, *document)
+            kind = next((it for it in FORMATS if it.name == named), None) or self._process.call(detect, *document)
         except InputError as error:
             raise RefusalError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, str(error)) from None
         if kind == PCL and not self.settings.allow_pcl:
@@ -80,25 +74,25 @@ class Intake:
             )
         return kind
 
-    def submit(self, documents: Sequence[Source], order: Order) -> Job:
+    def submit(self, documents: Sequence[Source], submission: Submission) -> Job:
         """One job of these documents. It is on the disk when this returns."""
-        if len(documents) == 1 and documents[0].name == short(order.name):
+        if len(documents) == 1 and documents[0].name == short(submission.name):
             with documents[0].path.open("rb") as file:
-                return self.queue.submit(file, **self._terms(order))
-        job = self.create(order)
+                return self.queue.submit(file, **self._fields(submission))
+        job = self.create(submission)
         try:
             for number, document in enumerate(documents, 1):
                 job = self.add(job, document, last=number == len(documents))
-        except SpoolError as error:
+        except PclprintError as error:
             self.fail(job, str(error))
             raise
         return job
 
-    def create(self, order: Order) -> Job:
-        return self.queue.create(**self._terms(order))
+    def create(self, submission: Submission) -> Job:
+        return self.queue.create(**self._fields(submission))
 
-    def _terms(self, order: Order) -> dict[str, Any]:
-        trimmed = order._replace(name=short(order.name) or _UNTITLED, user=short(order.user))
+    def _fields(self, submission: Submission) -> dict[str, Any]:
+        trimmed = submission._replace(name=short(submission.name) or _UNTITLED, user=short(submission.user))
         return trimmed._asdict() | {"allow_pcl": self.settings.allow_pcl, "max_jobs": self.settings.max_queued_jobs}
 
     def add(self, job: Job, document: Source, *, last: bool) -> Job:
