@@ -16,6 +16,7 @@ from pclprint.cli.queue import find_config, spool_options
 from pclprint.errors import PclprintError
 from pclprint.spool.config import Config
 from pclprint.spool.configfile import usual_file
+from pclprint.spool.confinement import check_confinement
 from pclprint.spool.daemon import Daemon
 from pclprint.spool.notify import log_to_stderr, notify, watchdog_seconds
 from pclprint.transport import parse_uri
@@ -47,8 +48,8 @@ def serve(spool: Path | None, config_file: Path | None, device: str | None, http
     signals: SimpleQueue[int] = SimpleQueue()  # unlike an Event, it is safe in a handler
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         signal.signal(number, lambda number, _: signals.put(number))
-    config = read()
     log_to_stderr()
+    check_confinement(config := read())
     with closing(Daemon(config)) as daemon, closing(_Network(daemon, http, raw)) as network:
         network.configure(config)
         daemon.start()
@@ -89,7 +90,7 @@ class _Network:
 def _reload(read: Callable[[], Config], daemon: Daemon, network: _Network) -> None:
     notify(f"RELOADING=1\nMONOTONIC_USEC={time.monotonic_ns() // 1000}")
     try:
-        config = read()
+        check_confinement(config := read())
         daemon.check_reload(config)
         network.configure(config)
     except PclprintError as error:

@@ -3,12 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from pclprint.formats.table import FORMATS, PCL, Format
+from pclprint.formats.table import FORMATS, PCL, ZIP, Format
 
 ANY_TYPE = "application/octet-stream"
-
-_KNOWN_TO_CUPS = ("application/pdf", "application/zip", "image/jpeg", "image/png", "image/pwg-raster", "image/urf")
-"""Other queues have their own ways with these, which ours must not disturb."""
 
 # CUPS's patterns are POSIX's, see only the start of a file, and hold for every queue, so a text format may need
 # closer rules than its `pattern` gives. <0A0D> stands for either line end, and <BF> ends a byte-order mark.
@@ -58,8 +55,8 @@ _PRIORITY = 150  # ahead of text/plain
 
 def printed_types() -> list[str]:
     """Those that desktops send come first, since a DNS-SD record has room for only a few."""
-    kinds = dict.fromkeys(format.mime for format in FORMATS if format is not PCL)
-    return sorted(kinds, key=lambda kind: kind not in _KNOWN_TO_CUPS)
+    formats = sorted(FORMATS, key=lambda format: not format.is_picture)
+    return list(dict.fromkeys(format.mime for format in formats if format is not PCL))
 
 
 def accepted_types() -> list[str]:
@@ -83,7 +80,8 @@ def conversions_text(pdf_filter: str) -> str:
 
 
 def _new_to_cups() -> list[Format]:
-    return [format for format in FORMATS if format is not PCL and format.mime not in _KNOWN_TO_CUPS]
+    """Other queues have their own ways with pictures, archives and PCL, which ours must not disturb."""
+    return [format for format in FORMATS if format not in (PCL, ZIP) and not format.is_picture]
 
 
 def _declared_rules(format: Format) -> Iterator[str]:

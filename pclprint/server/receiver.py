@@ -8,7 +8,7 @@ from typing import Any
 
 from pclprint.errors import InputError, PclprintError
 from pclprint.formats.detect import detect
-from pclprint.formats.table import FORMATS, PCL, Format
+from pclprint.formats.table import PCL, Format
 from pclprint.server import refusals
 from pclprint.server.isolation import IsolatedProcess
 from pclprint.server.refusals import RefusalError
@@ -64,7 +64,7 @@ class Receiver:
     def check_format(self, document: Source, named: str = "") -> Format:
         """`named` is the job's `format` option."""
         try:
-            kind = next((it for it in FORMATS if it.name == named), None) or self._process.call(detect, *document)
+            kind = self._process.call(detect, *document, named)
         except InputError as error:
             raise RefusalError(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, str(error)) from None
         if kind == PCL and not self.settings.allow_pcl:

@@ -87,11 +87,17 @@ def test_the_pdf_filter_leaves_pages_and_sides_to_the_next(run_filter):
     ("text", "pairs"),
     [
         ("", []),
-        ("job-uuid=urn:uuid:1 nocollate Notesize=18", [("notesize", "18")]),
+        ("job-priority=9 nocollate booklet nostaple", [("collate", "false"), ("booklet", "true")]),
         (r"part=Violino\ I group='parts'", [("part", "Violino I"), ("group", "parts")]),
-        ("PageSize=A4 media=letter", [("media", "letter"), ("pagesize", "A4")]),
-        ("media-col={media-size={x-dimension=1 y-dimension=2} media-source=x} copies=2", [("copies", "2")]),
-        (r"document-name-supplied=a\ copies=9\ #1\'s", []),
+        ("PageSize=A4 media=letter", [("media", "letter"), ("PageSize", "A4")]),
+        (
+            "media-col={media-size={x-dimension=1 y-dimension=2} media-source=x} copies=2",
+            [
+                ("media-col", {"media-size": {"x-dimension": "1", "y-dimension": "2"}, "media-source": "x"}),
+                ("copies", "2"),
+            ],
+        ),
+        (r"document-name-supplied=a\ copies=9\ #1\'s", [("document-name-supplied", "a copies=9 #1's")]),
     ],
 )
 def test_options_are_read_as_cups_writes_them(text, pairs):

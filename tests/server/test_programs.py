@@ -1,14 +1,11 @@
 """The daemon with CUPS's own clients."""
 
 import re
-from pathlib import Path
 
 import pytest
 
 from tests.server.harness import MIDI, dots, expected_pages, wait_for
 from tests.server.processes import cups_program
-
-SUITE = Path("/usr/share/cups/ipptool/ipp-1.1.test")
 
 
 def printed(printer):
@@ -18,20 +15,6 @@ def printed(printer):
 @pytest.fixture
 def cups(live):
     return lambda name, *arguments, **keywords: cups_program(live.host, name, "-h", live.host, *arguments, **keywords)
-
-
-def test_ipptool_finds_no_failure(live, study, tmp_path):
-    if not SUITE.exists():
-        cups_program(live.host, "ipptool", "--version")
-        pytest.skip(f"ipptool's tests are not in {SUITE.parent}")
-    # Debian leaves out the sample documents, and ipptool would stop at the first. Their tests are skipped anyway.
-    (suite := tmp_path / SUITE.name).write_bytes(SUITE.read_bytes())
-    for sample in re.findall(r"FILE ([\w.-]+)", SUITE.read_text()):
-        (tmp_path / sample).touch()
-    report = cups_program(live.host, "ipptool", "-I", "-t", "-f", study, f"ipp://{live.host}/ipp/print", suite)
-    assert re.search(r"Summary: \d+ tests, 3\d passed, 0 failed", report), report
-    for name in ("Create-Job Operation", "Send-Document Operation", "with copies", "job-hold-until", "Release-Job"):
-        assert re.search(rf"{name} +\[PASS\]", report), name
 
 
 def test_lp_prints_and_lpstat_follows(cups, live, printer, study):

@@ -13,9 +13,9 @@ from pclprint.ipp.codes import PRINTER_STATES, Tag
 from pclprint.options import OPTIONS, JobOptions, Option
 from pclprint.options.paper import DOTS_PER_INCH, MEDIA, Media
 from pclprint.profiles import Profile, load_profile
-from pclprint.server.access import Caller
 from pclprint.server.ipp import attributes
 from pclprint.server.ipp.attributes import boolean, date_time, integer, keywords, option_values, own_uri, text
+from pclprint.server.ipp.call import Call
 from pclprint.server.ipp.request import COMPRESSIONS, SETTABLE, WHICH_JOBS
 from pclprint.server.receiver import Receiver
 from pclprint.server.settings import Settings
@@ -43,15 +43,13 @@ def apple_raster_features(defaults: JobOptions, profile: Profile) -> list[str]:
     return ["V1.4", "W8", "CP1", f"RS{resolutions}", *["DM1"] * is_duplex(defaults, profile)]
 
 
-def printer_groups(
-    printer: Printer, caller: Caller, receiver: Receiver, operations: Iterable[int]
-) -> dict[str, Attributes]:
+def printer_groups(printer: Printer, call: Call, operations: Iterable[int]) -> dict[str, Attributes]:
     """The group without a name holds what must be asked for by its own."""
-    profile = load_profile(printer.options.profile)
+    receiver, profile = call.receiver, load_profile(printer.options.profile)
     papers = list(dict.fromkeys([*MEDIA.values(), printer.options.paper]))
     template = _job_template(printer.options, profile, papers)
     description = {
-        **_identity(printer, caller, receiver),
+        **_identity(printer, call),
         **_state(printer, receiver, profile),
         **_protocol(receiver, operations),
         **_rasters(printer.options, profile),
@@ -67,11 +65,11 @@ def printer_groups(
     return {"printer-description": description, "job-template": template, "": {"media-col-database": database}}
 
 
-def _identity(printer: Printer, caller: Caller, receiver: Receiver) -> Attributes:
-    settings = receiver.settings
+def _identity(printer: Printer, call: Call) -> Attributes:
+    caller, receiver, settings = call.caller, call.receiver, call.receiver.settings
     security = {"ipp": "none", "ipps": "tls"} if settings.tls else {"ipp": "none"}
-    if settings.require_tls and caller.is_secure:
-        del security["ipp"]
+    if call.request.is_for_cups() or (settings.require_tls and caller.is_secure):  # lp would take a list for one URI
+        security = {"ipps": "tls"} if caller.is_secure else {"ipp": "none"}
     path = attributes.printer_path(printer.name)
     return {
         "printer-uri-supported": values(Tag.URI, *[f"{scheme}://{caller.host}/{path}" for scheme in security]),

@@ -90,6 +90,10 @@ class Request:
             raise IppError(Status.BAD_REQUEST, f"the request has no {name}")
         return [unquote(part) for part in rest.partition("?")[0].split("/")[1:] if part]
 
+    def is_for_cups(self) -> bool:
+        """Whether it takes us for a CUPS server, and not for a printer."""
+        return "printer-uri" not in self.operation or self.path()[:1] != ["ipp"]
+
     def is_for_all(self) -> bool:
         """Whether it is aimed at the whole server, as CUPS's programs do it."""
         return self.path() in ([], ["jobs"], ["printers"])

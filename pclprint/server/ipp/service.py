@@ -81,7 +81,7 @@ class Service:
 
     def _printer_groups(self, call: Call, printers: Sequence[Printer]) -> list[Group]:
         requested = call.request.texts("requested-attributes") or ["all"]
-        described = (printer_groups(it, call.caller, self._receiver, self._operations) for it in printers)
+        described = (printer_groups(it, call, self._operations) for it in printers)
         return [Group(GroupTag.PRINTER, attributes.chosen(groups, requested)) for groups in described]
 
 
