@@ -52,7 +52,7 @@ def test_installing_again_keeps_the_configuration(tmp_path):
     (tmp_path / "etc/pclprint/pclprint.toml").write_text("mine")
     assert command_of(install(tmp_path, "--program", "/opt/100% music/pclprint"))[0] == "/opt/100%% music/pclprint"
     assert (tmp_path / "etc/pclprint/pclprint.toml").read_text() == "mine"
-    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == len(list((ROOT / "systemd").iterdir()))
+    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 1 + len(list((ROOT / "systemd").iterdir()))
 
 
 def test_the_udev_rule_is_the_one_that_errors_advise():
