@@ -47,7 +47,7 @@ class Bitmap:
         return Bitmap(left, top, width, [int(dots[column::height], 2) for column in reversed(range(height))])
 
     def enlarged(self, times: int) -> Bitmap:
-        if not self.width:
+        if not self.width or times == 1:
             return self
         data, padding = self.packed(), -self.width % 8
         wide = bytearray(len(data) * times)
@@ -56,6 +56,11 @@ class Bitmap:
         rows = unpack(wide, (self.width + padding) * times)
         rows = [row >> padding * times for row in rows for _ in range(times)]
         return Bitmap(self.left * times, self.top * times, self.width * times, rows)
+
+    def sampled(self) -> Bitmap:
+        """Half the size, with the second of every two rows and columns."""
+        rows = [int(f"{row:0{self.width}b}"[1::2] or "0", 2) for row in self.rows[1::2]]
+        return Bitmap(self.left // 2, self.top // 2, self.width // 2, rows)
 
     def halved(self) -> Bitmap:
         """A dot is inked if any of the four that it replaces was, except to keep a hairline gap in solid ink."""

@@ -1,14 +1,19 @@
-"""Raster compression modes 0 to 3.
+"""Raster compression modes 0 to 3, 5 and 9.
 
-Each decoder takes a row's data and the row before, and gives the row and whether its data was well formed.
+Each decoder takes a row's data and the row before, its *seed*, and gives the row and whether the data was well formed.
 """
 
-_LONGEST_ROW = 2048
-"""Bytes; well over the longest paper at 600 dpi. What a row has beyond this is not unpacked."""
+from collections.abc import Iterator
+
+_LONGEST_ROW = 4096
+"""Bytes; over the longest paper at 600 dpi. What a row has beyond this is not unpacked."""
+_EMPTY_ROWS, _REPEATED_ROWS = 4, 5
+
+ADAPTIVE = 5
 
 
 def _unencoded(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    return data[:_LONGEST_ROW], not any(data[_LONGEST_ROW:])
+    return data[:_LONGEST_ROW], not data[_LONGEST_ROW:].strip(b"\0")
 
 
 def _run_length(data: bytes, seed: bytes) -> tuple[bytes, bool]:
@@ -21,39 +26,100 @@ def _run_length(data: bytes, seed: bytes) -> tuple[bytes, bool]:
 
 
 def _packed_bits(data: bytes, seed: bytes) -> tuple[bytes, bool]:
-    row, index = bytearray(), 0
-    while index < len(data) and len(row) <= _LONGEST_ROW:
+    row, index, end = bytearray(), 0, len(data)
+    while index < end and len(row) <= _LONGEST_ROW:
         control = data[index]
-        index += 1
         if control < 128:
-            row += data[index : index + control + 1]
-            index += control + 1
+            start, index = index + 1, index + control + 2
+            row += data[start:index]
         elif control > 128:
-            row += data[index : index + 1] * (257 - control)
+            index += 2
+            row += data[index - 1 : index] * (257 - control)
+        else:
             index += 1
-    return bytes(row), index == len(data)
+    return bytes(row), index == end
+
+
+def _extended(data: bytes, index: int, number: int) -> tuple[int, int]:
+    """A field that is full goes on in the next bytes, up to one that is not."""
+    while index < len(data):
+        number += data[index]
+        index += 1
+        if data[index - 1] != 255:
+            break
+    return number, index
 
 
 def _delta_row(data: bytes, seed: bytes) -> tuple[bytes, bool]:
+    if not data:
+        return seed, True
+    row, index, position, end, length = bytearray(seed), 0, 0, len(data), len(seed)
+    while index < end:
+        control = data[index]
+        index += 1
+        skip = control & 31
+        if skip == 31:
+            skip, index = _extended(data, index, skip)
+        position += skip
+        if control < 32 and position < length and index < end:
+            row[position] = data[index]
+            index += 1
+            position += 1
+            continue
+        count = (control >> 5) + 1
+        if position + count > length:
+            if position > _LONGEST_ROW:
+                return bytes(row), False
+            row += bytes(position + count - length)
+            length = position + count
+        if index + count > end:
+            row[position : position + end - index] = data[index:]
+            return bytes(row), False
+        row[position : position + count] = data[index : index + count]
+        index += count
+        position += count
+    return bytes(row), True
+
+
+def _replacement_delta_row(data: bytes, seed: bytes) -> tuple[bytes, bool]:
     row, index, position = bytearray(seed), 0, 0
     while index < len(data):
-        count, skip = (data[index] >> 5) + 1, data[index] & 31
+        control = data[index]
         index += 1
+        run = control >= 128
+        skip, count = (control >> 5 & 3, control & 31) if run else (control >> 3, control & 7)
+        if skip == (3 if run else 15):
+            skip, index = _extended(data, index, skip)
+        if count == (31 if run else 7):
+            count, index = _extended(data, index, count)
         position += skip
-        more = skip == 31
-        while more and index < len(data):
-            position += data[index]
-            more = data[index] == 255
-            index += 1
-        if position > _LONGEST_ROW:
+        if position + count > _LONGEST_ROW:
             return bytes(row), False
-        changed = data[index : index + count]
+        changed = data[index : index + 1] * (count + 2) if run else data[index : index + count + 1]
+        index += 1 if run else count + 1
         if position > len(row):
             row += bytes(position - len(row))
         row[position : position + len(changed)] = changed
-        index += count
-        position += count
+        position += len(changed)
     return bytes(row), index == len(data)
 
 
-DECODERS = {0: _unencoded, 1: _run_length, 2: _packed_bits, 3: _delta_row}
+DECODERS = {0: _unencoded, 1: _run_length, 2: _packed_bits, 3: _delta_row, 9: _replacement_delta_row}
+
+
+def adaptive_rows(data: bytes) -> Iterator[tuple[bytes, int, bool]]:
+    """The rows of a block in mode 5, each with how often it stands and whether it was well formed."""
+    row, index = b"", 0
+    while index < len(data):
+        method, count = data[index], int.from_bytes(data[index + 1 : index + 3])
+        index += 3
+        if method > _REPEATED_ROWS or index > len(data):
+            yield b"", 0, False
+            return
+        if method >= _EMPTY_ROWS:
+            row = row if method == _REPEATED_ROWS else b""
+            yield row, count, True
+        else:
+            row, whole = DECODERS[method](data[index : index + count], row)
+            index += count
+            yield row, 1, whole and index <= len(data)

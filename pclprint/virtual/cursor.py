@@ -1,16 +1,19 @@
-"""Commands that move the cursor, and that set margins, spacing and units."""
+"""Commands that move the cursor, and that set margins, spacing and units.
+
+A value out of range is ignored, as the standard says.
+"""
 
 from math import floor
 
 from pclprint.virtual.engine import Engine
-from pclprint.virtual.events import FaultCode
 from pclprint.virtual.paper import DECIPOINT, DOT, INCH
 from pclprint.virtual.scanner import Command, Commands
 
-SWITCH = {0: False, 1: True}
+_SWITCH = {0: False, 1: True}
 _STACK_DEPTH = 20
-_UNITS = {count: INCH // count for count in range(96, INCH + 1) if INCH % count == 0}
-_LINE_SPACINGS = {count: INCH // count for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 48)}
+_UNIT_COUNTS = [count for count in range(96, INCH + 1) if INCH % count == 0]
+_DIRECTIONS = {0: 0, 90: 1, 180: 2, 270: 3}
+_LINE_SPACINGS = {count: INCH // count for count in (1, 2, 3, 4, 6, 8, 12, 16, 24, 48)} | {0: INCH // 12}
 
 
 class Cursor:
@@ -30,9 +33,10 @@ class Cursor:
             "=": lambda command: engine.feed(engine.settings.vmi // 2),
             "&fS": self._push_or_pop,
             "&uD": self._set_unit,
+            "&aP": self._set_direction,
             "&kH": self._set_hmi,
-            "&lC": lambda command: self._set_vmi(command, round(command.value * INCH / 48)),
-            "&lD": lambda command: self._set_vmi(command, engine.choose(command, _LINE_SPACINGS)),
+            "&lC": lambda command: self._set_vmi(round(command.value * INCH / 48)),
+            "&lD": lambda command: self._set_vmi(_LINE_SPACINGS.get(int(command.value))),
             "&aL": self._set_left_margin,
             "&aM": self._set_right_margin,
             "9": self._clear_margins,
@@ -69,39 +73,41 @@ class Cursor:
 
     def _push_or_pop(self, command: Command) -> None:
         engine = self._engine
-        pop = engine.choose(command, SWITCH)
-        if pop is None:
-            return
-        if pop and self._stack:
-            x, y = self._stack.pop()
-            engine.move_x(x)
-            engine.move_y(y)
-        elif pop:
-            engine.report(FaultCode.BAD_VALUE, "the cursor is popped from an empty stack")
-        elif len(self._stack) < _STACK_DEPTH:
-            self._stack.append((engine.x, engine.y))
-        else:
-            engine.report(FaultCode.BAD_VALUE, f"the cursor stack holds only {_STACK_DEPTH} positions")
+        if int(command.value) == 0 and len(self._stack) < _STACK_DEPTH:
+            self._stack.append(engine.cursor_on_paper())
+        elif int(command.value) == 1 and self._stack:
+            engine.place(*self._stack.pop())
+            engine.floating = False
+            engine.clamped.clear()
 
     def _set_unit(self, command: Command) -> None:
-        if unit := self._engine.choose(command, _UNITS):
-            self._engine.settings.unit = unit
-            if unit < DOT:
-                self._engine.need_fine_dots()
+        """A number that does not divide the inch gives the nearest that does."""
+        count = min(_UNIT_COUNTS, key=lambda count: abs(count - command.value) / count)
+        self._engine.settings.unit = INCH // count
+        if INCH // count < DOT:
+            self._engine.need_fine_dots()
 
-    def _fits(self, command: Command, value: int, least: int, most: int) -> bool:
-        if not least <= value <= most:
-            self._engine.report(FaultCode.BAD_VALUE, f"{command} is out of range, and is ignored")
-        return least <= value <= most
+    def _set_direction(self, command: Command) -> None:
+        """The cursor and the margins stay where they are on the paper."""
+        engine, settings = self._engine, self._engine.settings
+        if (direction := _DIRECTIONS.get(int(command.value))) is None:
+            return
+        cursor, width, height = engine.cursor_on_paper(), engine.width, engine.height
+        for _ in range((direction - settings.direction) % 4):
+            left, right, top = settings.left_margin, settings.right_margin, settings.top_margin
+            settings.left_margin = min(max(height - top - settings.text_length, 0), height - top)
+            settings.right_margin, settings.top_margin, settings.text_length = height - top, left, right - left
+            width, height = height, width
+        settings.direction = direction
+        engine.register(engine.setup)
+        engine.place(*cursor)
 
     def _set_hmi(self, command: Command) -> None:
-        hmi = round(command.value * INCH / 120)
-        if self._fits(command, hmi, 0, abs(hmi)):
-            self._engine.settings.hmi = hmi
+        self._engine.settings.hmi = round(abs(command.value) * INCH / 120)
 
-    def _set_vmi(self, command: Command, vmi: int | None) -> None:
+    def _set_vmi(self, vmi: int | None) -> None:
         engine = self._engine
-        if vmi is not None and self._fits(command, vmi, 0, engine.height):
+        if vmi is not None and 0 <= vmi <= engine.height:
             engine.settings.vmi = vmi
             if engine.floating:
                 engine.home()
@@ -109,14 +115,14 @@ class Cursor:
     def _set_left_margin(self, command: Command) -> None:
         engine = self._engine
         margin = int(command.value) * engine.settings.hmi
-        if self._fits(command, margin, 0, engine.settings.right_margin - 1):
+        if 0 <= margin <= engine.settings.right_margin - 1:
             engine.settings.left_margin = margin
             engine.x = max(engine.x, margin)
 
     def _set_right_margin(self, command: Command) -> None:
         engine = self._engine
         margin = min((int(command.value) + 1) * engine.settings.hmi, engine.width)
-        if self._fits(command, margin, engine.settings.left_margin + 1, engine.width):
+        if engine.settings.left_margin + 1 <= margin <= engine.width:
             engine.settings.right_margin = margin
             engine.x = min(engine.x, margin)
 
@@ -127,9 +133,7 @@ class Cursor:
     def _set_top_margin(self, command: Command) -> None:
         engine = self._engine
         margin = int(command.value) * engine.settings.vmi
-        if not engine.settings.vmi:
-            engine.report(FaultCode.BAD_VALUE, f"{command} is ignored while the line spacing is zero")
-        elif self._fits(command, margin, 0, engine.height):
+        if engine.settings.vmi and 0 <= margin <= engine.height:
             engine.set_top_margin(margin)
             if engine.floating:
                 engine.home()
@@ -139,17 +143,17 @@ class Cursor:
         length = int(command.value) * settings.vmi
         if not length:
             engine.set_top_margin(settings.top_margin)
-        elif self._fits(command, length, 0, engine.height - settings.top_margin):
+        elif 0 <= length <= engine.height - settings.top_margin:
             settings.text_length = length
 
     def _set_perforation_skip(self, command: Command) -> None:
-        if (skip := self._engine.choose(command, SWITCH)) is not None:
+        if (skip := _SWITCH.get(int(command.value))) is not None:
             self._engine.settings.perforation_skip = skip
 
     def _set_wrap(self, command: Command) -> None:
-        if (off := self._engine.choose(command, SWITCH)) is not None:
+        if (off := _SWITCH.get(int(command.value))) is not None:
             self._engine.settings.wrap = not off
 
     def _set_line_termination(self, command: Command) -> None:
-        if self._fits(command, int(command.value), 0, 3):
+        if 0 <= int(command.value) <= 3:
             self._engine.settings.line_termination = int(command.value)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from pclprint.options.paper import UNPRINTABLE_EDGE
-from pclprint.virtual.bitmap import turn_box
-from pclprint.virtual.canvas import Canvas
+from pclprint.virtual.bitmap import Bitmap, turn_box
+from pclprint.virtual.canvas import Brush, Canvas
 from pclprint.virtual.events import FaultCode, PrintedPage
 from pclprint.virtual.journal import Journal
 from pclprint.virtual.paper import DOT, INCH, ORIENTATIONS, PAPERS, SIDES, TRAYS, WIDE_A4, Paper, Setup, first_dot
@@ -19,6 +19,9 @@ Box = tuple[int, int, int, int]
 
 DEFAULT_MARGIN = INCH // 2
 FINE = 600
+_PAINTING_WORK = 8
+"""For a row, against adding ink to it."""
+_WORD_WORK = 50
 
 
 class Engine:
@@ -38,6 +41,7 @@ class Engine:
         """Until it is moved or prints, the cursor follows changes to the top margin and line spacing."""
         self.clamped: dict[str, tuple[str, int]] = {}
         """For an axis on which the cursor is not where the job put it: at which edge it stopped, and at which byte."""
+        self.draw_underline: Callable[[int, int], None] = lambda start, end: None
         self.back = False
         self._fixed_resolution = resolution
         self.canvas = Canvas(0, 0)
@@ -46,7 +50,7 @@ class Engine:
     def reset(self, panel: PanelSettings) -> None:
         self.panel = panel
         self._set_resolution(self._fixed_resolution or (FINE if panel.resolution >= FINE else 300))
-        self.settings = Settings(wrap=panel.wrap, line_termination=panel.line_termination)
+        self.settings = Settings()
         self.custom_size = [panel.custom_width, panel.custom_height]
         paper = panel.paper if panel.paper.width else PanelSettings().paper
         if all(self.custom_size):
@@ -55,7 +59,20 @@ class Engine:
         self.load(
             Setup(paper, int(panel.landscape), sides, TRAYS[2] if panel.manual_feed else panel.tray, panel.copies)
         )
+        self.default_settings()
         self.x = self.settings.left_margin = min(int(panel.left_margin * INCH / panel.pitch), self.width - DOT)
+
+    def default_settings(self) -> None:
+        self.settings = Settings(wrap=self.panel.wrap, line_termination=self.panel.line_termination)
+        self._start_page()
+
+    def restore(self, settings: Settings) -> None:
+        """The cursor stays where it is on the paper."""
+        cursor, self.settings = self.cursor_on_paper(), settings
+        self.register(self.setup)
+        self.place(*cursor)
+        settings.right_margin = min(settings.right_margin, self.width)
+        settings.left_margin = min(settings.left_margin, self.width - DOT)
 
     def _set_resolution(self, resolution: int) -> None:
         self.resolution, self.dot = resolution, INCH // resolution
@@ -70,16 +87,22 @@ class Engine:
     def _blank_canvas(self) -> Canvas:
         return Canvas(first_dot(self.setup.paper.width, self.dot), first_dot(self.setup.paper.height, self.dot))
 
-    def load(self, setup: Setup) -> None:
+    def load(self, setup: Setup, *, keep_vmi: bool = False) -> None:
         """Start afresh on the front of a sheet, with the margins that suit it."""
         self.back, self.settings.direction = False, 0
+        self.overlay: int | None = None
+        """The ID of the macro that is run on every page."""
         self.setup = setup._replace(paper=WIDE_A4) if self.panel.wide_a4 and setup.paper == PAPERS[26] else setup
         self.canvas = self._blank_canvas()
+        self._start_page(keep_vmi=keep_vmi)
+
+    def _start_page(self, *, keep_vmi: bool = False) -> None:
         self.register(self.setup)
         settings, lines = self.settings, self.panel.form_lines
         settings.left_margin, settings.right_margin = 0, self.width
         self.set_top_margin(DEFAULT_MARGIN)
-        settings.vmi = max(settings.text_length, 0) // lines if lines else Settings().vmi
+        if not keep_vmi:
+            settings.vmi = max(settings.text_length, 0) // lines if lines else Settings().vmi
         self.x = 0
         self.clamped.clear()
         self.home()
@@ -94,9 +117,12 @@ class Engine:
         elif self.back and setup.sides == SIDES[2]:
             down = -down
         across, along = (0, paper.landscape_inset) if setup.orientation % 2 else (paper.portrait_inset, 0)
+        if self.panel.edge_to_edge:
+            across = along = 0
         width, height = self.canvas.width * dot, self.canvas.height * dot
         self.turns = (setup.orientation + self.settings.direction) % 4
         on_paper = (across + right, along + down, width - 2 * across, height - 2 * along)
+        self._logical_page = on_paper
         self.left, self.top, self.width, self.height = _turned(on_paper, width, height, -self.turns)
 
     def on_paper(self, box: Box, turns: int, unit: int = 1) -> Box:
@@ -113,10 +139,24 @@ class Engine:
         point = (self.left + self.x + right, self.top + self.y)
         return self.on_paper((*point, 0, 0), self.turns, self.dot)[:2] if self.turns else point
 
-    def cursor_dot(self, right: int = 0) -> tuple[int, int]:
-        """The dot nearest to the cursor. A tie goes to the paper's right or bottom."""
-        (x, y), dot = self.cursor_on_paper(right), self.dot
+    def corner_on_paper(self) -> tuple[int, int]:
+        """The logical page's top left corner, whatever the print direction."""
+        turns = self.setup.orientation
+        left, top, _, _ = self.off_paper(self._logical_page, turns, self.dot)
+        return self.on_paper((left, top, 0, 0), turns, self.dot)[:2]
+
+    def place(self, x: int, y: int) -> None:
+        """Put the cursor at a point of the paper, or as near to it as the logical page allows."""
+        x, y, _, _ = self.off_paper((x, y, 0, 0), self.turns, self.dot)
+        self.x, self.y = min(max(x - self.left, 0), self.width), min(max(y - self.top, 0), self.height)
+
+    def nearest_dot(self, x: int, y: int) -> tuple[int, int]:
+        """To a point of the paper. A tie goes to its right or bottom."""
+        dot = self.dot
         return (x + dot // 2) // dot, (y + dot // 2) // dot
+
+    def cursor_dot(self, right: int = 0) -> tuple[int, int]:
+        return self.nearest_dot(*self.cursor_on_paper(right))
 
     def set_top_margin(self, margin: int) -> None:
         self.settings.top_margin = margin
@@ -127,8 +167,18 @@ class Engine:
         self.y = min(self.settings.top_margin + 3 * self.settings.vmi // 4, self.height)
         self.clamped.pop("y", None)
 
+    def advance(self, distance: int) -> None:
+        """Move along as a character does."""
+        if self.settings.underline is None and 0 <= self.x + distance <= self.width:
+            self.x += distance
+            self.floating = False
+        else:
+            self.move_x(min(self.x + distance, self.width), relative=True)
+
     def move_x(self, x: int, *, relative: bool = False) -> None:
         self.floating = False
+        if self.settings.underline is not None and x > self.x:
+            self.draw_underline(self.x, min(x, self.width))
         if 0 <= x <= self.width:
             self.x = x
             if self.clamped and not relative:
@@ -166,13 +216,35 @@ class Engine:
     def mark(self, rows: int) -> Canvas:
         """The canvas, to draw this many rows of dots on. Only now does it matter if the cursor was clamped."""
         self.journal.spend(rows)
-        if rows and self.clamped:
+        if self.clamped and rows:
             for edge, offset in self.clamped.values():
                 self.report(FaultCode.CURSOR_CLAMPED, f"the cursor is clamped at {edge}, and prints there", offset)
             self.clamped.clear()
         self.floating = False
         self.canvas.marked = True
         return self.canvas
+
+    def fill(self, box: Box, brush: Brush | None) -> None:
+        """The box is in dots on the turned paper."""
+        x, y, width, height = self.on_paper(box, self.turns) if self.turns else box
+        if brush and brush.tile is None and not brush.operation & 0b11:
+            self.mark(height).fill(x, y, width, height)
+        else:
+            self.paint(x, y, Bitmap(0, 0, width, [(1 << width) - 1] * height), brush)
+
+    def paint(self, x: int, y: int, bitmap: Bitmap, brush: Brush | None) -> None:
+        """Draw from a dot of the paper. Without a brush nothing is drawn."""
+        if brush and brush.only_inks:
+            self.mark(len(bitmap.rows)).add(x, y, bitmap)
+        elif brush:
+            self.mark(_PAINTING_WORK * len(bitmap.rows)).paint(x, y, bitmap, brush)
+
+    def transcribe(self, character: str, advance: int, size: float) -> None:
+        line = self.turns, self.y
+        if not self.transcript.extend(character, self.x, line, advance):
+            self.journal.spend(_WORD_WORK)
+            upright = self.off_paper((*self.cursor_on_paper(), 0, 0), self.setup.orientation, self.dot)
+            self.transcript.start(character, self.x, line, advance, size, upright[:2])
 
     def flush(self) -> None:
         if self.canvas.marked:

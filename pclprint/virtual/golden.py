@@ -44,7 +44,7 @@ class GoldenPages:
             name = self._name + f"+{self._unnamed}" * (self._unnamed > 1)
         home, stem = Path(folder or self._folder), _file_stem(name)
         paths = [home / f"{stem}-{number}.png" for number in range(1, len(images) + 1)]
-        surplus = []
+        surplus: list[Path] = []
         while (path := home / f"{stem}-{len(paths) + len(surplus) + 1}.png").exists():
             surplus.append(path)
         faults = {path: self._compare(image, path, tolerance) for image, path in zip(images, paths, strict=True)}

@@ -17,6 +17,9 @@ class Media:
             "&lA": self._set_paper,
             "&fI": lambda command: self._set_custom_side(command, 0),
             "&fJ": lambda command: self._set_custom_side(command, 1),
+            "&lP": self._check_page_length,
+            "&lM": self._flush,
+            "&rF": self._flush,
             "&lO": self._set_orientation,
             "&lS": self._set_sides,
             "&aG": self._select_side,
@@ -37,11 +40,19 @@ class Media:
             self._load(paper)
 
     def _load(self, paper: Paper) -> None:
+        self._engine.load(self._engine.setup._replace(paper=paper), keep_vmi=True)
+
+    def _check_page_length(self, command: Command) -> None:
+        """It is a way to choose the paper that only some printers still obey."""
         engine = self._engine
-        vmi = engine.settings.vmi
-        engine.load(engine.setup._replace(paper=paper))
-        engine.settings.vmi = vmi
-        engine.home()
+        if (int(command.value) - 1) * engine.settings.vmi > max(engine.height, engine.setup.paper.height):
+            engine.report(
+                FaultCode.UNSUPPORTED, f"{command} asks for longer paper, which is not supported; use ESC&l#A"
+            )
+
+    def _flush(self, command: Command) -> None:
+        if int(command.value) == 1 or command.name == "&lM":
+            self._engine.flush()
 
     def _set_custom_side(self, command: Command, side: int) -> None:
         if (length := int(command.value) * DECIPOINT) in CUSTOM_SIDE:

@@ -11,10 +11,10 @@ from typing import Any
 from pclprint import limits
 from pclprint.errors import LimitError
 from pclprint.virtual.events import FaultCode
+from pclprint.virtual.fonts.symbols import pjl_symbol_set
 from pclprint.virtual.journal import EVERY_PAGE, Journal
 from pclprint.virtual.paper import CUSTOM_SIDE, DECIPOINT, PAPERS, Paper, tray_name
 from pclprint.virtual.settings import PanelSettings
-from pclprint.virtual.symbols import PJL_SYMBOL_SETS
 
 _FLAGS = re.ASCII | re.IGNORECASE
 _VERB = re.compile(r"@PJL\s+(\w+)", _FLAGS)
@@ -67,7 +67,7 @@ _VARIABLES: Mapping[str, tuple[str, _Reader]] = {
     "PTSIZE": ("height", _number(4, 999.75, float)),
     "QTY": ("quantity", _COPIES),
     "RESOLUTION": ("resolution", _number(75, 4800)),
-    "SYMSET": ("symbol_set", PJL_SYMBOL_SETS.get),
+    "SYMSET": ("symbol_set", lambda name: pjl_symbol_set(name) or PanelSettings().symbol_set),
     "WIDEA4": ("wide_a4", _ANSWER),
 }
 """The field of `PanelSettings` that each sets."""

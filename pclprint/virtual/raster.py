@@ -1,33 +1,39 @@
-"""Raster graphics: rows of dots, in compression modes 0 to 3."""
+"""Raster graphics: rows of dots, gathered until the raster ends and then drawn as one bitmap."""
 
 from pclprint.profiles import Profile
 from pclprint.virtual.bitmap import Bitmap
-from pclprint.virtual.compression import DECODERS
-from pclprint.virtual.engine import Engine
+from pclprint.virtual.compression import ADAPTIVE, DECODERS, adaptive_rows
+from pclprint.virtual.engine import FINE, Engine
 from pclprint.virtual.events import FaultCode
 from pclprint.virtual.paper import DOT, INCH, first_dot
+from pclprint.virtual.patterns import Patterns
 from pclprint.virtual.scanner import Command, Commands
-
-KEEP_RASTER_OPEN = frozenset({"*bW", "*bM", "*bY", "*rA", "*rF", "*rS", "*rT", "*tR"})
-"""Any other command, and any text, ends a raster."""
 
 _RESOLUTIONS = {4: (75, 100, 150, 300), 5: (75, 100, 150, 200, 300, 600)}
 """By PCL level."""
-
 _SIDEWAYS_MARGIN = 50 * DOT
+_LATER_MODES = (ADAPTIVE, 9)
+"""A PCL 5 printer that has delta rows is taken to have these too."""
+_ONE_BLACK_PLANE = b"\2\1"
+"""How `ESC*g#W` starts on a DeskJet that is to print in black alone."""
 
 
 class Raster:
     """Rows follow one another down the page. On a landscape page they may instead lie as the paper does: sideways."""
 
-    def __init__(self, engine: Engine, profile: Profile) -> None:
+    def __init__(self, engine: Engine, patterns: Patterns, profile: Profile) -> None:
         self._engine = engine
+        self._patterns = patterns
         self._profile = profile
+        self._modes = {*profile.raster_modes, *(_LATER_MODES * (profile.pcl_level >= 5 and 3 in profile.raster_modes))}
         self.open = False
         self._margin: int | None = None
         self._sideways = False
         self._seed = b""
-        self._rows = 0
+        self._rows: list[bytes] = []
+        self._count = self._room = self._offset = 0
+        """How many rows have come, how many fit on the page, and at which byte the first was."""
+        self._lost = False
 
     def commands(self) -> Commands:
         return {
@@ -36,120 +42,191 @@ class Raster:
             "*rC": self._end_and_forget,
             "*bM": self._set_mode,
             "*bW": self._transfer,
+            "*bV": self._transfer_plane,
             "*bY": self._skip,
-        } | dict.fromkeys(("*tR", "*rF", "*rS", "*rT"), self._set_format)
+        } | dict.fromkeys(("*tR", "*rF", "*rS", "*rT", "*rU", "*vW", "*gW"), self._set_format)
 
     def reset(self) -> None:
         self._margin = None
 
-    def end(self) -> None:
-        engine = self._engine
-        if self.open and engine.settings.raster_height is not None:
-            self._move_down(max(engine.settings.raster_height - self._rows, 0))
-        self.open = False
-
     def _end_and_forget(self, command: Command) -> None:
         self.end()
-        self._margin, self._engine.settings.raster_mode = None, 0
+        settings = self._engine.settings
+        self._margin, settings.raster_mode, settings.raster_mode_asked = None, 0, 0
 
     def _set_format(self, command: Command) -> None:
-        engine, settings = self._engine, self._engine.settings
-        if self.open:
-            engine.report(FaultCode.BAD_VALUE, f"{command} is ignored inside a raster")
-        elif command.name == "*tR":
-            resolutions = {resolution: resolution for resolution in _RESOLUTIONS[self._profile.pcl_level]}
-            settings.raster_resolution = engine.choose(command, resolutions) or settings.raster_resolution
-        elif command.name == "*rF":
-            if (follows := engine.choose(command, {0: True, 3: False})) is not None:
-                settings.raster_follows_page = follows
-        elif command.name == "*rS":
-            settings.raster_width = abs(int(command.value))
-        else:
-            settings.raster_height = abs(int(command.value))
+        settings, value = self._engine.settings, abs(int(command.value))
+        match "" if self.open else command.name:
+            case "*tR":
+                self._set_resolution(value)
+            case "*rF" if value in (0, 3):
+                settings.raster_follows_page = not value
+            case "*rS":
+                settings.raster_width = value
+            case "*rT":
+                settings.raster_height = value
+            case "*rU":
+                settings.raster_colour = value > 1
+            case "*vW" if command.data:
+                settings.raster_colour = True
+            case "*gW" if command.data:
+                across, down, levels = (int.from_bytes(command.data[at : at + 2]) for at in (2, 4, 6))
+                settings.raster_colour = not (command.data[:2] == _ONE_BLACK_PLANE and across == down and levels == 2)
+                if not settings.raster_colour:
+                    self._set_resolution(across)
+
+    def _set_resolution(self, asked: int) -> None:
+        """One between two of the printer's gives the higher."""
+        known, settings = _RESOLUTIONS[self._profile.pcl_level], self._engine.settings
+        settings.raster_resolution = next((it for it in known if it >= asked), known[-1])
+        settings.raster_resolution_asked = asked
 
     def _set_mode(self, command: Command) -> None:
-        mode = int(command.value)
-        if mode not in self._profile.raster_modes:
-            self._engine.report(FaultCode.BEYOND_PROFILE, f"the {self._profile.name} profile has no raster mode {mode}")
-        if mode in DECODERS:
-            self._engine.settings.raster_mode = mode
+        settings = self._engine.settings
+        settings.raster_mode_asked = mode = int(command.value)
+        if mode in DECODERS or mode == ADAPTIVE:
+            settings.raster_mode = mode
 
     def _start(self, command: Command) -> None:
-        if self.open:
-            self._engine.report(FaultCode.BAD_VALUE, f"{command} is ignored inside a raster")
-        elif (at_cursor := self._engine.choose(command, {0: False, 1: True})) is not None:
+        if not self.open:
+            if int(command.value) in (2, 3) and self._engine.settings.raster_colour:
+                self._engine.report(FaultCode.UNSUPPORTED, f"{command} scales a raster, which is not supported")
             self._margin = None
-            self._begin(at_cursor=at_cursor)
+            self._begin(at_cursor=int(command.value) in (1, 3))
 
     def _begin(self, *, at_cursor: bool = False) -> None:
-        engine = self._engine
-        if self.open:
-            return
-        if engine.settings.raster_resolution > 300:
+        engine, settings = self._engine, self._engine.settings
+        if settings.raster_resolution >= FINE:
             engine.need_fine_dots()
-        self.open, self._seed, self._rows = True, b"", 0
-        self._sideways = bool(engine.setup.orientation % 2) and not engine.settings.raster_follows_page
+        self.open, self._seed, self._rows, self._count, self._lost = True, b"", [], 0, False
+        self._offset = engine.journal.offset
+        self._sideways = bool(engine.turns % 2) and not settings.raster_follows_page
         if at_cursor:
             self._margin = engine.y if self._sideways else engine.x
+        elif self._margin is None:
+            engine.clamped.pop("y" if self._sideways else "x", None)
         if self._sideways:
-            engine.move_y(min(_SIDEWAYS_MARGIN if self._margin is None else self._margin, engine.height))
+            engine.y = min(_SIDEWAYS_MARGIN if self._margin is None else self._margin, engine.height)
         else:
-            engine.move_x(min(self._margin or 0, engine.width))
+            engine.x = min(self._margin or 0, engine.width)
+        engine.floating = False
+        self._room = -(-self._extent()[1] * settings.raster_resolution // INCH)
+
+    def _extent(self) -> tuple[int, int]:
+        """How far it is from the raster's corner to the logical page's edges: along a row, and across the rows."""
+        engine = self._engine
+        along, below = engine.width - engine.x, engine.height - engine.y
+        return (below, engine.x + engine.dot) if self._sideways else (along, below)
 
     def _skip(self, command: Command) -> None:
         if not self.open:
-            self._engine.report(FaultCode.BAD_VALUE, f"{command} is ignored outside a raster")
-        elif rows := abs(int(command.value)):
+            self._begin()
+        if rows := abs(int(command.value)):
             self._seed = b""
-            self._move_down(rows)
+            self._add(b"", rows)
 
-    def _move_down(self, rows: int) -> None:
-        engine = self._engine
-        self._rows += rows
-        distance = rows * INCH // engine.settings.raster_resolution
+    def _transfer_plane(self, command: Command) -> None:
+        if command.data.strip(b"\0"):
+            self._engine.report(FaultCode.UNSUPPORTED, "a raster of several planes (colour) is not supported")
+
+    def _transfer(self, command: Command) -> None:
+        if not self.open:
+            self._begin()
+        engine, data = self._engine, command.data
+        settings = engine.settings
+        engine.canvas.marked = True
+        if data and settings.raster_mode_asked not in self._modes:
+            code = (
+                FaultCode.BEYOND_PROFILE
+                if settings.raster_mode_asked == settings.raster_mode
+                else FaultCode.UNSUPPORTED
+            )
+            engine.report(code, f"the {self._profile.name} profile has no raster mode {settings.raster_mode_asked}")
+        if settings.raster_mode == ADAPTIVE:
+            sound, self._seed = True, b""
+            for row, count, whole in adaptive_rows(data):
+                self._add(row, count)
+                sound &= whole
+        else:
+            self._seed, sound = DECODERS[settings.raster_mode](data, self._seed)
+            if self._count < self._room:
+                self._rows.append(self._seed)
+                self._count += 1
+            else:
+                self._add(self._seed, 1)
+        if not sound:
+            engine.report(FaultCode.MALFORMED, f"a raster row is malformed for mode {settings.raster_mode}")
+
+    def _add(self, row: bytes, count: int) -> None:
+        fitting, height = max(min(count, self._room - self._count), 0), self._engine.settings.raster_height
+        self._rows += [row] * fitting
+        if fitting < count and (height is None or self._count + fitting < height) and row.strip(b"\0"):
+            self._lost = True
+        self._count += count
+
+    def end(self) -> None:
+        if not self.open:
+            return
+        self.open = False
+        engine, settings = self._engine, self._engine.settings
+        if settings.raster_height is not None:
+            del self._rows[settings.raster_height :]
+        engine.journal.spend(len(self._rows) // 8)
+        self._draw()
+        self._rows = []
+        distance = max(self._count, settings.raster_height or 0) * INCH // settings.raster_resolution
         if self._sideways:
             engine.x = max(engine.x - distance, 0)
         else:
             engine.y = min(engine.y + distance, engine.height)
 
-    def _transfer(self, command: Command) -> None:
-        self._begin()
-        engine = self._engine
-        self._seed, whole = DECODERS[engine.settings.raster_mode](command.data, self._seed)
-        if not whole:
-            engine.report(FaultCode.MALFORMED, f"a raster row is malformed for mode {engine.settings.raster_mode}")
-        self._draw(self._seed)
-        self._move_down(1)
-
-    def _draw(self, data: bytes) -> None:
+    def _draw(self) -> None:
         engine, settings = self._engine, self._engine.settings
-        engine.mark(0)
-        row, width = int.from_bytes(data), 8 * len(data)
-        if not row or (settings.raster_height is not None and self._rows >= settings.raster_height):
-            return
         pitch, dot = INCH // settings.raster_resolution, engine.dot
-        canvas = engine.mark(1 if pitch == dot else 1 + len(data) * pitch // dot)
-        if settings.raster_width is not None and width > settings.raster_width:
-            row, width = row >> (width - settings.raster_width), settings.raster_width
-        if row and pitch != dot:
-            row, width = _resampled(row, width, pitch, dot)
+        along, below = self._extent()
+        source = self._source(-(-along // pitch))
+        if self._lost:
+            engine.report(FaultCode.CLIPPED, "a raster is cut off at the edge of the logical page", self._offset)
+        inked = any(source.rows)
+        if not source.width or not (inked or settings.ink.opaque_source) or not (brush := self._patterns.brush()):
+            return
+        if inked:
+            self._check_format()
         x, y, turns = engine.left + engine.x, engine.top + engine.y, engine.turns
-        along, below = engine.width - engine.x, engine.height - engine.y
         if self._sideways:
-            x, y, along, below, turns = y, (canvas.height - 1) * dot - x, below, engine.x + dot, turns - 1
-        beyond = max(width - along // dot, 0)
-        if row & ((1 << beyond) - 1) or (row and below < pitch):
-            engine.report(FaultCode.CLIPPED, "a raster is cut off at the edge of the logical page")
-        top, bottom = first_dot(y, dot), first_dot(y + min(pitch, below), dot)
-        rows = [row >> beyond] * max(bottom - top, pitch < dot)
-        x, y, _, _ = engine.on_paper((first_dot(x, dot), top, 0, 0), turns)
-        canvas.add(x, y, Bitmap(0, 0, width - beyond, rows).turned(turns))
+            x, y, turns = y, (engine.canvas.height - 1) * dot - x, turns - 1
+        engine.mark(len(source.rows) * max(pitch // dot, 1) * (1 + source.width // 256 * bool(turns or pitch != dot)))
+        if pitch < dot:
+            source = Bitmap(first_dot(x, pitch), first_dot(y, pitch), source.width, source.rows).halved()
+        else:
+            source = source.enlarged(pitch // dot) if pitch % dot == 0 else source.enlarged(2 * pitch // dot).sampled()
+            beyond = max(source.width - along // dot, 0)
+            rows = source.rows[: first_dot(y + below, dot) - first_dot(y, dot)]
+            rows = [row >> beyond for row in rows] if beyond else rows
+            source = Bitmap(first_dot(x, dot), first_dot(y, dot), source.width - beyond, rows)
+        if source.rows and source.width:
+            engine.paint(*engine.on_paper((0, 0, 0, 0), turns)[:2], source.turned(turns), brush)
 
+    def _source(self, room: int) -> Bitmap:
+        """The rows, cut to the raster's width and to the room on the page."""
+        settings, different = self._engine.settings, set(self._rows)
+        width = room if settings.ink.opaque_source else 8 * max(map(len, different), default=0)
+        if settings.raster_width is not None:
+            width = min(width, settings.raster_width)
+        numbers = {}
+        for row in different:
+            number, spare = int.from_bytes(row), 8 * len(row) - width
+            number = number >> spare if spare > 0 else number << -spare
+            if width > room:
+                self._lost |= bool(number & (1 << width - room) - 1)
+                number >>= width - room
+            numbers[row] = number
+        return Bitmap(0, 0, min(width, room), [numbers[row] for row in self._rows])
 
-def _resampled(row: int, width: int, pitch: int, dot: int) -> tuple[int, int]:
-    """Each dot takes what lies under its centre."""
-    halves = 2 * pitch // dot
-    dots = f"{row | row >> 1 if pitch < dot else row:0{width}b}".replace("0", "0" * halves).replace("1", "1" * halves)[
-        1::2
-    ]
-    return int(dots or "0", 2), len(dots)
+    def _check_format(self) -> None:
+        engine, settings = self._engine, self._engine.settings
+        if settings.raster_colour:
+            engine.report(FaultCode.UNSUPPORTED, "a raster in colour or grey is not supported", self._offset)
+        if settings.raster_resolution_asked > settings.raster_resolution:
+            message = f"the {self._profile.name} profile has no raster of {settings.raster_resolution_asked} dpi"
+            engine.report(FaultCode.BEYOND_PROFILE, message, self._offset)

@@ -3,21 +3,23 @@
 from math import ceil
 
 from pclprint.profiles import Profile
-from pclprint.virtual.bitmap import Bitmap
-from pclprint.virtual.canvas import Brush
 from pclprint.virtual.engine import Engine
 from pclprint.virtual.events import FaultCode
 from pclprint.virtual.paper import DECIPOINT, first_dot
+from pclprint.virtual.patterns import BLACK, CURRENT, HATCH, SHADING, Patterns
 from pclprint.virtual.scanner import Command, Commands
 
 
 class Rules:
-    def __init__(self, engine: Engine, profile: Profile) -> None:
+    def __init__(self, engine: Engine, patterns: Patterns, profile: Profile) -> None:
         self._engine = engine
-        self._fills = {0: True, 1: False} if profile.pcl_level >= 5 else {0: True}
+        self._patterns = patterns
+        fills = range(CURRENT + 1) if profile.pcl_level >= 5 else (BLACK, SHADING, HATCH)
+        self._fills = {fill: fill for fill in fills}
 
     def commands(self) -> Commands:
-        return dict.fromkeys(("*cA", "*cB", "*cH", "*cV"), self._set_size) | {"*cP": self._fill}
+        sizes: Commands = dict.fromkeys(("*cA", "*cB", "*cH", "*cV"), self._set_size)
+        return sizes | {"*cP": self._fill, "*lR": self._set_placement}
 
     def _set_size(self, command: Command) -> None:
         settings = self._engine.settings
@@ -30,27 +32,21 @@ class Rules:
         else:
             settings.rule_height = size
 
+    def _set_placement(self, command: Command) -> None:
+        if int(command.value) in (0, 1):
+            self._engine.settings.rule_shrinks = int(command.value)
+
     def _fill(self, command: Command) -> None:
         engine, settings = self._engine, self._engine.settings
-        black = engine.choose(command, self._fills)
-        if black is None:
+        if (kind := engine.choose(command, self._fills)) is None:
             return
         width = min(settings.rule_width, engine.width - engine.x)
         height = min(settings.rule_height, engine.height - engine.y)
-        if (width, height) != (settings.rule_width, settings.rule_height):
+        cut_off = (width, height) != (settings.rule_width, settings.rule_height)
+        if cut_off and settings.rule_width and settings.rule_height and not self._patterns.is_white(kind):
             engine.report(FaultCode.CLIPPED, "a rule is cut off at the edge of the logical page")
-        if width and height:
+        if width > 0 and height > 0:
             dot = engine.dot
-            box = (
-                first_dot(engine.left + engine.x, dot),
-                first_dot(engine.top + engine.y, dot),
-                ceil(width / dot),
-                ceil(height / dot),
-            )
-            x, y, across, down = engine.on_paper(box, engine.turns)
-            if black:
-                engine.mark(down).fill(x, y, across, down)
-            else:
-                engine.mark(4 * down).paint(
-                    x, y, Bitmap(0, 0, across, [(1 << across) - 1] * down), Brush(Bitmap(0, 0, 1, [0]), False, True)
-                )
+            across, down = (max(ceil(side / dot) - settings.rule_shrinks, 1) for side in (width, height))
+            box = first_dot(engine.left + engine.x, dot), first_dot(engine.top + engine.y, dot), across, down
+            engine.fill(box, self._patterns.brush(kind))

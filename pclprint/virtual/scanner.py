@@ -1,27 +1,35 @@
 """Split a byte stream, arriving in pieces of any size, into text, PCL commands and PJL lines."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 # Names of the tokens that are not commands.
 TEXT = "text"
 PJL = "pjl"
 EXIT = "exit"
 MALFORMED = "malformed"
+FOREIGN = "foreign"
+"""The start of a job in another language, which its data names. The rest of that job gives no tokens."""
 
 LARGEST_VALUE = 32767
+"""A printer takes any larger value for this one, unless it counts bytes of data."""
+MOST_DATA = 1024 * 1024
 _LONGEST_NUMBER = 32
 _LONGEST_PJL_LINE = 1024
 _ESCAPE = 27
 _EXIT_SEQUENCE = b"\x1b%-12345X"
 
-_NUMBER = rb"([-+]?)([0-9]{0,%d}(?:\.[0-9]{0,%d})?)" % (_LONGEST_NUMBER, _LONGEST_NUMBER)
+_NUMBER = rb" {0,8}([-+]?)([0-9]{0,%d}(?:\.[0-9]{0,%d})?)" % (_LONGEST_NUMBER, _LONGEST_NUMBER)
 _PARAMETER = re.compile(_NUMBER + rb"([@-^`-~]?)")
 _OPENING = re.compile(rb"\x1b(?:([!-/][`-~]?)|([0-~]))")
 _SHORT_SEQUENCE = re.compile(rb"\x1b[!-/][-+.0-9`-~]{0,24}[@-^]")
 _ENTER_LANGUAGE = re.compile(rb"@PJL[ \t]+(?i:ENTER[ \t]+LANGUAGE[ \t]*=[ \t]*(\w+))")
+_RASTER_ROW = re.compile(rb"\x1b\*b([0-9]{1,4})W")
 _REMEMBERED_SEQUENCES = 20_000
+_LANGUAGE_NAMES = {b"PCLXL": b"PCL XL", b"POSTSCRIPT": b"PostScript", b"HPGL2": b"HP-GL/2"}
+_SIGNATURES = {b") HP-PCL XL": b"PCL XL", b"( HP-PCL XL": b"PCL XL", b"%!": b"PostScript", b"%PDF-": b"PDF"}
+"""How a printer knows a job's language if PJL does not name it."""
 
 
 class Command(NamedTuple):
@@ -41,8 +49,8 @@ class Command(NamedTuple):
 Token = tuple[int, Command]
 """A command, and its offset in the stream."""
 
-Commands = dict[str, Callable[[Command], None]]
-"""What a part of the printer obeys, by name."""
+Commands = dict[str, Callable[[Command], Iterator[Any] | None]]
+"""What a part of the printer obeys, by name. A command that may print many pages gives its events as it goes."""
 
 _Step = tuple[int, tuple[Token, ...]] | None
 """How far a state read and what it found, with offsets from where it began. None if it needs more bytes."""
@@ -56,7 +64,8 @@ class Scanner:
         self._buffer = b""
         self._position = 0
         self._dropped = 0
-        self._state: Callable[[int], _Step] = self._in_pcl
+        self._state: Callable[[int], _Step] = self._at_start
+        self._last = False
         self._prefix = ""
         self._sequences: dict[bytes, _Step] = {}
 
@@ -79,15 +88,37 @@ class Scanner:
     def discard(self) -> None:
         """Forget an unfinished command."""
         self._position = len(self._buffer)
-        self._state = self._in_pcl
+        self._state = self._at_start
 
-    def next_tokens(self) -> tuple[int, tuple[Token, ...]] | None:
-        """The next few tokens and the offset that theirs count from, or None until more bytes come."""
-        start = self._position
-        if start >= len(self._buffer) or (step := self._state(start)) is None:
-            return None
-        self._position = start + step[0]
-        return self._dropped + start, step[1]
+    def tokens(self, *, last: bool = False) -> Iterator[Token]:
+        """All that are complete. `last` says that no more bytes will come."""
+        self._last = last
+        in_pcl, raster_row = self._in_pcl, _RASTER_ROW.match
+        while (start := self._position) < len(buffer := self._buffer):
+            offset = self._dropped + start
+            if (row := raster_row(buffer, start)) and self._state == in_pcl:
+                size, data = int(row[1]), row.end()
+                if data + size > len(buffer):
+                    return
+                self._position = data + size
+                yield offset, Command("*bW", size, False, buffer[data : data + size])
+            elif step := self._state(start):
+                self._position = start + step[0]
+                for at, command in step[1]:
+                    yield offset + at, command
+            else:
+                return
+
+    def _at_start(self, start: int) -> _Step:
+        for signature, language in _SIGNATURES.items():
+            head = self._buffer[start : start + len(signature)]
+            if head == signature:
+                self._state = self._in_other_language
+                return 0, ((0, Command(FOREIGN, data=language)),)
+            if signature.startswith(head) and not self._last:
+                return None
+        self._state = self._in_pcl
+        return 0, ()
 
     def _in_pcl(self, start: int) -> _Step:
         buffer = self._buffer
@@ -127,7 +158,10 @@ class Scanner:
             self._state = self._in_pcl
             return end - start, _malformed(f"the sequence ESC{self._prefix} is broken off by byte {self._buffer[end]}")
         command = _command(self._prefix, found)
-        if _carries_data(command.name) and 0 < command.value <= LARGEST_VALUE:
+        if _carries_data(command.name) and command.value > MOST_DATA:
+            self._state = self._in_pcl
+            return end - start, _malformed(f"{command} has more than the {MOST_DATA} bytes that a command may carry")
+        if _carries_data(command.name) and command.value > 0:
             data_start, end = end, end + int(command.value)
             if end > len(self._buffer):
                 return None
@@ -144,7 +178,7 @@ class Scanner:
             if b"@PJL".startswith(head):
                 return None
             # Anything else goes to the printer's default language.
-            self._state = self._in_pcl
+            self._state = self._at_start
             return 0, ()
         window = self._buffer[start : start + _LONGEST_PJL_LINE]
         line, ended, _ = window.partition(b"\n")
@@ -161,7 +195,7 @@ class Scanner:
                 self._state = self._in_pcl
             else:
                 self._state = self._in_other_language
-                tokens += _malformed(f"the language {language[1].decode()} is not supported; the job is dropped")
+                tokens += ((0, Command(FOREIGN, data=_LANGUAGE_NAMES.get(language[1].upper(), language[1]))),)
         return len(line) + 1, tokens
 
     def _in_other_language(self, start: int) -> _Step:
@@ -193,11 +227,14 @@ def _plain_sequence(sequence: bytes) -> _Step:
 def _command(prefix: str, parameter: re.Match[bytes]) -> Command:
     sign, digits, letter = parameter.groups()
     value = float(b"0" + digits) if b"." in digits else int(digits or 0)
-    return Command(prefix + chr(letter[0] & ~0x20), -value if sign == b"-" else value, bool(sign))
+    name = prefix + chr(letter[0] & ~0x20)
+    if value > LARGEST_VALUE and not _carries_data(name):
+        value = LARGEST_VALUE
+    return Command(name, -value if sign == b"-" else value, bool(sign))
 
 
 def _carries_data(name: str) -> bool:
-    return (name[-1] == "W" and name != "&kW") or name in ("&pX", "*bV")
+    return (name[-1] == "W" and name not in ("&kW", "(W", ")W")) or name in ("&pX", "*bV")
 
 
 def _malformed(message: str) -> tuple[Token, ...]:

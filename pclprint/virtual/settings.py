@@ -1,8 +1,11 @@
 """What a reset returns to, and what it forgets."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from pclprint.virtual.canvas import DEFAULT_OPERATION
+from pclprint.virtual.events import FaultCode
+from pclprint.virtual.fonts.model import Font, Traits
 from pclprint.virtual.paper import DOT, INCH, PAPERS, TRAYS, Paper
 
 
@@ -37,9 +40,40 @@ class PanelSettings(NamedTuple):
     height: float = 12
 
 
+class Selection(NamedTuple):
+    """A font, and the traits that the job asked for."""
+
+    traits: Traits
+    font: Font
+    fault: tuple[FaultCode, str] | None = None
+    """What is wrong if anything is printed in it."""
+
+
+class Ink(NamedTuple):
+    """The current pattern, and how it meets the page."""
+
+    kind: int = 0
+    pattern_id: int = 0
+    opaque_source: bool = False
+    opaque_pattern: bool = False
+    operation: int = DEFAULT_OPERATION
+    is_black: bool = True
+    """Whether all that comes to adding black."""
+
+    def changed(self, **fields: Any) -> "Ink":
+        ink = self._replace(**fields)
+        return ink._replace(is_black=not ink.kind and not ink.opaque_source and ink.operation == DEFAULT_OPERATION)
+
+
+_BLACK = Ink()
+
+
 @dataclass(slots=True)
 class Settings:
-    """Distances are in centipoints. HMI and VMI, the motion indexes, are a column's width and a line's height."""
+    """What a macro that is called leaves as it found. Distances are in centipoints.
+
+    HMI and VMI, the motion indexes, are a column's width and a line's height.
+    """
 
     unit: int = DOT
     left_margin: int = 0
@@ -55,13 +89,28 @@ class Settings:
     """Quarter turns anticlockwise, on top of the orientation."""
     font_id: int = 0
     character_code: int = 0
-    fonts: tuple[int | None, int | None] = (None, None)
-    """The IDs of the primary and secondary fonts. None is an internal font."""
+    fonts: tuple[Selection, ...] = ()
+    """The primary and the secondary."""
     shift: int = 0
+    """Which of them prints."""
+    underline: int | None = None
+    wide_codes: bool = False
+    macro_id: int = 0
+    ink: Ink = _BLACK
+    pattern_id: int = 0
+    pattern_reference: tuple[int, int] | None = None
+    """On the paper. None is the logical page's corner."""
+    pattern_turns: bool = True
+    """Whether patterns turn with the print direction."""
+    rule_shrinks: int = 0
+    """Dots by which a rule is smaller."""
     rule_width: int = 0
     rule_height: int = 0
     raster_resolution: int = 75
+    raster_resolution_asked: int = 75
     raster_mode: int = 0
+    raster_mode_asked: int = 0
+    raster_colour: bool = False
     raster_follows_page: bool = False
     raster_width: int | None = None
     raster_height: int | None = None

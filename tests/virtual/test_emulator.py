@@ -54,7 +54,7 @@ def test_a_mute_printer_still_prints(make_pcl_printer):
 
 
 def test_a_fault_in_the_pcl_is_on_the_jobs_record(pcl_printer):
-    replies_to(pcl("~*p-5X", PAGE), pcl_printer)
+    replies_to(pcl("~*p-5X~*c9a9b0P", PAGE), pcl_printer)
     (job,) = pcl_printer.wait_for_jobs()
     assert ["clamped" in problem for problem in job.problems] == [True]
 
