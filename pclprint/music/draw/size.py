@@ -8,7 +8,7 @@ from pclprint.sheet import Shape
 
 SMALLEST_SPACE = 2
 """In Sheet dots. Closer staff lines would run together."""
-MOST_GROWTH = 1.03
+MOST_GROWTH = 1.05
 """A staff space is rounded up to whole dots only by this factor, since larger glyphs would crowd each other."""
 
 

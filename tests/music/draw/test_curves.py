@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from pclprint import LimitError
+from pclprint.music.draw.slurs import stock_slur
 from tests.music.draw.pages import Marks, between, runs
 
 SIZES = [6, 14, 16, 18, 21, 30]
@@ -82,3 +83,32 @@ def test_a_back_tie_bows_to_its_side(code, side):
 def test_an_endless_slur_is_refused():
     with pytest.raises(LimitError, match="slur"):
         Marks(between("S 0 0 0 0 0 0 0 0 0", 9000))
+
+
+def test_a_stock_slur_changes_smoothly_with_its_length_and_its_leap():
+    def crest(span, drop):
+        _, y, shape = stock_slur(span, -70, -70 + drop, 0, 14)
+        return y + shape.top
+
+    assert np.abs(np.diff([crest(span, 0) for span in range(20, 1200, 10)])).max() <= 2
+    assert np.abs(np.diff([crest(200, drop) for drop in range(0, 140, 7)])).max() <= 4
+
+
+def test_a_short_slur_over_a_wide_leap_keeps_to_its_upper_note():
+    wide, wider = (Marks(between("S 0 0 0 0 0", 50, HIGH, HIGH + drop)) for drop in (84, 126))
+    assert wide == wider
+    assert HIGH - 20 < wide.column(wide.box[0]).mean() < HIGH
+
+
+@pytest.mark.parametrize(
+    ("situation", "far", "outside", "inside"), [(1, HIGH, 7, 35), (9, -HIGH, 49, 21)], ids=["over", "under"]
+)
+def test_a_tie_hugs_notes_at_the_staffs_edge_and_finds_a_space_inside_it(situation, far, outside, inside):
+    def crest(y):
+        tie = Marks(between(f"T {y} 0 0 0 0 0 {situation} 0", 150))
+        return tie.column(185) - y
+
+    assert np.array_equal(crest(outside), crest(far))
+    assert not np.array_equal(crest(inside), crest(far))
+    assert len(runs(crest(inside))) == 1
+    assert 4 < (crest(inside).mean() + inside) % 14 < 10

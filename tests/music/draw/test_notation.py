@@ -1,5 +1,6 @@
 """The geometry of what published pages seldom hold. The golden score `rarities.mpg` shows most of it."""
 
+import numpy as np
 import pytest
 
 from pclprint.fonts import music_glyph
@@ -107,3 +108,41 @@ def test_an_unbalanced_control_string_prints_with_a_warning():
     problems = []
     assert page(system("", "", "", "", control="[[..}..]"), problems.append)[:, : LEFT - 3].any()
     assert ["unbalanced" in problem.message for problem in problems] == [True]
+
+
+@pytest.mark.parametrize(("gap", "count"), [(8, 0), (16, 1), (100, 1), (170, 2), (500, 6)])
+def test_hyphens_share_their_gap_equally(gap, count):
+    marks = Marks(f"J N 7 100 0 1 1 0 0;T 0 1 & - 40;J N 7 {140 + gap} 0 1 1 0 0;T 0 1 & * 40")
+    middles = [(first + last) / 2 for first, last in runs(marks.xs)]
+    assert middles == pytest.approx([140 + gap * (index + 0.5) / count for index in range(count)], abs=1.5)
+
+
+def test_a_word_that_is_broken_at_the_end_of_a_system_always_has_its_hyphen():
+    assert len(runs(Marks("J N 7 1958 0 1 1 0 0;T 0 1 & - 40;E -").xs)) == 1
+
+
+def triplet(situation, ys, stem=70):
+    """The ink of a tuplet alone, on a beamed group of marks that are 60 dots apart."""
+    notes = [f"J M 0 {100 + 60 * index} {y} 0 1 0 {'1 1' if index == 1 else '2 1 2'}" for index, y in enumerate(ys)]
+    group, bare = (
+        Marks(";".join([*notes, f"H 2 X {it} 3 0 0 0 0 1", f"H 1 B {stem} 0 108 3 2 1 3"])) for it in (situation, 0)
+    )
+    return np.array(sorted({*zip(group.xs, group.ys, strict=True)} - {*zip(bare.xs, bare.ys, strict=True)})).T
+
+
+@pytest.mark.parametrize("ys", [(14, 14, 14), (56, 98, 56), (56, 70, 84), (98, 98, 56)])
+def test_a_tuplet_beside_the_heads_clears_them_and_the_staff(ys):
+    xs, levels = triplet(9, ys)
+    assert xs.mean() == pytest.approx(169, abs=3)
+    assert 0 < levels.min() - max(ys[1] + 7, 56) < 14
+
+
+def test_a_tuplet_beside_a_beam_lies_beyond_it():
+    assert -84 < triplet(25, (0, 0, 0))[1].max() + 2 < -70
+    assert 126 < triplet(25, (56, 56, 56), -70)[1].min() < 140
+
+
+@pytest.mark.parametrize("curved", [0, 128])
+def test_a_bracket_is_broken_only_for_a_number_that_stands_in_it(curved):
+    pieces = [len(runs(Marks(between(f"X {it + curved} 3 0 0 0 0 0", 120, -99, -99)).xs)) for it in (3, 2, 35, 99)]
+    assert pieces == [3, 1, 1, 1]
