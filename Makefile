@@ -2,13 +2,20 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test golden lint clean
+.PHONY: demo test test-oldest golden lint clean
 
 demo: $(VENV)/.installed
 	@$(BIN)/python examples/demo.py
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)
+
+# Each library at the oldest version that pyproject.toml allows.
+test-oldest: | $(BIN)/pip
+	$(PYTHON) -m venv --clear $(VENV)/oldest
+	$(PYTHON) tests/oldest/pins.py > $(VENV)/oldest/pins.txt
+	$(VENV)/oldest/bin/pip install --quiet --disable-pip-version-check --constraint $(VENV)/oldest/pins.txt --editable . pytest pytest-timeout hypothesis
+	$(VENV)/oldest/bin/pytest tests/oldest
 
 golden: $(VENV)/.installed-test
 	$(BIN)/pytest tests/golden -k looks_as_it_did --update-golden
