@@ -14,20 +14,16 @@ from pclprint.options import OPTIONS, JobOptions, Option
 Command = Callable[..., None]
 
 
-class _Value(click.ParamType[Any]):
+def _parsed(option: Option, context: click.Context, parameter: click.Parameter, text: str | None) -> Any:
     """A job option's value, read as every other surface reads it."""
+    try:
+        return None if text is None else option.parse(text)
+    except OptionError as error:
+        raise click.BadParameter(str(error)) from None
 
-    def __init__(self, option: Option) -> None:
-        self.name, self._option = option.name, option
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        try:
-            return self._option.parse(str(value))
-        except OptionError as error:
-            self.fail(str(error), param, ctx)
-
-    def shell_complete(self, ctx: click.Context, param: click.Parameter, incomplete: str) -> list[Any]:
-        return click.Choice([str(value) for value in self._option.choices]).shell_complete(ctx, param, incomplete)
+def _completions(option: Option, context: click.Context, parameter: click.Parameter, start: str) -> list[str]:
+    return [text for text in map(str, option.choices) if text.startswith(start)]
 
 
 def _flag(option: Option) -> Callable[[Command], Command]:
@@ -35,7 +31,8 @@ def _flag(option: Option) -> Callable[[Command], Command]:
         return click.option(f"--{option.flag}/--no-{option.flag}", default=None, help=option.help)
     listed = f"[{'|'.join(map(str, option.choices))}]" if option.choices and not option.bounds else ""
     metavar = option.metavar or listed or ("N" if option.type is int else "TEXT")
-    return click.option(f"--{option.flag}", type=_Value(option), metavar=metavar, help=option.help)
+    reading: dict[str, Any] = {"callback": partial(_parsed, option), "shell_complete": partial(_completions, option)}
+    return click.option(f"--{option.flag}", metavar=metavar, help=option.help, **reading)
 
 
 def job_options(command: Command, *, local_paper: bool = False) -> Command:

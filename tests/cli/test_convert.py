@@ -1,3 +1,5 @@
+from io import BytesIO
+
 import pytest
 from PIL import Image
 
@@ -26,7 +28,7 @@ def test_standard_input_to_standard_output():
 def test_a_pcl_job_becomes_pictures(tmp_path):
     run("convert", "score.mpg", "-o", "job.PCL", "--media", "a4", check=True)
     run("convert", "job.PCL", "-o", "new/page-%03d.png", "--pages", "2-", check=True)
-    assert [Image.open(path).size for path in (tmp_path / "new").iterdir()] == [(2480, 3507)] * 2
+    assert [Image.open(BytesIO(path.read_bytes())).size for path in (tmp_path / "new").iterdir()] == [(2480, 3507)] * 2
 
 
 def test_chosen_pages_make_a_page_file():

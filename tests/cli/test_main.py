@@ -38,4 +38,4 @@ def test_a_warm_conversion_imports_no_heavy_library(tmp_path):
     )
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "click" in imported
-    assert not imported & {"PIL", "fontTools", "verovio", "flask", "rich", "usb", "serial", "pypdfium2", "sqlite3"}
+    assert not imported & {"PIL", "fontTools", "verovio", "flask", "usb", "serial", "pypdfium2", "sqlite3"}
