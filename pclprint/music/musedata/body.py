@@ -1,30 +1,35 @@
-"""From a part's data records to bars: the division pointers, and what belongs to the record before."""
+"""From a part's proved records to bars: the division pointers, and what belongs to the record before."""
 
-from collections.abc import Callable, Iterator, Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 
-from pclprint.errors import Code, InputError, Problem, Warn
+from pclprint.errors import Code, InputError, LimitError, Problem, Warn
 from pclprint.music.codes import VERSES
-from pclprint.music.musedata import notes, records
+from pclprint.music.musedata import records
+from pclprint.music.musedata.drafts import MOST_SLIPS, Draft
 from pclprint.music.musedata.model import (
+    NON_CONTROLLING,
     QUARTER,
+    SOUNDING_TIE,
     Bar,
     BarLine,
     Chord,
-    Direction,
     Event,
     GeneralSuggestions,
-    MalformedError,
+    Kind,
     Music,
     NoteRecord,
     Suggestion,
     Timing,
     Tone,
+    tuplet_length,
     written_length,
 )
+from pclprint.music.musedata.proofs import Proof
+from pclprint.music.musedata.readings import Reading
 
-NumberedLine = tuple[int, str]
-
-NON_CONTROLLING = "*"
+MOST_FAULTS = 200
+"""A part is read no further after this many."""
 
 
 def place(part: str, bar: int) -> str:
@@ -32,89 +37,95 @@ def place(part: str, bar: int) -> str:
     return f"{part}, bar {bar}" if bar else f"{part}, opening bar"
 
 
-def read_music(lines: Sequence[NumberedLine], part: str, source: str, warn: Warn, *, ended: bool = True) -> Music:
-    """Read the data records of one part, comments already taken out. `ended` says that its `/END` was found."""
-    reader = _Reader(part, source, warn)
-    try:
-        for number, text in _continued(lines):
-            reader.read(number, text)
-        return reader.finish(ended)
-    except MalformedError as error:
-        raise InputError(f"{place(part, reader.bar.number)}: {error}", source, reader.line) from None
+def refusal(faults: Sequence[InputError]) -> InputError:
+    """The first fault, carrying all the others."""
+    first, *others = [fault for it in faults for fault in (it, *it.others)]
+    for fault in others:
+        fault.others = []
+    first.others = others
+    return first
 
 
-def _continued(lines: Sequence[NumberedLine]) -> Iterator[NumberedLine]:
-    number, whole = 0, ""
-    for line, text in lines:
-        if text[0] == "a" and whole and not text[1:16].strip():
-            # A record that stops short of column 80 has lost its trailing blanks.
-            gap = " " if whole[0] in "$*mfPS" and len(whole) < 80 else ""
-            start = notes.TEXT_COLUMN - 1 if whole[0] in "ABCDEFGrgc " else 0
-            whole = whole.ljust(start) + gap + text[16:]
-            continue
-        if whole:
-            yield number, whole
-        number, whole = line, text
-    if whole:
-        yield number, whole
+def read_music(draft: Draft, others: Sequence[Draft], part: str, warn: Warn) -> Music:
+    """`others` are the parts that should have the same bars."""
+    text = draft.text
+    proof = Proof(draft, others)
+    if draft.overrun:
+        raise LimitError(f"{part}: more than the limit of {MOST_SLIPS} lines have slips", text.source, draft.overrun)
+    proof.run(MOST_FAULTS)
+    faults = [InputError(f"{place(part, bar)}: {why}", text.source, text.numbers[at]) for at, bar, why in proof.faults]
+    builder = _Builder(part, text.source, warn)
+    builder.line = text.line
+    for builder.line, reading in zip(text.numbers, draft.readings, strict=True):
+        if reading.slip and reading.kind not in (Kind.UNKNOWN, Kind.STRAY):
+            builder.complain(reading.slip)
+        builder.readers[reading.kind](reading)
+    if fault := builder.finish(text.ended, damaged=bool(faults)):
+        faults.append(InputError(f"{place(part, builder.bar.number)}: {fault}", text.source, builder.line))
+    if faults:
+        raise refusal(faults)
+    for index, lines in proof.suspects.items():
+        builder.bars[index].suspects = tuple(lines)
+    draft.release()
+    return Music(builder.bars, builder.suggestions, builder.staves, builder.verses, builder.figures)
 
 
-class _Reader:
+class _Builder:
     def __init__(self, part: str, source: str, warn: Warn) -> None:
         self.part, self.source, self.warn = part, source, warn
         self.line = 0
         self.bars: list[Bar] = []
-        self.bar = Bar(number=0, line=0, closing=BarLine(line=0))
+        self.bar = Bar(0, 0, BarLine(0))
         self.suggestions: list[Suggestion] = []
         self.staves, self.verses, self.figures = 1, 0, 0
-        self.per_quarter = 0
+        self.per_quarter = 1
         self.origin = self.divisions = self.now = 0
         """The division pointer is `divisions` after the tick `origin`, which makes it the tick `now`."""
         self.figure_divisions = self.cue_ticks = self.voice = 0
         self.chord: Chord | None = None
         self.subject: Event | None = None
-        self.readers: dict[str, Callable[[str], None]] = {
-            **dict.fromkeys("ABCDEFGr", self.note),
-            **dict.fromkeys("gc", self.small_note),
-            " ": self.extra_note,
-            "$": self.attributes,
-            "*": self.direction,
-            "m": self.bar_line,
-            "f": self.figure,
-            "i": self.forward,
-            "b": self.back,
-            "P": self.suggestion,
-            "S": lambda text: None,
+        self.lower_tones: list[Tone] = []
+        """The first few on the lower staff."""
+        self.sounding_ties: list[Tone] = []
+        self.writes_ties = False
+        self.readers: dict[Kind, Callable[[Reading], None]] = {
+            **dict.fromkeys(Kind, lambda reading: None),
+            Kind.NOTE: self.note,
+            Kind.EXTRA: self.extra_note,
+            Kind.SMALL_EXTRA: self.extra_note,
+            Kind.GRACE: self.grace_note,
+            Kind.CUE: self.cue_note,
+            Kind.ARPEGGIO: self.arpeggio,
+            Kind.ATTRIBUTES: self.attributes,
+            Kind.DIRECTION: self.direction,
+            Kind.BAR_LINE: self.bar_line,
+            Kind.FIGURES: self.figure,
+            Kind.FORWARD: self.forward,
+            Kind.BACK: self.back,
+            Kind.SUGGESTIONS: self.suggestion,
         }
 
-    def read(self, line: int, text: str) -> None:
-        self.line = line
-        self.bar.line = self.bar.line or line
-        reader = self.readers.get(text[0])
-        if reader is None:
-            raise MalformedError(f"no record starts like {text[:12]!r}; a comment needs @ in column 1")
-        reader(text)
+    def complain(self, message: str, code: Code = Code.SLIP, line: int = 0) -> None:
+        index = bisect_right(self.bars, line, key=lambda bar: bar.closing.line) if line else len(self.bars)
+        where = place(self.part, (self.bars[index] if index < len(self.bars) else self.bar).number)
+        self.warn(Problem(code, f"{where}: {message}", self.source, line or self.line))
 
-    def complain(self, message: str) -> None:
-        self.warn(Problem(Code.SLIP, f"{place(self.part, self.bar.number)}: {message}", self.source, self.line))
+    def not_drawn(self, message: str) -> None:
+        self.complain(message, Code.NOT_DRAWN)
 
     def not_applied(self, message: str) -> None:
         self.warn(Problem(Code.SUGGESTION_IGNORED, message, self.source, self.line))
 
-    def tick(self, ahead: int = 0) -> int:
+    def tick(self, ahead: int) -> int:
         """Rounded from the start of the bar, so that parts with different divisions agree."""
-        if not ahead:
-            return self.now
-        if not self.per_quarter:
-            raise MalformedError("a duration comes before any $ record with Q:, the divisions to a quarter note")
         return self.origin + (self.divisions + ahead) * QUARTER // self.per_quarter
 
     def advance(self, divisions: int) -> None:
-        self.now = self.tick(divisions)
         self.divisions += divisions
+        self.now = now = self.origin + self.divisions * QUARTER // self.per_quarter
         self.figure_divisions = self.cue_ticks = 0
-        if self.now > self.bar.length:
-            self.bar.length = self.now
+        if now > self.bar.length:
+            self.bar.length = now
 
     def add(self, event: Event, onset: int) -> None:
         event.onset = onset
@@ -122,99 +133,95 @@ class _Reader:
         self.subject = event
 
     def add_chord(self, record: NoteRecord, onset: int, duration: int, timing: Timing) -> None:
-        chord = Chord(line=self.line, tones=[], duration=duration, voice=self.voice, timing=timing)
-        self.add(chord, onset)
-        self.chord = chord
-        self.add_tone(record)
+        self.subject = self.chord = chord = Chord(self.line, onset, record, duration, self.voice, timing)
+        self.bar.events.append(chord)
+        if record.marks or record.staff or record.text or record.unknown:
+            self.check_tone(chord)
 
-    def add_tone(self, record: NoteRecord) -> None:
-        chord = self.chord
-        if chord is None or (chord.tones and chord.tones[0].record.degree is None):
-            raise MalformedError("a record that starts with a blank adds to a chord, but no note comes before it")
-        self.subject = tone = Tone(line=self.line, record=record)
-        chord.tones.append(tone)
-        if record.staff:
-            self.staves = 2
+    def check_tone(self, tone: Tone) -> None:
+        record = tone.record
+        for mark in record.marks:
+            if mark.sign == SOUNDING_TIE:
+                self.sounding_ties.append(tone)
+            elif mark.sign == "-":
+                self.writes_ties = True
+        if record.staff and len(self.lower_tones) < 2:
+            self.lower_tones.append(tone)
         if record.text:
-            self.verses = max(self.verses, record.text.count("|") + 1)
-            if self.verses > VERSES:
-                raise MalformedError(f"more than {VERSES} verses cannot be printed")
+            verses = record.text.split("|")
+            self.verses = max(self.verses, min(len(verses), VERSES))
+            if any(verses[VERSES:]):
+                self.not_drawn(f"only {VERSES} verses can be printed; {'|'.join(verses[VERSES:])!r} is left out")
         if record.unknown:
-            self.complain(f"the notation {record.unknown!r} has no meaning, and is ignored")
+            self.not_drawn(f"the notation {record.unknown!r} has no meaning, and is left out")
 
-    def note(self, text: str) -> None:
-        record = notes.read_note(text)
+    def note(self, reading: Reading) -> None:
         onset = self.now
-        self.advance(record.divisions)
-        self.add_chord(record, onset, self.now - onset, Timing.REGULAR)
+        self.advance(reading.step)
+        self.add_chord(reading.record, onset, self.now - onset, _REGULAR)
 
-    def extra_note(self, text: str) -> None:
-        self.add_tone(notes.read_extra_note(text))
+    def extra_note(self, reading: Reading) -> None:
+        if self.chord:
+            self.subject = tone = Tone(self.line, reading.record)
+            self.chord.others += (tone,)
+            self.check_tone(tone)
 
-    def small_note(self, text: str) -> None:
-        if text[0] == "g" and text[7:8] == "X":
-            self.add(records.read_arpeggio(text, self.line), self.now)
-            return
-        record = notes.read_small_note(text)
-        if text[1] == " ":
-            self.add_tone(record)
-        elif text[0] == "g":
-            self.add_chord(record, self.now, 0, Timing.GRACE)
-        else:
-            duration = written_length(record.value, record.dots)
-            count, instead = record.tuplet
-            if count:
-                duration = duration * (instead or usual_count(count)) // count
-            self.add_chord(record, self.now + self.cue_ticks, duration, Timing.CUE)
-            self.cue_ticks += duration
+    def grace_note(self, reading: Reading) -> None:
+        self.add_chord(reading.record, self.now, 0, Timing.GRACE)
 
-    def forward(self, text: str) -> None:
-        if text[:5].rstrip() not in ("irest", "irst"):
-            raise MalformedError(f"{text[:5]!r} is not a record; an invisible rest is irest")
+    def cue_note(self, reading: Reading) -> None:
+        record = reading.record
+        duration = tuplet_length(written_length(record.value, record.dots), *record.tuplet)
+        self.add_chord(record, self.now + self.cue_ticks, duration, Timing.CUE)
+        self.cue_ticks += duration
+
+    def arpeggio(self, reading: Reading) -> None:
+        if arpeggio := records.read_arpeggio(reading.text, self.line, self.not_drawn):
+            self.add(arpeggio, self.now)
+
+    def forward(self, reading: Reading) -> None:
         onset = self.now
-        self.advance(notes.read_divisions(text))
+        self.advance(reading.step)
         if self.now > onset:
-            track = int(text[14]) if text[14:15].strip("0") in tuple("123456789") else 0
-            record = NoteRecord(None, track=track, staff=int(text[23:24] == "2"))
-            self.add_chord(record, onset, self.now - onset, Timing.INVISIBLE)
+            self.add_chord(reading.record, onset, self.now - onset, Timing.INVISIBLE)
 
-    def back(self, text: str) -> None:
-        if not text.startswith("back"):
-            raise MalformedError(f"{text[:5]!r} is not a record; a backspace is back")
-        divisions = notes.read_divisions(text)
-        if self.tick(-divisions) < 0:
-            raise MalformedError(f"back {divisions} goes past the start of the bar; check the durations before it")
-        self.advance(-divisions)
+    def back(self, reading: Reading) -> None:
+        self.advance(reading.step)
         self.voice += 1
         self.chord = self.subject = None
 
-    def attributes(self, text: str) -> None:
-        attributes, per_quarter = records.read_attributes(text, self.line, self.complain)
-        if per_quarter:
-            self.per_quarter, self.origin, self.divisions = per_quarter, self.now, 0
+    def attributes(self, reading: Reading) -> None:
+        attributes, _ = records.read_attributes(reading.text, self.line, self.complain)
+        if reading.divisions > 0:
+            self.per_quarter, self.origin, self.divisions = reading.divisions, self.now, 0
         self.staves = max(self.staves, attributes.staves)
         self.add(attributes, self.now)
 
-    def direction(self, text: str) -> None:
-        direction = records.read_direction(text, self.line, self.complain)
-        self.add(direction, self.tick(notes.read_divisions(text, required=False)))
+    def direction(self, reading: Reading) -> None:
+        direction, offset = records.read_direction(reading.text, self.line, self.complain)
+        if self.tick(offset) < 0:
+            self.complain(f"the offset {offset} goes past the start of the bar; the direction is put there")
+        self.add(direction, max(self.tick(offset), 0))
 
-    def figure(self, text: str) -> None:
-        figures = records.read_figures(text, self.line)
+    def figure(self, reading: Reading) -> None:
+        figures, advance = records.read_figures(reading.text, self.line, self.complain)
+        if len(figures.fields) > records.MOST_FIGURES:
+            figures.fields, more = figures.fields[: records.MOST_FIGURES], figures.fields[records.MOST_FIGURES :]
+            self.not_drawn(f"only {records.MOST_FIGURES} figures can be stacked; {' '.join(more)!r} is left out")
         self.figures = max(self.figures, len(figures.fields))
         self.add(figures, self.tick(self.figure_divisions))
-        self.figure_divisions += notes.read_divisions(text, required=False)
+        self.figure_divisions += advance
 
-    def suggestion(self, text: str) -> None:
-        for suggestion in records.read_suggestions(text, self.line, self.not_applied):
+    def suggestion(self, reading: Reading) -> None:
+        for suggestion in records.read_suggestions(reading.text, self.line, self.not_applied):
             self.suggestions.append(suggestion)
             if suggestion.column == 0 or not self.subject:
-                self.bar.events.append(GeneralSuggestions(line=self.line, onset=self.now, suggestions=(suggestion,)))
+                self.bar.events.append(GeneralSuggestions(self.line, self.now, (suggestion,)))
             else:
                 self.subject.suggestions += (suggestion,)
 
-    def bar_line(self, text: str) -> None:
-        line = records.read_bar_line(text, self.line)
+    def bar_line(self, reading: Reading) -> None:
+        line = records.read_bar_line(reading.text, self.line, self.complain)
         self.chord = None
         if NON_CONTROLLING in line.flags:
             self.add(line, self.now)
@@ -227,10 +234,11 @@ class _Reader:
         bar = self.bar
         bar.closing = self.subject = line
         line.onset = bar.length
-        if not self.bars and not bar.number:
-            bar.number = max(line.number - 1, 0) if line.number else 1
+        if not self.bars:
+            bar.line = bar.events[0].line
+            bar.number = bar.number or (max(line.number - 1, 0) if line.number else 1)
         self.bars.append(bar)
-        self.bar = Bar(number=line.number or bar.number, line=self.line, closing=line)
+        self.bar = Bar(line.number or bar.number, self.line, line)
         self.origin = self.divisions = self.now = self.figure_divisions = self.cue_ticks = self.voice = 0
 
     def join_bar_line(self, line: BarLine) -> None:
@@ -241,29 +249,53 @@ class _Reader:
             last.style = last.style if line.style == "easure" else line.style
             last.number = line.number or last.number
             last.flags |= line.flags
-        elif line.flags:
+        elif line.flags or line.style != "easure":
             self.add(line, 0)
 
-    def finish(self, ended: bool) -> Music:
+    def finish(self, ended: bool, *, damaged: bool) -> str:
+        """The fault, if the part has one as a whole."""
+        self.readers.clear()  # its methods refer to the builder, which would keep the music alive
         closed = not self.bar.length and self.bars and self.bars[-1].closing.style.startswith("heavy")
         if not ended and not closed:
-            raise MalformedError("the part stops here without /END; the file seems to be cut off")
+            return "the part stops here without /END; the file seems to be cut off"
+        if damaged:
+            return ""
         if not ended:
-            self.complain("the part has no /END record")
+            self.complain("the part has no /END record; it ends at its last bar line")
         if self.bar.length:
-            self.close_bar(BarLine(line=self.line, style="heavy2"))
+            self.close_bar(BarLine(self.line, style="heavy2"))
         if not self.bars:
-            raise MalformedError("the part has no notes or rests")
+            return "the part has no notes or rests"
+        self._settle_staves()
+        self._settle_ties()
+        self._end_last_bar()
+        return ""
+
+    def _settle_staves(self) -> None:
+        if self.staves == 1 and len(self.lower_tones) == 1:
+            (tone,) = self.lower_tones
+            tone.record = tone.record._replace(staff=0)
+            self.complain("column 24 names staff 2, but the part has only one; the note is put there", line=tone.line)
+        elif self.lower_tones:
+            self.staves = 2
+
+    def _settle_ties(self) -> None:
+        """Column 9 is all that some files have. One that writes its ties among the notations means to print those."""
+        for tone in self.sounding_ties:
+            *marks, tie = sorted(tone.record.marks, key=lambda mark: mark.sign == SOUNDING_TIE)
+            if self.writes_ties:
+                message = "column 9 ties this note, but its notations have no -, so no tie is printed"
+                self.complain(message, Code.NOT_DRAWN, tone.line)
+            else:
+                marks.append(tie._replace(sign="-"))
+            tone.record = tone.record._replace(marks=tuple(marks))
+
+    def _end_last_bar(self) -> None:
+        """What follows the last bar line goes before it, the signs that warn of the next movement's too."""
         last = self.bars[-1]
         for event in self.bar.events:
-            if isinstance(event, Chord | Direction):
-                event.onset = last.length
-                last.events.append(event)
-        return Music(self.bars, self.suggestions, self.staves, self.verses, self.figures)
+            event.onset = last.length
+            last.events.append(event)
 
 
-def usual_count(count: int) -> int:
-    """How many plain notes a tuplet of this many stands for, where the file does not say."""
-    if count & (count - 1):
-        return 1 << (count.bit_length() - 1)
-    return max(1, count * 3 // 2 if count == 2 else count * 3 // 4)
+_REGULAR = Timing.REGULAR

@@ -1,7 +1,7 @@
 """The music of one part as the file states it: bars of timed events. Nothing here knows about a page."""
 
-from dataclasses import dataclass, field
 from enum import Enum, IntEnum
+from functools import cache
 from typing import NamedTuple
 
 QUARTER = 181_440
@@ -29,6 +29,64 @@ def written_length(value: int, dots: int = 0) -> int:
     """The ticks that a note value stands for, outside a tuplet."""
     plain = (QUARTER << value) >> Value.QUARTER
     return 2 * plain - (plain >> dots)
+
+
+def tuplet_length(ticks: int, count: int, instead: int) -> int:
+    """Of a note of this written length, where `count` stand `instead` of so many, or of the usual number."""
+    if not count:
+        return ticks
+    if not instead and count & (count - 1):
+        instead = 1 << (count.bit_length() - 1)
+    return ticks * (instead or max(1, count * 3 // 2 if count == 2 else count * 3 // 4)) // count
+
+
+def value_of(ticks: int) -> tuple[int, int] | None:
+    """The note value and the dots that last this long."""
+    return _values().get(ticks)
+
+
+@cache
+def _values() -> dict[int, tuple[int, int]]:
+    return {written_length(value, dots): (value, dots) for dots in (3, 2, 1, 0) for value in Value}
+
+
+LETTERS = "CDEFGAB"
+SHARPS, FLATS = (3, 0, 4, 1, 5, 2, 6), (6, 2, 5, 1, 4, 0, 3)
+"""The letters that a key signature alters, in its order."""
+PERCUSSION = 0
+"""The clef of a staff with one line."""
+NON_CONTROLLING = "*"
+"""The flag of a bar line that other parts need not have."""
+SOUNDING_TIE = "‿"
+"""The sign of a `Mark` for a tie that is in column 9, which is for the sound, and not among the notations."""
+
+_SEMITONES = (0, 2, 4, 5, 7, 9, 11)
+
+
+def pitch_name(degree: int, alter: int) -> str:
+    octave, letter = divmod(degree, 7)
+    return f"{LETTERS[letter]}{'#' * alter}{'f' * -alter}{octave}"
+
+
+def semitones(degree: int, alter: int) -> int:
+    """Above C0."""
+    return 12 * (degree // 7) + _SEMITONES[degree % 7] + alter
+
+
+def key_alterations(key: int) -> tuple[int, ...]:
+    """What a key signature does to each note from C to B."""
+    altered = SHARPS[:key] if key > 0 else FLATS[:-key]
+    return tuple([(1 if key > 0 else -1) * (letter in altered) for letter in range(7)])
+
+
+class Kind(IntEnum):
+    """What a line of a part is."""
+
+    NOTE, EXTRA, GRACE, CUE, SMALL_EXTRA, ARPEGGIO, FORWARD, BACK = range(8)
+    """A rest is a `NOTE` too. An extra note is one of a chord, after its first."""
+    ATTRIBUTES, DIRECTION, FIGURES, BAR_LINE, SUGGESTIONS = range(8, 13)
+    NOTHING, STRAY, UNKNOWN = range(13, 16)
+    """What does not print; what is no record; a record whose notes or timing cannot be read."""
 
 
 class Suggestion(NamedTuple):
@@ -81,19 +139,30 @@ class NoteRecord(NamedTuple):
     text: str = ""
     unknown: str = ""
     """Notation codes that have no meaning."""
+    moved: int = 0
+    """The steps by which it has been transposed, since the file gave it its stem."""
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
+# Events are plain classes: dataclasses would add a tenth to the time that a short piece takes to print.
+
+
 class Event:
-    line: int
-    onset: int = 0
-    """Ticks from the start of its bar."""
-    suggestions: tuple[Suggestion, ...] = ()
+    __slots__ = ("line", "onset", "suggestions")
+
+    def __init__(self, line: int, onset: int = 0, suggestions: tuple[Suggestion, ...] = ()) -> None:
+        self.line = line
+        self.onset = onset
+        """Ticks from the start of its bar."""
+        self.suggestions = suggestions
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Tone(Event):
-    record: NoteRecord
+    """One line's note or rest."""
+
+    __slots__ = ("record",)
+
+    def __init__(self, line: int, record: NoteRecord) -> None:
+        self.line, self.onset, self.suggestions, self.record = line, 0, (), record
 
 
 class Timing(Enum):
@@ -103,83 +172,104 @@ class Timing(Enum):
     INVISIBLE = "invisible"
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
-class Chord(Event):
+class Chord(Tone):
     """A note with any extra notes, or a rest."""
 
-    tones: list[Tone]
-    duration: int
-    voice: int
-    """How many backspaces come before it in its bar."""
-    timing: Timing = Timing.REGULAR
+    __slots__ = ("duration", "others", "timing", "voice")
+
+    def __init__(self, line: int, onset: int, record: NoteRecord, duration: int, voice: int, timing: Timing) -> None:
+        self.line = line
+        self.onset = onset
+        self.suggestions = ()
+        self.record = record
+        self.others: tuple[Tone, ...] = ()
+        self.duration = duration
+        self.voice = voice
+        """How many backspaces come before it in its bar."""
+        self.timing = timing
+
+    @property
+    def tones(self) -> tuple[Tone, ...]:
+        return self, *self.others
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Arpeggio(Event):
-    staff: int
-    top: int
-    """The space where it begins, 0 being the one above the staff."""
-    bottom: int
-    both_staves: bool
+    def __init__(self, line: int, staff: int, top: int, bottom: int, *, both_staves: bool) -> None:
+        super().__init__(line)
+        self.staff, self.both_staves = staff, both_staves
+        self.top, self.bottom = top, bottom
+        """The spaces where it begins and ends, 0 being the one above the staff."""
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Attributes(Event):
     """A `$` record, less what only the reader needs."""
 
-    key: int | None = None
-    editorial_key: int = 0
-    """How many more sharps or flats stand in brackets."""
-    metre: tuple[int, int] | None = None
-    clefs: dict[int, int] = field(default_factory=dict)
-    instruments: int | None = None
-    staves: int = 1
-    directive: str = ""
-    directive_staff: int = 0
+    def __init__(self, line: int, onset: int = 0, *, key: int | None = None) -> None:
+        super().__init__(line, onset)
+        self.key = key
+        self.editorial_key = 0
+        """How many more sharps or flats stand in brackets."""
+        self.metre: tuple[int, int] | None = None
+        self.clefs: dict[int, int] = {}
+        self.instruments: int | None = None
+        self.staves = 1
+        self.directive = ""
+        self.directive_staff = 0
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Direction(Event):
     """A `*` record."""
 
-    kinds: str
-    """Columns 17 and 18."""
-    above: bool = False
-    number: int | None = None
-    staff: int = 0
-    track: str = ""
-    text: str = ""
+    __slots__ = ("above", "kinds", "number", "staff", "text", "track")
+
+    def __init__(
+        self, line: int, kinds: str, above: bool, number: int | None, staff: int, track: str, text: str
+    ) -> None:
+        super().__init__(line)
+        self.kinds = kinds
+        """Columns 17 and 18."""
+        self.above, self.number, self.staff, self.track, self.text = above, number, staff, track, text
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Figures(Event):
-    fields: tuple[str, ...]
-    """From the top of the stack down."""
+    """A stack of figured bass."""
+
+    __slots__ = ("fields",)
+
+    def __init__(self, line: int, fields: tuple[str, ...]) -> None:
+        super().__init__(line)
+        self.fields = fields
+        """From the top down."""
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class GeneralSuggestions(Event):
     """The place of some general print suggestions."""
 
+    __slots__ = ()
 
-@dataclass(slots=True, eq=False, kw_only=True)
+
 class BarLine(Event):
-    style: str = "easure"
-    number: int = 0
-    """Of the bar that it opens."""
-    flags: frozenset[str] = frozenset()
+    __slots__ = ("flags", "number", "style")
+
+    def __init__(self, line: int, style: str = "easure", number: int = 0, flags: frozenset[str] = frozenset()) -> None:
+        self.line, self.onset, self.suggestions = line, 0, ()
+        self.style, self.flags = style, flags
+        self.number = number
+        """Of the bar that it opens."""
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Bar:
     """The music between two controlling bar lines. Other bar lines are among its events."""
 
-    number: int
-    line: int
-    length: int = 0
-    events: list[Event] = field(default_factory=list)
-    """In the order of the file."""
-    closing: BarLine
+    __slots__ = ("closing", "events", "length", "line", "number", "suspects")
+
+    def __init__(self, number: int, line: int, closing: BarLine) -> None:
+        self.number, self.line, self.closing = number, line, closing
+        self.length = 0
+        self.events: list[Event] = []
+        """In the order of the file."""
+        self.suspects: tuple[int, ...] = ()
+        """If it does not add up: the lines where one slip would explain that."""
 
 
 class Music(NamedTuple):
@@ -190,7 +280,4 @@ class Music(NamedTuple):
     verses: int
     figures: int
     """The most in one stack."""
-
-
-class MalformedError(Exception):
-    """A record cannot be read. The reader adds where it is, and raises an `InputError`."""
+    transposed: bool = False

@@ -2,119 +2,145 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
-from pclprint.music.musedata.model import MalformedError, Mark, NoteRecord, Value
+from pclprint.music.musedata.model import LETTERS, SOUNDING_TIE, Kind, Mark, NoteRecord, Value
 
+TIE_COLUMN = 9
+ACCIDENTAL_COLUMN = 19
 NOTATION_COLUMN = 32
 TEXT_COLUMN = 44
 
-_LETTERS = "CDEFGAB"
-_PITCH = re.compile(r"([A-G])(#{0,2}|f{1,2})([0-9])")
+PITCH = r"[A-G](?:#{0,2}|f{1,2})[0-9]"
+ACCIDENTALS = {"#": 1, "n": 0, "f": -1, "x": 2, "X": 2, "&": -2, "S": 1, "F": -1}
+"""What each sign of column 19 does to its note."""
+
 _VALUES = {letter: value for value, letter in enumerate("zyxtseqhwbLM", 1)}
 _CAPITAL_VALUES = {letter: value for value, letter in enumerate("ZYXTSEQHWB", 1)}
-_SMALL_VALUES = {digit: value for value, digit in enumerate("123456789A", 1)}
-_DOTS = {" ": 0, ".": 1, ":": 2, ";": 3, "!": 4}
-_STAVES = {" ": 0, "1": 0, "2": 1}
-_TUPLET = re.compile(r"([1-9A-Z])(?::([1-9A-Z]))?")
+_SMALL_VALUES = {digit: value for value, digit in enumerate("123456789A", 1)} | {"0": int(Value.EIGHTH)}
+_ALL_VALUES = _VALUES | _CAPITAL_VALUES | _SMALL_VALUES | {"": 0}
+TYPES = "".join(_ALL_VALUES)
+_DOTS = {"": 0, ".": 1, ":": 2, ";": 3, "!": 4}
+_SLUR_STARTS = "([{z"
+
+_START = re.compile(
+    rf"(?P<NOTE>{PITCH}|rest|r) *(?P<duration>[0-9]{{1,4}})| (?P<EXTRA>{PITCH}) *[0-9]{{0,3}}"
+    rf"|g(?P<GRACE>{PITCH}|rest|r) +[0-9A]?|c(?P<CUE>{PITCH}|rest|r) +[0-9A]?|[gc] (?P<SMALL_EXTRA>{PITCH}) +[0-9A]?"
+)
+_MIDDLE = re.compile(
+    rf"(?:(-)| )   .(?:(\S)| )(?:([0-9])| ) (?:([{TYPES}])| )(?:([.:;!])| )(?:([#nfxX&SF])| )"
+    r"(?:   |([1-9A-Z](?::[1-9A-Z]|[0-9 ] )))(?:([ud])| )(?:([12])| ) (?:      |([\[=\]/\\][\[=\]/\\ ]{5}))"
+)
+_EARLY_TEXT = re.compile(r" {4}\S{1,2}(?=\S)")
 _MARK = re.compile(
     r"(?P<level>&[0-9A-Z]?)|(?P<p>[pfmZR]+)|(?P<finger>[1-5](?::[1-5])*)|(?P<ornament>[trkwM~][shbuU]*)"
     r"|(?P<plain>[-JK()\[\]{}zx*!AV>._=i,cjTvno0QSFEG^+])|(?P<unknown>[^ ?@])"
 )
 
 
-def read_pitch(text: str) -> tuple[int, int]:
-    """The diatonic degree and the alteration of a name such as `Bf3`."""
-    found = _PITCH.fullmatch(text)
-    if not found:
-        raise MalformedError(f"{text!r} is not a pitch; write one such as C4, F#5 or Bf3")
-    letter, signs, octave = found.groups()
-    return 7 * int(octave) + _LETTERS.index(letter), signs.count("#") - signs.count("f")
+class Fields(NamedTuple):
+    """A note's record, taken apart. An empty field is empty text."""
+
+    pitch: str = ""
+    duration: str = ""
+    """In a grace or cue note, its type."""
+    tie: str = ""
+    level: str = ""
+    track: str = ""
+    type: str = ""
+    dots: str = ""
+    accidental: str = ""
+    tuplet: str = ""
+    stem: str = ""
+    staff: str = ""
+    beams: str = ""
+    notations: str = ""
+    """From column 32."""
+    text: str = ""
 
 
-def read_divisions(line: str, *, required: bool = True) -> int:
-    text = line[5:8].strip()
-    if not text and not required:
-        return 0
-    # A duration of 1000 or more can only spill to the left.
-    if line[4:8].isdecimal() and line[3] not in "#f":
-        text = line[4:8]
-    if not (text.isascii() and text.isdecimal()):
-        raise MalformedError(f"columns 6 to 8 must hold a duration, not {text!r}")
-    return int(text)
+@lru_cache(maxsize=512)
+def read_pitch(name: str) -> tuple[int | None, int]:
+    """The diatonic degree and the alteration of a name such as `Bf3`. A rest has no degree."""
+    if name[0] == "r":
+        return None, 0
+    return 7 * int(name[-1]) + LETTERS.index(name[0]), name.count("#") - name.count("f")
 
 
-def read_staff(line: str) -> int:
-    staff = _STAVES.get(line[23:24] or " ")
-    if staff is None:
-        raise MalformedError(f"column 24 must be blank or name staff 1 or 2, not {line[23]!r}")
-    return staff
+def split_fields(line: str) -> tuple[Kind, Fields] | None:
+    """None unless this is a note's record with every field in its columns."""
+    line = line.ljust(NOTATION_COLUMN)
+    start, middle = _start(line[: TIE_COLUMN - 1]), _MIDDLE.match(line, TIE_COLUMN - 1)
+    if not (start and middle):
+        return None
+    text = line[TEXT_COLUMN - 1 :]
+    if text and text_start(line) != TEXT_COLUMN - 1:
+        return None
+    kind, pitch, duration = start
+    notations = line[NOTATION_COLUMN - 1 : TEXT_COLUMN - 1].rstrip()
+    return kind, Fields._make((pitch, duration, *middle.groups(""), notations, text.strip()))
 
 
-@lru_cache(maxsize=8192)
-def read_note(line: str) -> NoteRecord:
-    """A regular note or rest. Most lines of a part repeat another, hence the cache."""
-    divisions = read_divisions(line)
-    if not divisions:
-        raise MalformedError("a note or rest cannot have the duration 0; a grace note's record starts with g")
-    return _described(line, line[:4].rstrip())._replace(divisions=divisions)
+def text_start(line: str, shift: int = 0) -> int:
+    """The index of the underlay. A word that runs into its column from just before is no notation."""
+    usual = TEXT_COLUMN - 1 + shift
+    early = _EARLY_TEXT.search(line, usual - 6, usual + 1)
+    return early.start() + 4 if early and early.end() == usual else usual
 
 
 @lru_cache(maxsize=2048)
-def read_extra_note(line: str) -> NoteRecord:
-    record = _described(line, line[1:5].strip())
-    if record.degree is None:
-        raise MalformedError("a rest cannot be part of a chord")
-    return record
+def _start(columns: str) -> tuple[Kind, str, str] | None:
+    found = _START.fullmatch(columns)
+    if not found:
+        return None
+    if found["NOTE"]:
+        return Kind.NOTE, found["NOTE"], found["duration"]
+    name = str(found.lastgroup)
+    return Kind[name], found[name], columns[found.end(name) :].strip()
 
 
-def read_small_note(line: str) -> NoteRecord:
-    """A grace or cue note, or an extra note in a chord of them."""
-    record = _described(line, line[1:6].strip())
-    code = line[7:8].strip()
-    value = Value.EIGHTH if code == "0" else _SMALL_VALUES.get(code, 0 if code else record.value)
-    if not value and line[1] != " ":
-        raise MalformedError(f"column 8 of a grace or cue note must be a note type from 0 to 9 or A, not {code!r}")
-    return record._replace(value=value, small=True, capital=False, slashed=code == "0")
-
-
-def _described(line: str, pitch: str) -> NoteRecord:
-    degree, alter = (None, 0) if pitch in ("rest", "r") else read_pitch(pitch)
-    line = line.ljust(TEXT_COLUMN)
-    kind, dots, stem, beams = line[16], line[17], line[22], line[25:31].rstrip()
-    value = _VALUES.get(kind) or _CAPITAL_VALUES.get(kind) or _SMALL_VALUES.get(kind, 0)
-    for column, sound, meaning in (
-        (17, value or kind == " ", "a note type"),
-        (18, dots in _DOTS, "a dot flag"),
-        (23, stem in "ud " or stem.islower(), "a stem direction"),
-    ):
-        if not sound:
-            raise MalformedError(f"{line[column - 1]!r} in column {column} is not {meaning}; are the columns aligned?")
-    tuplet = _TUPLET.fullmatch(line[19:22].strip())
-    strays = "".join(code for code in beams if code not in "[=]/\\ ")
-    marks, unknown = _marks(line[NOTATION_COLUMN - 1 : TEXT_COLUMN - 1])
+def note_record(kind: Kind, fields: Fields) -> NoteRecord:
+    pitch, duration, tie, level, track, letter, dots, accidental, tuplet, stem, staff, beams, notations, text = fields
+    value, divisions = _ALL_VALUES[letter], 0
+    small, capital, slashed = letter in _SMALL_VALUES, letter in _CAPITAL_VALUES, False
+    if kind in (Kind.GRACE, Kind.CUE, Kind.SMALL_EXTRA):
+        value, small, capital = _SMALL_VALUES.get(duration, value), True, False
+        slashed = (duration or letter) == "0"
+    elif duration:
+        divisions = int(duration)
+    marks, unknown = _marks(notations, bool(tie) and pitch[0] != "r") if notations or tie else ((), "")
+    if accidental and "^" in notations:
+        marks += (Mark("+", "", ACCIDENTAL_COLUMN, ACCIDENTAL_COLUMN, False),)
     return NoteRecord(
-        degree,
-        alter,
-        level=line[13].strip(),
-        track=int(line[14]) if line[14] in "123456789" else 0,
-        value=value,
-        small=kind in _SMALL_VALUES,
-        capital=kind in _CAPITAL_VALUES,
-        dots=_DOTS[dots],
-        tuplet=(int(tuplet[1], 36), int(tuplet[2] or "0", 36)) if tuplet else (0, 0),
-        stem=stem if stem in "ud" else "",
-        staff=read_staff(line),
-        beams="".join(code for code in beams if code in "[=]/\\"),
-        marks=marks,
-        text=line[TEXT_COLUMN - 1 :].strip(),
-        unknown=stem.strip("ud ") + strays + unknown,
+        *read_pitch(pitch),
+        divisions,
+        level,
+        int(track) if track else 0,
+        value,
+        small,
+        capital,
+        slashed,
+        _DOTS[dots],
+        _tuplet(tuplet.strip()) if tuplet else (0, 0),
+        stem,
+        int(staff == "2"),
+        beams.replace(" ", ""),
+        marks,
+        text,
+        unknown,
     )
 
 
+def _tuplet(text: str) -> tuple[int, int]:
+    count, _, instead = text.partition(":")
+    return int(count, 10 if count.isdecimal() else 36), int(instead or "0", 36)
+
+
 @lru_cache(maxsize=1024)
-def _marks(notation: str) -> tuple[tuple[Mark, ...], str]:
+def _marks(notations: str, tied: bool) -> tuple[tuple[Mark, ...], str]:
+    """And the characters that mean nothing."""
     marks, unknown, editorial = [], "", False
-    for found in _MARK.finditer(notation):
+    for found in _MARK.finditer(notations):
         text = found[0]
         if found["level"]:
             editorial = True
@@ -125,4 +151,7 @@ def _marks(notation: str) -> tuple[tuple[Mark, ...], str]:
             marks.append(
                 Mark(sign, text, NOTATION_COLUMN + found.start(), NOTATION_COLUMN + found.end() - 1, editorial)
             )
+    # Where a slur starts on the note, it is the tie as the source has it.
+    if tied and not any(mark.sign in "-" + _SLUR_STARTS for mark in marks):
+        marks.append(Mark(SOUNDING_TIE, "", TIE_COLUMN, TIE_COLUMN, False))
     return tuple(marks), unknown

@@ -1,15 +1,27 @@
-"""What a file's `@muse2psv1=` and `@@@` lines ask of the page."""
+"""The `@` lines about the whole work: `@muse2psv1=` options for the page, and `@@@` reference records."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pclprint import limits
 
 _OPTIONS_LINE = re.compile(r"@muse2psv1=(?:z([0-9]{1,2}))?=(.*)")
 _OPTION = re.compile(r"([A-Za-z])(?:\^([^^]*)\^?|([0-9,]*))")
-_REFERENCE = re.compile(r"@@@([A-Za-z-]+):\s*(.*)")
+_REFERENCE = re.compile(r"@@@ ?([^\s:]+) *:\s*(.*)")
+_TEMPLATE = re.compile(r"@\{([^{}]*)\}")
 _NUMBER = re.compile(r"[0-9]{1,4}")
+
+
+MOST_NESTING = 8
+"""Of reference records that quote one another."""
+LONGEST_HEADING = limits.LINE_CHARACTERS
+
+
+class Remark(NamedTuple):
+    text: str
+    source: str
+    line: int
 
 
 class PageOptions(NamedTuple):
@@ -24,11 +36,11 @@ class PageOptions(NamedTuple):
     """From the upper staff's top line to the lower's, in tenths of a staff space."""
 
 
-def read_page_options(remarks: Sequence[str], notesize: int | None) -> PageOptions:
+def read_page_options(remarks: Sequence[Remark], notesize: int | None) -> PageOptions:
     """The options that hold at this notesize; with None, those that hold at any."""
     options: dict[str, str] = {}
     for remark in remarks:
-        found = _OPTIONS_LINE.match(remark)
+        found = _OPTIONS_LINE.match(remark.text)
         if found and (not found[1] or int(found[1]) == notesize):
             options.update((letter, text or number) for letter, text, number in _OPTION.findall(found[2]))
             # Spacings are in dots, so those that come with a notesize are wrong at any other.
@@ -47,10 +59,30 @@ def read_page_options(remarks: Sequence[str], notesize: int | None) -> PageOptio
     )
 
 
-def read_references(remarks: Sequence[str]) -> dict[str, str]:
+def read_references(remarks: Sequence[Remark]) -> dict[str, str]:
     """The first value of each bibliographic record, such as COM for the composer."""
-    found = (_REFERENCE.match(remark) for remark in reversed(remarks))
-    return {record[1]: record[2].strip() for record in found if record}
+    found = (_REFERENCE.match(remark.text) for remark in reversed(remarks))
+    values = {record[1]: record[2].strip() for record in found if record}
+    # A key may name a language, as OTL@@DE does. That serves where the plain key is missing.
+    by_language = sorted(values, key=lambda key: "@@" in key)
+    return {key.partition("@")[0]: values[key] for key in by_language} | values
+
+
+def filled(text: str, references: Mapping[str, str], unknown: list[str]) -> str:
+    """With each `@{KEY}` replaced by that reference record. Keys that have none are added to `unknown`."""
+    if "@{" not in text:
+        return text
+
+    def value(found: re.Match[str]) -> str:
+        key = found[1].strip()
+        if key not in references:
+            unknown.append(found[0])
+        return references.get(key, "")
+
+    for _ in range(MOST_NESTING):
+        text = _TEMPLATE.sub(value, text)[:LONGEST_HEADING]
+    unknown += [found[0] for found in _TEMPLATE.finditer(text)]  # these quote themselves
+    return " ".join(_TEMPLATE.sub("", text).split()).replace(" ,", ",").strip(" ,")
 
 
 def _number(text: str) -> int | None:

@@ -15,6 +15,7 @@ sign from columns 32 to 43 of a note. A *position* counts lines and spaces down 
 or `BELOW`. What is *suggested* comes from the file's print suggestions. Constants are in staff spaces.
 """
 
+from pclprint.music.typeset.agreement import check_parts
 from pclprint.music.typeset.score import titles, typeset
 
-__all__ = ["titles", "typeset"]
+__all__ = ["check_parts", "titles", "typeset"]

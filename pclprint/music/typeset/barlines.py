@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from pclprint.errors import Code
 from pclprint.music import codes
 from pclprint.music.codes import END_SYSTEM, KEEP_SPACING
 from pclprint.music.ifile.records import Ending, Glyph
@@ -98,12 +99,16 @@ class Endings:
             self._close(item, hooked="disc" not in found)
         elif found.keys() - {"start"}:
             self._context.complain("an ending stops here that never started", item.line)
+        if found.get("start", 0) >= codes.ON_EVERY_STAFF:
+            self._context.warn(Code.NOT_DRAWN, f"an ending cannot be numbered {found['start']}", item.line)
         if "start" in found:
             self._open = item, found["start"] if found["start"] < codes.ON_EVERY_STAFF else 0
 
     def finish(self, last: Item) -> None:
         if self._open and self._open[0] is not last:
             self._close(last, hooked=False)
+        elif self._open:
+            self._context.warn(Code.NOT_DRAWN, "no music follows the start of this ending; it is left out", last.line)
 
     def _close(self, item: Item, *, hooked: bool) -> None:
         if self._open:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from pclprint.errors import Code
 from pclprint.music.codes import (
     BACKWARD_HOOK,
     BEAM_THICKNESS,
@@ -27,7 +28,10 @@ def find_groups(notes: list[Note], context: Context) -> list[BeamGroup]:
     unfinished: dict[tuple[int, str], list[Note]] = {}
     for note in notes:
         written = note.tone.record.beams
-        if not written or not note.heads or note.flagless or written[0] not in "[=]":
+        if not written or not note.heads or note.flagless:
+            continue
+        if written[0] not in "[=]":
+            context.warn(Code.NOT_DRAWN, f"the beam code {written!r} joins no notes, and is left out", note.line)
             continue
         key = note.voice, note.kind
         if written[0] == "[" or key not in unfinished or len(unfinished[key]) == MOST_NOTES:
@@ -40,7 +44,10 @@ def find_groups(notes: list[Note], context: Context) -> list[BeamGroup]:
     for members in groups:
         codes = tuple([note.tone.record.beams for note in members])
         if codes[0][0] != "[" or codes[-1][0] != "]":
-            context.complain("a beam does not both start with [ and end with ] in its bar", members[0].line)
+            context.complain(
+                "a beam does not both start with [ and end with ] in its bar; it joins the notes that have codes",
+                members[0].line,
+            )
         if len(members) > 1:
             found.append(group := BeamGroup(members, list(_codes(codes, tuple([note.value for note in members])))))
             for note in members:

@@ -57,13 +57,16 @@ class Directions:
         if len(kinds) == 1:  # with one kind, either column can only mean it
             kinds = dict.fromkeys(kinds, context.suggestions.take(direction, "xXyYab", KIND_COLUMN, KIND_COLUMN + 1))
         sign = None
+        if not kinds.keys().isdisjoint("RX"):  # the text is the rehearsal mark, or the pitch whose tie ends
+            context.drawn(direction)
         worded = [kind for kind in kinds if kind in "BCDG"]
-        if not worded and "H" in kinds and direction.text.strip():  # the words that the dashes continue
-            worded = ["H"]
+        if not worded and direction.text.strip() and kinds.keys().isdisjoint("RX"):
+            worded = list(kinds)  # these have no words of their own, but the file gives some
         if worded:
             suggested = next((kinds[kind] for kind in worded if kinds[kind]), NONE)
-            sign = sign_item(direction, worded[0], suggested, settings, context)
+            sign = sign_item(direction, "D", suggested, settings, context)
             measure.items.append(sign)
+            context.drawn(direction)
         for kind, suggested in sorted(kinds.items(), key=lambda entry: entry[0] not in _ENDS):
             if kind in "APQR":
                 measure.items.append(sign_item(direction, kind, suggested, settings, context))
@@ -77,7 +80,8 @@ class Directions:
     def finish(self, measure: Measure) -> None:
         """What never ends is left out, but an octave line changes the notes and so runs to the last bar line."""
         for start in self._open:
-            self._context.complain(f"this {_NAMES[start.kind]} never ends", start.direction.line)
+            reading = "it runs to the last bar line" if start.kind in "UV" else "it is left out"
+            self._context.complain(f"this {_NAMES[start.kind]} never ends; {reading}", start.direction.line)
             if start.kind in "UV":
                 mark = measure.mark(measure.bar.length, start.direction.line, start.mark.staff)
                 self._octave(start, start._replace(mark=mark, suggested=NONE))
@@ -89,7 +93,9 @@ class Directions:
         own = end.direction
         starts = [start for start in reversed(self._open) if start.kind in _ENDS[end.kind]]
         if not starts:
-            self._context.complain(f"a {_NAMES[_ENDS[end.kind][0]]} ends here that never started", own.line)
+            self._context.complain(
+                f"a {_NAMES[_ENDS[end.kind][0]]} ends here that never started; it is left out", own.line
+            )
             return
         start = min(starts, key=lambda it: (it.direction.track != own.track, it.direction.staff != own.staff))
         self._open.remove(start)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
+from pclprint.errors import Code
 from pclprint.music.ifile.records import LinearRecord, Span, SubObject
-from pclprint.music.musedata.model import Bar, Mark, NoteRecord, Tone
+from pclprint.music.musedata.model import Bar, Event, Mark, NoteRecord, Tone
 from pclprint.music.typeset.settings import Settings
 from pclprint.music.typeset.suggestions import NONE, Suggested, Suggestions
 
@@ -134,13 +135,29 @@ class Context:
 
     size: int
     suggestions: Suggestions
-    complain: Callable[[str, int], None]
-    """Warns of something at this line."""
+    warn: Callable[[Code, str, int], None]
+    """Of something at this line."""
     staves: int = 1
     sung: bool = False
     """Words are under the staff, so dynamics and tuplets go above."""
     spans: list[tuple[Span, int]] = field(default_factory=list)
     """Each with the number of its objects. A span's number is its place here, from 1."""
+    undrawn: dict[tuple[Event, Mark | None], str] = field(default_factory=dict)
+    """The notations and the text that the file has given so far and nothing has drawn, each as it is written."""
+
+    def complain(self, message: str, line: int) -> None:
+        """Warn of a slip in the file."""
+        self.warn(Code.SLIP, message, line)
+
+    def drawn(self, event: Event, mark: Mark | None = None) -> None:
+        """Whoever draws a notation, or an event's text, says so. What nobody has drawn is reported."""
+        self.undrawn.pop((event, mark), None)
+
+    def report_undrawn(self) -> None:
+        for (event, mark), text in self.undrawn.items():
+            what = f"the notation {text!r}" if mark else f"the text {text!r}"
+            self.warn(Code.NOT_DRAWN, f"{what} cannot be drawn here, and is left out", event.line)
+        self.undrawn.clear()
 
     def hang(self, span: Span, *items: Item) -> int:
         """Number a span, and tie it to its objects."""
@@ -151,6 +168,8 @@ class Context:
         return number
 
     def suggested(self, notation: Notation, codes: str) -> Suggested:
+        """For a notation that is about to be drawn."""
+        self.undrawn.pop((notation.tone, notation.mark), None)
         if not notation.tone.suggestions:
             return NONE
         return self.suggestions.take(notation.tone, codes, notation.mark.first_column, notation.mark.last_column)

@@ -94,18 +94,21 @@ def add_marks(note: Note, context: Context) -> None:
     for notation in note.notations:
         mark = notation.mark
         if mark.sign == "G":
+            context.drawn(notation.tone, mark)
             note.subs += (Words(-size, min(note.top, 0) - 2 * size - note.y, BOLD_FONT, "G.P."),)
         elif mark.sign in SIGNS and not (mark.sign == "t" and has_wave(notation)):
+            accidental = _accidental(note, notation) if mark.sign == "^" else ()
+            if mark.sign == "^" and not accidental:
+                continue
             suggested = context.suggested(notation, "xXyYab")
             for sign in "._" if mark.sign == "=" else mark.sign:
                 # In a chord, each note has its own finger, and each player their own ornament.
                 own = str(notation.tone.line) if sign in "1^trkwM" else ""
                 if (sign, own) not in found or (suggested and not found[sign, own].suggested):
-                    accidental = next((head.accidental for head in note.heads if head.tone is notation.tone), ())
                     side = _side(sign, note, suggested, size)
                     degree = (notation.tone.record.degree or 0) if own else 0
                     asked = tuple(suggested.items())
-                    found[sign, own] = _Sign(KINDS[sign], mark, side, asked, accidental * (sign == "^"), degree)
+                    found[sign, own] = _Sign(KINDS[sign], mark, side, asked, accidental, degree)
     if not found:
         return
     width = ink(codes.BLACK_HEAD + CUE * note.small, size).right
@@ -121,6 +124,10 @@ def add_marks(note: Note, context: Context) -> None:
     if note.glyph:
         note.subs, note.glyph = (Glyph(0, 0, note.glyph), *note.subs), 0
     note.subs += glyphs
+
+
+def _accidental(note: Note, notation: Notation) -> tuple[int, ...]:
+    return next((head.accidental for head in note.heads if head.tone is notation.tone), ())
 
 
 def has_wave(notation: Notation) -> bool:

@@ -1,9 +1,19 @@
 """A bar's events, read in the order of the file and then put in the order of time."""
 
 from collections import defaultdict
+from copy import copy
 from typing import NamedTuple
 
-from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Chord, Direction, Event, GeneralSuggestions
+from pclprint.music.musedata.model import (
+    Arpeggio,
+    Attributes,
+    BarLine,
+    Chord,
+    Direction,
+    Event,
+    GeneralSuggestions,
+    Tone,
+)
 from pclprint.music.typeset.beams import find_groups
 from pclprint.music.typeset.items import BeamGroup, Context, Item, Measure, Note, Phase
 from pclprint.music.typeset.notes import make_notes
@@ -31,7 +41,7 @@ class BarCollector:
         self._requests = Requests(context)
         self._carried: list[tuple[Event, Settings]] = []
 
-    def collect(self, measure: Measure) -> Contents:
+    def collect(self, measure: Measure, *, last: bool) -> Contents:
         bar, context = measure.bar, self._context
         notes: list[Note] = []
         others, self._carried = self._carried, []
@@ -41,6 +51,8 @@ class BarCollector:
                 made = make_notes(event, bar.length, self.settings, context)
                 notes += made
                 for tone in event.tones:
+                    if tone.record.marks or tone.record.text:
+                        _expect(tone, context)
                     if tone.suggestions:
                         self._requests.read(tone)
                 if made and made[0].kind == "N" and made[0].tone.record.beams[:1] == "[":
@@ -52,7 +64,7 @@ class BarCollector:
                 continue
             if isinstance(event, Attributes):
                 self.settings = self.settings._replace(instruments=event.instruments or self.settings.instruments)
-            others += self._this_bar(event, bar.length)
+            others += [(event, self.settings)] if last else self._this_bar(event, bar.length)
         self._requests.read(bar.closing)
         groups = find_groups(notes, context)
         for group in groups:
@@ -79,10 +91,17 @@ class BarCollector:
         """A key, metre or tempo at the very end of a bar is the next one's; a clef stays before the bar line."""
         if not (isinstance(event, Attributes) and event.onset == length):
             return [(event, self.settings)]
-        later = Attributes(line=event.line, key=event.key, editorial_key=event.editorial_key, metre=event.metre)
-        later.directive, later.directive_staff = event.directive, event.directive_staff
+        later, now = copy(event), Attributes(event.line, length)
+        later.onset, later.clefs, now.clefs = 0, {}, event.clefs
         self._carried.append((later, self.settings))
-        return [(Attributes(line=event.line, onset=length, clefs=event.clefs), self.settings)]
+        return [(now, self.settings)]
+
+
+def _expect(tone: Tone, context: Context) -> None:
+    for mark in tone.record.marks:
+        context.undrawn[tone, mark] = mark.text if mark.sign in "p1" else mark.sign + mark.text
+    if tone.record.text.strip("|-_ "):
+        context.undrawn[tone, None] = tone.record.text
 
 
 def _rank_graces(notes: list[Note]) -> None:

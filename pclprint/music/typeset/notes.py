@@ -1,6 +1,8 @@
 """The file's chords and rests as notes to typeset, with their written values settled."""
 
-from pclprint.music.musedata.model import Chord, Timing, Tone, Value, written_length
+from collections.abc import Sequence
+
+from pclprint.music.musedata.model import Chord, Timing, Tone, Value, value_of, written_length
 from pclprint.music.typeset.items import ABOVE, BELOW, Context, Head, Notation, Note, Phase
 from pclprint.music.typeset.settings import SILENT_RESTS, STEMS_DOWN, STEMS_UP, Settings
 
@@ -17,11 +19,6 @@ _FORCED_STEMS = {STEMS_UP: ABOVE, STEMS_DOWN: BELOW}
 _KINDS = {Timing.REGULAR: "N", Timing.GRACE: "G", Timing.CUE: "Q"}
 
 
-def value_of(ticks: int) -> tuple[int, int] | None:
-    """The note value and the dots that last this long."""
-    return next(((value, dots) for dots in range(4) for value in Value if written_length(value, dots) == ticks), None)
-
-
 def nearest_value(ticks: int) -> tuple[int, int]:
     """For a note without a type. In a tuplet, it is written as the next longer value."""
     return value_of(ticks) or (next((value for value in Value if written_length(value) > ticks), Value.MAXIMA), 0)
@@ -31,8 +28,8 @@ def make_notes(chord: Chord, bar_length: int, settings: Settings, context: Conte
     """One note, or one for each staff that the chord is on; none for an invisible rest that has nothing to hold."""
     tones = chord.tones
     if chord.timing is Timing.INVISIBLE:
-        kept = context.suggestions.take(tones[0], "p", 1) or settings.rests & SILENT_RESTS
-        return [_invisible(chord, settings)] if kept else []
+        asked = context.suggestions.take(chord, "p", 1) or settings.rests & SILENT_RESTS
+        return [_invisible(chord, settings)] if asked or chord.record.marks or chord.record.text else []
     if len(tones) == 1 or all(tone.record.staff == tones[0].record.staff for tone in tones):
         return [_note(chord, tones, bar_length, settings, context)]
     own = tones[0].record.staff
@@ -55,11 +52,12 @@ def _invisible(chord: Chord, settings: Settings) -> Note:
         value=value,
         dots=0,
         stem=0,
+        notations=tuple([Notation(mark, tone, chord.voice) for mark in tone.record.marks]),
         suggested={"p": INVISIBLE, "placeholder": 1},
     )
 
 
-def _note(chord: Chord, tones: list[Tone], bar_length: int, settings: Settings, context: Context) -> Note:
+def _note(chord: Chord, tones: Sequence[Tone], bar_length: int, settings: Settings, context: Context) -> Note:
     record, tone = chord.tones[0].record, tones[0]
     is_rest, grace = record.degree is None, chord.timing is Timing.GRACE
     value, dots = record.value, record.dots

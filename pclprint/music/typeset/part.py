@@ -1,12 +1,16 @@
 """One part, typeset bar by bar."""
 
+from bisect import bisect_right
+from copy import copy
 from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
 
 from pclprint.errors import Code, Problem, Warn
 from pclprint.music.ifile.records import LinearPart, PartHeader
 from pclprint.music.musedata import Part
 from pclprint.music.musedata.body import place
-from pclprint.music.musedata.model import Arpeggio, Attributes, BarLine, Direction, Event, Figures, Value
+from pclprint.music.musedata.model import Arpeggio, Attributes, Bar, BarLine, Direction, Event, Figures, Value
 from pclprint.music.typeset import ties, voices
 from pclprint.music.typeset.barlines import Endings, bar_line_item
 from pclprint.music.typeset.beams import hang_beam
@@ -35,21 +39,31 @@ GRAND_STAFF = 100
 TEXT_DEPTH = 7.5
 
 
-def typeset_part(
-    part: Part, size: int, application: str, grand_staff: int | None, warn: Warn, *, alone: bool
-) -> LinearPart:
-    """`application` is the letter by which print suggestions know this kind of printing."""
-    music = part.music
+class Printing(NamedTuple):
+    """What all the parts of one score have in common."""
 
-    def complain(message: str, line: int) -> None:
-        bar = next((bar for bar in reversed(music.bars) if bar.line <= line), music.bars[0])
-        warn(Problem(Code.SLIP, f"{place(part.label, bar.number)}: {message}", part.source, line))
+    size: int
+    application: str
+    """The letter by which print suggestions know this kind of printing."""
+    grand_staff: int | None
+    alone: bool
+    ending: int
+    """The ticks of the last bar, in the part where it is longest."""
+
+
+def typeset_part(part: Part, printing: Printing, warn: Warn) -> LinearPart:
+    music, (size, application, grand_staff, alone, ending) = part.music, printing
+    bars = [*music.bars[:-1], _lengthened(music.bars[-1], ending)]
+
+    def warn_at(code: Code, message: str, line: int) -> None:
+        bar = music.bars[max(bisect_right(music.bars, line, key=attrgetter("line")) - 1, 0)]
+        warn(Problem(code, f"{place(part.label, bar.number)}: {message}", part.source, line))
 
     suggestions = Suggestions(music.suggestions, application, size)
-    context = Context(size, suggestions, complain, music.staves, sung=music.verses > 0)
-    typesetter, start = _Typesetter(context, alone=alone), 0
-    for bar in music.bars:
-        typesetter.set_measure(Measure(bar, start))
+    context = Context(size, suggestions, warn_at, music.staves, sung=music.verses > 0)
+    typesetter, start = _Typesetter(context, alone=alone, transposed=music.transposed), 0
+    for bar in bars:
+        typesetter.set_measure(Measure(bar, start), last=bar is bars[-1])
         start += bar.length
     typesetter.finish()
     writer = Writer(context)
@@ -64,20 +78,29 @@ def typeset_part(
     return LinearPart(header, writer.records, part.source, writer.lines)
 
 
+def _lengthened(bar: Bar, length: int) -> Bar:
+    if bar.length != length:
+        bar = copy(bar)
+        bar.closing = copy(bar.closing)
+        bar.length = bar.closing.onset = length
+    return bar
+
+
 class _Typesetter:
-    def __init__(self, context: Context, *, alone: bool) -> None:
+    def __init__(self, context: Context, *, alone: bool, transposed: bool) -> None:
         self.context = context
+        self.transposed = transposed
         self.measures: list[Measure] = []
         self.collector = BarCollector(context, alone=alone)
-        self.pitches = Pitches()
+        self.pitches = Pitches(context)
         self.staves = Staves(context, self.pitches)
         self.slurs, self.tuplets, self.trills = Slurs(context), Tuplets(context), LongTrills(context)
         self.directions, self.endings = Directions(context), Endings(context)
         self.underlay, self.figures = Underlay(context), FiguredBass(context)
 
-    def set_measure(self, measure: Measure) -> None:
+    def set_measure(self, measure: Measure, *, last: bool) -> None:
         context = self.context
-        contents = self.collector.collect(measure)
+        contents = self.collector.collect(measure, last=last)
         if self.measures and context.suggestions.take(self.measures[-1].bar.closing, "f", 1):
             measure.tags.append(layout_hint("split"))
         self._follow_pitches(contents, measure)
@@ -94,6 +117,8 @@ class _Typesetter:
             self._add_other(event, settings, measure)
         self._add_bar_line(measure.bar.closing, Phase.BAR_LINE, measure)
         self.measures.append(measure)
+        if context.undrawn:
+            context.report_undrawn()
         self._end_loose_ties(measure.start + measure.bar.length)
 
     def finish(self) -> None:
@@ -131,20 +156,24 @@ class _Typesetter:
     def _arrange(self, contents: Contents) -> list[Note]:
         """The notes that are written, with their stems and sides."""
         notes = contents.notes
+        if self.transposed:
+            voices.turn_stems(notes, self.context)
         several = any(note.voice != notes[0].voice for note in notes)
         if several and notes[0].settings.instruments > 1:
             notes = voices.join_players(notes)
         if any(group.repeat for group in contents.groups):
             busy = {event.onset for event, _ in contents.others if is_busy(event)}
             groups = [group for group in contents.groups if group.repeat and group.notes]
-            dropped = {note for group in groups for note in abbreviate(group, busy)}
+            dropped = {note for group in groups for note in abbreviate(group, busy, self.context)}
             notes = sorted((note for note in notes if note not in dropped), key=lambda note: (note.onset, -note.rank))
         if several:
             voices.choose_sides(notes)
         voices.choose_stems(notes)
         for note in notes:
-            if note.notations and not note.beam and any(it.mark.sign == "T" for it in note.notations):
-                note.strokes = max(TREMOLO_STROKES - max(Value.QUARTER - note.value, 0), 1)
+            for mark, tone, _ in note.notations:
+                if mark.sign == "T" and note.heads and not note.beam:
+                    note.strokes = max(TREMOLO_STROKES - max(Value.QUARTER - note.value, 0), 1)
+                    self.context.drawn(tone, mark)
         return notes
 
     def _add_notations(self, note: Note, measure: Measure, dynamics: set[tuple[object, ...]]) -> None:
@@ -156,9 +185,9 @@ class _Typesetter:
             if "p" in signs:
                 add_dynamics(note, measure, dynamics, context)
             if "S" in signs and note.heads:
-                add_arpeggio(note, context.size)
+                add_arpeggio(note, context)
             if "j" in signs and note.heads:
-                add_slide(note, context.size)
+                add_slide(note, context)
             if not signs.isdisjoint("JK"):
                 ties.add_back_ties(note, context)
             if not signs.isdisjoint("*!"):
@@ -173,6 +202,8 @@ class _Typesetter:
 
     def _add_other(self, event: Event, settings: Settings, measure: Measure) -> None:
         if isinstance(event, Direction):
+            if event.text.strip():
+                self.context.undrawn[event, None] = event.text.strip()
             self.directions.add(event, settings, measure)
         elif isinstance(event, Figures):
             self.figures.add(event, measure)
@@ -199,4 +230,5 @@ class _Typesetter:
         for tie, meant in self.pitches.loose_ties(now):
             ties.let_ring(tie, self.context)
             if not (meant or tie.measure.bar.closing.flags):
-                self.context.complain("no note of the same pitch follows this tie", tie.head.tone.line)
+                message = "no note of the same pitch follows this tie; it ends in the air"
+                self.context.complain(message, tie.head.tone.line)

@@ -6,12 +6,11 @@ Accidentals follow from the pitches, the key and what came earlier in the bar; c
 from typing import NamedTuple
 
 from pclprint.music import codes
-from pclprint.music.musedata.model import Direction
+from pclprint.music.musedata.model import Direction, key_alterations, pitch_name, semitones
 from pclprint.music.typeset import font, signs
 from pclprint.music.typeset.directions import octave_shift
-from pclprint.music.typeset.items import Head, Measure, Note
+from pclprint.music.typeset.items import Context, Head, Measure, Note
 
-_SEMITONES = (0, 2, 4, 5, 7, 9, 11)
 _RESTATE = 9
 """In place of an alteration: the next note here needs its accidental, whatever that is."""
 
@@ -26,19 +25,20 @@ class OpenTie(NamedTuple):
 class Pitches:
     """Follows one part through time."""
 
-    def __init__(self) -> None:
+    def __init__(self, context: Context) -> None:
+        self._context = context
         self.tops = [signs.top_degree(signs.TREBLE), signs.top_degree(signs.BASS)]
         """For each staff, the degree on its top line."""
         self._octaves = [0, 0]
         """How many steps higher than it sounds each staff is written."""
         self._open_ties: list[OpenTie] = []
         self._terminated: list[OpenTie] = []
-        self._key = signs.key_alterations(0)
+        self._key = key_alterations(0)
         self._altered: dict[tuple[int, int, int], int] = {}
         self._last_shown: dict[tuple[int, int], tuple[int, int, int]] = {}
 
     def set_key(self, key: int) -> None:
-        self._key = signs.key_alterations(key)
+        self._key = key_alterations(key)
         self.start_bar()
 
     def start_bar(self) -> None:
@@ -51,7 +51,7 @@ class Pitches:
             self._octaves[direction.staff] = shift
         if "X" in direction.kinds:
             name = direction.text.strip()
-            ended = [tie for tie in self._open_ties if _name(tie.head) == name][:1]
+            ended = [tie for tie in self._open_ties if pitch_name(tie.head.degree, tie.head.record.alter) == name][:1]
             self._terminated += ended
             self._open_ties = [tie for tie in self._open_ties if tie not in ended]
 
@@ -70,7 +70,10 @@ class Pitches:
             self._spell(head, tie, measure)
         if note.notations:
             for head in note.heads:
-                if any(mark.sign == "-" for mark in head.record.marks):
+                marks = [mark for mark in head.record.marks if mark.sign in "-+"]
+                for mark in marks:
+                    self._context.drawn(head.tone, mark)
+                if any(mark.sign == "-" for mark in marks):
                     self._open_ties.append(OpenTie(head, measure, now + note.duration))
 
     def _end_tie(self, head: Head, now: int) -> OpenTie | None:
@@ -78,7 +81,9 @@ class Pitches:
         ties = [
             tie
             for tie in self._open_ties
-            if tie.ends == now and _sound(tie.head) == _sound(head) and (note.kind != "G" or tie.head.note.kind == "G")
+            if tie.ends == now
+            and semitones(tie.head.degree, tie.head.record.alter) == semitones(head.degree, head.record.alter)
+            and (note.kind != "G" or tie.head.note.kind == "G")
         ]
         if not ties:
             return None
@@ -107,13 +112,3 @@ class Pitches:
         if self._last_shown.get((note.staff, head.degree)) == moment:
             head.accidental = ()  # another voice shows it
         self._last_shown[note.staff, head.degree] = moment
-
-
-def _name(head: Head) -> str:
-    octave, letter = divmod(head.degree, 7)
-    return f"{'CDEFGAB'[letter]}{'#' * head.record.alter}{'f' * -head.record.alter}{octave}"
-
-
-def _sound(head: Head) -> int:
-    octave, letter = divmod(head.degree, 7)
-    return 12 * octave + _SEMITONES[letter] + head.record.alter

@@ -3,9 +3,8 @@
 from collections.abc import Collection
 
 from pclprint.music.codes import BEGIN, BEGIN_REPEAT, CONTINUE, END, END_REPEAT, REPEATER
-from pclprint.music.musedata.model import Event, Value, written_length
+from pclprint.music.musedata.model import Event, Value, value_of, written_length
 from pclprint.music.typeset.items import BeamGroup, Context, Note
-from pclprint.music.typeset.notes import value_of
 
 _SLUR_ENDS = ")]}x"
 _TUPLET_END = "!"
@@ -28,7 +27,7 @@ class Requests:
         return request
 
 
-def abbreviate(group: BeamGroup, busy: Collection[int]) -> list[Note]:
+def abbreviate(group: BeamGroup, busy: Collection[int], context: Context) -> list[Note]:
     """Returns the notes that are no longer written. None is taken from a moment that is `busy` with something else."""
     notes, first = group.notes, group.notes[0]
     if first.kind != "N" or first.value >= Value.QUARTER or first.dots:
@@ -48,7 +47,7 @@ def abbreviate(group: BeamGroup, busy: Collection[int]) -> list[Note]:
         )
 
     if not broken and value_of(count * written_length(first.value)) and repeats([0] * count):
-        return _one_note(group)
+        return _one_note(group, context)
     for doublings in range(beams - 1, 0, -1):
         step = 1 << doublings
         if count > step and not count % step and repeats([index - index % step for index in range(count)]):
@@ -82,7 +81,7 @@ def _keep(group: BeamGroup, kept: list[Note], value: int, dots: int) -> list[Not
     return dropped
 
 
-def _one_note(group: BeamGroup) -> list[Note]:
+def _one_note(group: BeamGroup, context: Context) -> list[Note]:
     first, count = group.notes[0], len(group.notes)
     beams = Value.QUARTER - first.value
     value, dots = value_of(count * written_length(first.value)) or (first.value, 0)
@@ -90,7 +89,10 @@ def _one_note(group: BeamGroup) -> list[Note]:
         # The strokes stand for the tuplet's notes, and the head for the time that they fill.
         value, dots = value_of(count * first.duration) or (value, dots)
     dropped = _keep(group, [first], value, max(dots, group.repeat == "c"))
-    if group.repeat == "c":
+    if group.repeat == "c":  # the dot stands for the tuplet's number
+        for mark, tone, _ in first.notations:
+            if mark.sign in "*!":
+                context.drawn(tone, mark)
         first.notations = tuple(notation for notation in first.notations if notation.mark.sign not in "*!")
     first.strokes = beams - max(Value.QUARTER - value, 0)
     first.beam, group.notes = None, []

@@ -5,8 +5,8 @@ import re
 from pclprint.errors import Warn, ignore
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.musedata import Part, Work
-from pclprint.music.typeset.agreement import check_lengths
-from pclprint.music.typeset.part import typeset_part
+from pclprint.music.typeset.agreement import check_parts
+from pclprint.music.typeset.part import Printing, typeset_part
 
 _APPLICATIONS = {"parts": "p", "skore": "k", "short": "t"}
 _PLACEHOLDER = re.compile(r"\[?(?:movement|mvt\.?) *[0-9]+\]?|\W*", re.IGNORECASE)
@@ -15,20 +15,24 @@ _PLACEHOLDER = re.compile(r"\[?(?:movement|mvt\.?) *[0-9]+\]?|\W*", re.IGNORECAS
 def typeset(work: Work, notesize: int, *, group: str = "score", part: str = "", warn: Warn = ignore) -> LinearScore:
     """The parts of a group, or the one with this number or name."""
     parts = work.choose(group, part)
-    check_lengths(parts)
+    check_parts(parts, warn)
     asked = work.page_options(notesize)
     application = "p" if part else _APPLICATIONS.get(group.strip().lower(), "s")
-    linear = [typeset_part(it, notesize, application, asked.grand_staff, warn, alone=len(parts) == 1) for it in parts]
+    ending = max(it.music.bars[-1].length for it in parts)
+    printing = Printing(notesize, application, asked.grand_staff, len(parts) == 1, ending)
+    linear = [typeset_part(it, printing, warn) for it in parts]
     # The file's grouping and distances are those of its score.
     control, spacings = (asked.control, asked.spacings) if application == "s" else ("", ())
-    return LinearScore(linear, *titles(work, notesize, parts[0]), control, spacings, asked.justify_last)
+    return LinearScore(linear, *titles(work, notesize, parts[0], warn), control, spacings, asked.justify_last)
 
 
-def titles(work: Work, notesize: int, part: Part) -> tuple[str, str, str]:
+def titles(work: Work, notesize: int, part: Part, warn: Warn = ignore) -> tuple[str, str, str]:
     """The title, the subtitle and the composer, in markup."""
     asked = work.page_options(notesize)
     title, subtitle = (asked.title, asked.subtitle) if asked.title else _titles(work, part)
-    return title, subtitle, asked.composer or _forename_first(work.references.get("COM", ""))
+    composer = work.filled(asked.composer or work.references.get("COM", ""), warn)
+    composer = composer if asked.composer else _forename_first(composer)
+    return work.filled(title, warn), work.filled(asked.subtitle or subtitle, warn), composer
 
 
 def _titles(work: Work, part: Part) -> tuple[str, str]:

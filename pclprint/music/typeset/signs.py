@@ -4,10 +4,11 @@ from functools import lru_cache
 
 from pclprint.music import codes
 from pclprint.music.ifile.records import Glyph
+from pclprint.music.musedata.model import FLATS, PERCUSSION, SHARPS
 from pclprint.music.typeset import font
 from pclprint.music.typeset.font import Glyphs, dots, height
 
-TREBLE, BASS, PERCUSSION = 4, 22, 0
+TREBLE, BASS = 4, 22
 MIDDLE_LINE = 4
 
 KEY_GAP = 0.1
@@ -17,7 +18,6 @@ OCTAVE_MARK_GAP = 0.05
 
 _CLEF_DEGREES = (32, 28, 24)  # G4, C4 and F3
 _OCTAVE_SHIFTS = (0, -7, 7)
-_SHARPS, _FLATS = (3, 0, 4, 1, 5, 2, 6), (6, 2, 5, 1, 4, 0, 3)
 
 # For each position of the note C, less whole octaves: the highest position that a sharp takes, and a flat.
 _HIGHEST = {3: (-1, 1), 5: (1, 3), 4: (0, 2), 2: (0, 0), 1: (2, 2), 6: (0, 0), 0: (1, 1)}
@@ -51,12 +51,6 @@ def top_degree(clef: int) -> int:
         clef = TREBLE
     sign, line = divmod(clef, 10)
     return _CLEF_DEGREES[sign % 3] + _OCTAVE_SHIFTS[sign // 3 % 3] + 2 * (line - 1)
-
-
-def key_alterations(key: int) -> tuple[int, ...]:
-    """What a key signature does to each note from C to B."""
-    altered = _SHARPS[:key] if key > 0 else _FLATS[:-key]
-    return tuple([(1 if key > 0 else -1) * (letter in altered) for letter in range(7)])
 
 
 @lru_cache(maxsize=256)
@@ -102,7 +96,7 @@ def key_glyphs(key: int, clef: int, size: int, before: int = 0, bracketed: int =
 def _key_positions(key: int, clef: int) -> list[int]:
     top = top_degree(clef)
     highest = _HIGHEST[top % 7][key < 0]
-    return [highest + (top - letter - highest) % 7 for letter in (_SHARPS[:key] if key > 0 else _FLATS[:-key])]
+    return [highest + (top - letter - highest) % 7 for letter in (SHARPS[:key] if key > 0 else FLATS[:-key])]
 
 
 @lru_cache(maxsize=256)

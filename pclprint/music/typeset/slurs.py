@@ -66,7 +66,8 @@ class Slurs:
     def at_bar_line(self, flags: Iterable[str], item: Item, measure: Measure) -> None:
         for flag in sorted(flags, key=lambda flag: (flag in OPENINGS, flag)):
             if flag in tuple(CLOSINGS):
-                self._close(CLOSINGS.index(flag), item, 0, 0, NONE)
+                if not self._close(CLOSINGS.index(flag), item, 0, 0, NONE):
+                    self._context.complain("a slur ends here that never started; it is left out", item.line)
             elif flag in tuple(OPENINGS):
                 self.open.append(_Open(OPENINGS.index(flag), item, measure))
 

@@ -1,6 +1,6 @@
 """The clefs, key and metre of a part as they change."""
 
-from pclprint.music.musedata.model import Attributes
+from pclprint.music.musedata.model import PERCUSSION, Attributes
 from pclprint.music.typeset import font, signs
 from pclprint.music.typeset.font import Glyphs
 from pclprint.music.typeset.items import Context, Item, Measure, Phase
@@ -32,7 +32,7 @@ class Staves:
 
     @property
     def one_line(self) -> bool:
-        return self._clefs[0] == signs.PERCUSSION
+        return self._clefs[0] == PERCUSSION
 
     def change(self, change: Attributes, settings: Settings, measure: Measure, before: Measure | None) -> list[Item]:
         """The signs that go into this measure. A new clef at its start goes to the end of the one `before`."""

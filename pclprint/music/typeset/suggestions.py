@@ -1,12 +1,12 @@
 """Print suggestions: which of them are meant for this printing, and which of those were used."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from types import MappingProxyType
 
 from pclprint.errors import Code, Problem
-from pclprint.music.musedata.model import Event, Suggestion
+from pclprint.music.musedata.model import Event, Suggestion, Tone
 from pclprint.music.typeset.font import dots
 
 Suggested = Mapping[str, int]
@@ -16,6 +16,8 @@ NONE: Suggested = MappingProxyType({})
 
 FARTHEST = 300
 """In tenths of a staff space. A distance beyond this would leave the system, and is taken for a mistake."""
+
+STEM_COLUMN = 23
 
 _SIZE = re.compile(r"#([<>]?)([0-9]{1,3})")
 
@@ -39,6 +41,7 @@ class Suggestions:
         self._everything = everything
         self._application = application
         self._notesize = notesize
+        self._waived: set[Event] = set()
         self._taken: set[tuple[int, int, str]] = set()
 
     def selected(self, suggestion: Suggestion) -> bool:
@@ -55,7 +58,13 @@ class Suggestions:
                     if code in codes and not (code in "xXyYL" and abs(number or 0) > FARTHEST):
                         found[code] = number or 0
                         self.use(suggestion, code)
+        if event in self._waived and first_column >= STEM_COLUMN and not _is_dynamic(event, first_column):
+            return {code: number for code, number in found.items() if code not in "xXyYLhouab"}
         return found
+
+    def waive(self, events: Iterable[Event]) -> None:
+        """Their stems have turned, so what is suggested for the place of their signs no longer holds."""
+        self._waived.update(events)
 
     def use(self, suggestion: Suggestion, code: str) -> None:
         self._taken.add((suggestion.line, suggestion.column, code))
@@ -72,6 +81,11 @@ class Suggestions:
                 reason = f"has no meaning for {subject}" if suggestion.column else "is unknown or out of range"
                 message = f"print suggestion not applied: C{suggestion.column}:{''.join(left)} {reason}"
                 yield Problem(Code.SUGGESTION_IGNORED, message, source, suggestion.line)
+
+
+def _is_dynamic(event: Event, column: int) -> bool:
+    marks = event.record.marks if isinstance(event, Tone) else ()
+    return any(mark.sign == "p" and mark.first_column == column for mark in marks)
 
 
 def tenths(number: int, size: int) -> int:

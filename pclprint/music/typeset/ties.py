@@ -19,7 +19,7 @@ def _suggested(head: Head, context: Context) -> Suggested:
     if not head.tone.suggestions:
         return NONE
     mark = next(mark for mark in head.record.marks if mark.sign == "-")
-    return context.suggestions.take(head.tone, "ouabxXyYL", mark.first_column)
+    return context.suggestions.take(head.tone, "ouabxXyYL", mark.first_column, mark.last_column)
 
 
 def _side(head: Head, later: Note | None, suggested: Suggested) -> int:
@@ -74,6 +74,7 @@ def add_back_ties(note: Note, context: Context) -> None:
     for notation in note.notations:
         head = next((head for head in note.heads if head.tone is notation.tone), None)
         if notation.mark.sign in "JK" and head:
+            context.drawn(notation.tone, notation.mark)
             side, code = (ABOVE, BACK_TIE_OVER) if notation.mark.sign == "J" else (BELOW, BACK_TIE_UNDER)
             dx = head.dx - dots(BACK_TIE_LENGTH, size)
             note.subs += (Glyph(dx, height(head.position, size) + side * size - note.y, code),)

@@ -10,14 +10,17 @@ from pclprint.music.typeset.items import Context, Note
 
 class Underlay:
     def __init__(self, context: Context) -> None:
-        self._size = context.size
+        self._context, self._size = context, context.size
         self._extended: dict[int, Note | None] = {}
         """For each verse with an extender line, the last note that has continued it."""
 
     def follow(self, note: Note) -> None:
         """Each note, in the order of time."""
         texts = next((head.record.text for head in note.heads if head.record.text), note.tone.record.text)
-        for verse, text in enumerate(texts.split("|") if texts else (), 1):
+        for tone in (note.tone, *[head.tone for head in note.heads]) if texts else ():
+            if tone.record.text == texts:
+                self._context.drawn(tone)
+        for verse, text in enumerate(texts.split("|")[: codes.VERSES] if texts else (), 1):
             text = text.strip()
             if text == "_":
                 if verse in self._extended:

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from itertools import pairwise
 
-from pclprint.music.typeset.items import ABOVE, BELOW, Note
+from pclprint.music.typeset.items import ABOVE, BELOW, Context, Note
 from pclprint.music.typeset.settings import SEPARATE_RESTS, STEMS_BY_PITCH
 from pclprint.music.typeset.signs import MIDDLE_LINE
+
+STEM_LATITUDE = 4
+"""A stem that goes against the rule by more than this, in the terms of `_lowness`, does so for a reason."""
 
 
 def choose_stems(notes: list[Note]) -> None:
@@ -14,8 +17,39 @@ def choose_stems(notes: list[Note]) -> None:
         if note.heads and not note.stem:
             members = note.beam.notes if note.beam else [note]
             positions = [head.position for member in members for head in member.heads]
-            by_pitch = ABOVE if note.kind == "G" or max(positions) + min(positions) > 2 * MIDDLE_LINE else BELOW
+            by_pitch = ABOVE if note.kind == "G" or _lowness(positions) > 0 else BELOW
             note.stem = next((member.stem for member in members if member.stem), note.side or by_pitch)
+
+
+def _lowness(positions: list[int]) -> int:
+    """Positive where the head that is farthest out lies below the middle line, which turns the stem up."""
+    return max(positions) + min(positions) - 2 * MIDDLE_LINE
+
+
+def turn_stems(notes: list[Note], context: Context) -> None:
+    """After a transposition, stems that went by pitch do so again. Those that tell voices apart stay."""
+    voices = {(note.staff, note.voice) for note in notes if note.kind in "NR" and "placeholder" not in note.suggested}
+    for note in notes:
+        members = note.beam.notes if note.beam else [note]
+        if note is not members[0] or not (note.heads and note.stem) or note.kind != "N" or note.flagless:
+            continue
+        if any((it.stem, it.staff) != (note.stem, note.staff) for it in members):
+            continue
+        beside = [it for it in notes if it.staff == note.staff and it.voice != note.voice] if len(voices) > 1 else []
+        if any(it.kind != "G" and (it.staff, it.voice) in voices and not _is_apart(it, members) for it in beside):
+            continue
+        heads = [head for member in members for head in member.heads]
+        before = _lowness([head.position + head.record.moved for head in heads])
+        after = _lowness([head.position for head in heads])
+        if before * note.stem <= STEM_LATITUDE and after * note.stem > 0 and after != before:
+            for member in members:
+                member.stem = -member.stem
+                context.suggestions.waive([head.tone for head in member.heads])
+
+
+def _is_apart(other: Note, members: list[Note]) -> bool:
+    """Whether a note of another voice is out of the way in time."""
+    return other.onset >= members[-1].onset + members[-1].duration or other.onset + other.duration <= members[0].onset
 
 
 def join_players(notes: list[Note]) -> list[Note]:

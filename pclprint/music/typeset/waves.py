@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from pclprint.errors import Code
 from pclprint.music import codes
 from pclprint.music.codes import WAVE_ONLY, WITH_SIGN
 from pclprint.music.ifile.records import Glyph, Trill
@@ -63,12 +64,17 @@ class LongTrills:
                 if side == ABOVE
                 else max(note.bottom, 4 * size) + gap + dots(TRILL_SIGN_HEIGHT, size)
             )
-            situation = _WITH_ACCIDENTAL.get(signs["t"].mark.text, WITH_SIGN) if "t" in signs else WAVE_ONLY
+            _drawn(note, "~tc", context)
+            accidental = "".join([signs[sign].mark.text for sign in "t~" if sign in signs])
+            situation = _WITH_ACCIDENTAL.get(accidental, WITH_SIGN) if "t" in signs else WAVE_ONLY
+            if accidental and situation in (WITH_SIGN, WAVE_ONLY):
+                context.warn(Code.NOT_DRAWN, f"a long trill cannot have the accidental {accidental!r}", note.line)
             dx, dy = suggested_x(suggested, 0, size), suggested_y(suggested, y, size) - note.y
             self._open[key] = _Wave(note, Trill(0, situation, dx, -dots(TRILL_END_GAP, size), dy), measure, note)
         elif "c" in signs and self._open:
             wave = self._open.get(key) or next(reversed(self._open.values()))
             wave.measure, wave.last = measure, note
+            _drawn(note, "c", context)
 
     def finish(self) -> None:
         for key in list(self._open):
@@ -81,6 +87,12 @@ class LongTrills:
             self._context.hang(wave.trill, wave.first, end)
 
 
+def _drawn(note: Note, signs: str, context: Context) -> None:
+    for mark, tone, _ in note.notations:
+        if mark.sign in signs:
+            context.drawn(tone, mark)
+
+
 def _upright_wave(top: int, bottom: int, size: int) -> Glyphs:
     tile = dots(ARPEGGIO_TILE, size)
     count = max(1, round((bottom - top) / tile))
@@ -88,15 +100,19 @@ def _upright_wave(top: int, bottom: int, size: int) -> Glyphs:
     return tuple([Glyph(0, start + index * tile, codes.ARPEGGIO) for index in range(count)])
 
 
-def add_arpeggio(note: Note, size: int) -> None:
+def add_arpeggio(note: Note, context: Context) -> None:
     """The `S` of a chord."""
+    size = context.size
+    _drawn(note, "S", context)
     top, bottom = (height(note.heads[end].position, size) - note.y for end in (0, -1))
     note.left -= dots(ARPEGGIO_GAP, size) + ink(codes.ARPEGGIO, size).right
     note.subs += font.moved(_upright_wave(top - size, bottom + size, size), note.left, 0)
 
 
-def add_slide(note: Note, size: int) -> None:
+def add_slide(note: Note, context: Context) -> None:
     """A short wave that rises to the lowest head."""
+    size = context.size
+    _drawn(note, "j", context)
     box = ink(codes.WAVE, size)
     step, y = dots(SLIDE_STEP, size), height(note.heads[-1].position, size) - note.y - (box.top + box.bottom) // 2
     note.left -= dots(ARPEGGIO_GAP, size) + box.right + step

@@ -44,7 +44,7 @@ def tempo_item(attributes: Attributes, settings: Settings, context: Context) -> 
 def sign_item(direction: Direction, kind: str, suggested: Suggested, settings: Settings, context: Context) -> Item:
     """The object for the letter `kind` of a direction. Its `right` is where its ink ends."""
     size = context.size
-    side = ABOVE if kind in "AR" else side_of(direction, context)
+    side = ABOVE if kind == "R" or "A" in direction.kinds else side_of(direction, context)
     item = Item("D", direction.onset, direction.line, staff=direction.staff, y=baseline(side, suggested, size))
     item.dx = suggested_x(suggested, 0, size)
     if kind == "A":
@@ -80,6 +80,8 @@ def _add_words(item: Item, direction: Direction, usual_font: int, context: Conte
         width = text_width(text, number, size)
         if not dynamic:
             x = -width if "B" in direction.kinds else -width // 2 if "C" in direction.kinds else 0
+        if "A" in direction.kinds and not x:
+            x = ink(codes.SEGNO, size).right + dots(WORD_GAP, size)
         item.subs += (Words(x, 0, number, text),)
         item.right = x + width
         if _FOR_ALL.match(text):

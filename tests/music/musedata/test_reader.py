@@ -44,17 +44,16 @@ def test_records_move_the_pointer(body, expected):
 @pytest.mark.parametrize(
     ("record", "cause"),
     [
-        ("=Z5     8        q", "no record starts like"),
-        ("=C5     x        q", "duration"),
-        ("back 99", "past the start of the bar"),
-        ("= E5    8        q", "no note comes before"),
-        ("C5 8 q u t:" + "|".join("abcdefghijk"), "verses"),
+        ("=Z5     8        q", "'Z5' is not a pitch"),
+        ("=C5     0", "duration"),
+        ("C5 8 q u;back 99", "past the start of the bar"),
+        ("= E5             q", "no note comes before"),
     ],
 )
 def test_a_malformed_record_is_named_by_part_bar_and_line(record, cause):
     with pytest.raises(InputError, match=f"Violin, bar 2: .*{cause}") as caught:
         onsets(f"{WHOLE};|;{record}")
-    assert (caught.value.source, caught.value.line) == ("study.md2", FIRST_LINE + 2)
+    assert (caught.value.source, caught.value.line) == ("study.md2", FIRST_LINE + 2 + record.count(";"))
 
 
 def test_a_part_that_is_cut_off_is_refused():
@@ -66,7 +65,7 @@ def test_a_part_that_is_cut_off_is_refused():
 @pytest.mark.parametrize(
     ("odd", "message"),
     [
-        (f"{WHOLE};|;C5 24 h. u", "Violino II, bar 2: the bar lasts 3 quarter notes, but 4 quarter notes in Violino I"),
+        (f"C5 24 h. u;|;{WHOLE}", "Violino II, bar 1: the bar lasts 3 quarter notes, but 4 quarter notes in Violino I"),
         (WHOLE, "Violino II, bar 1: the part ends with this bar"),
         (f"{WHOLE};|;{WHOLE};|;{WHOLE}", "Violino II, bar 3: the part goes on"),
     ],
@@ -78,7 +77,7 @@ def test_the_part_that_disagrees_is_blamed(odd, message):
     assert len(part(usual).splitlines()) < caught.value.line
 
 
-@pytest.mark.parametrize(("wanted", "name"), [("2", "Violino II"), ("violino i", "Violino I"), ("ola", "Viola")])
+@pytest.mark.parametrize(("wanted", "name"), [("2", "Violino II"), ("violino i", "Violino I"), ("viola", "Viola")])
 def test_a_part_is_chosen_by_number_or_name(wanted, name):
     assert [it.name for it in work(score(WHOLE, WHOLE, WHOLE)).choose(part=wanted)] == [name]
 

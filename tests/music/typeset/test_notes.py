@@ -76,7 +76,7 @@ def test_a_cluster_has_no_accidental_on_another_or_on_a_head(stem):
 
 
 @pytest.mark.parametrize(
-    ("lower", "apart"), [("C5 16 h", False), ("B4 16 h", True), ("C5 16 w", True), ("F4 16 h", False)]
+    ("lower", "apart"), [("C5 16 h", False), ("B4 16 h", True), ("C5 32 w", True), ("F4 16 h", False)]
 )
 def test_two_voices_part_only_at_a_second_or_an_unlike_unison(lower, apart):
     notes = objects(records(f"C5 16 h u;back 16;{lower} d"))
