@@ -2,12 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-oldest golden lint clean
+.PHONY: demo test test-oldest golden lint compiled clean
 
-demo: $(VENV)/.installed
+demo: $(VENV)/.installed compiled
 	@$(BIN)/python examples/demo.py
 
-test: $(VENV)/.installed-test
+test: $(VENV)/.installed-test compiled
 	$(BIN)/pytest -n auto $(PYTEST_ARGS)
 
 # Each library at the oldest version that pyproject.toml allows.
@@ -25,6 +25,10 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# pip compiles what it copies, but not an editable install. Where Python may not write bytecode, every start would.
+compiled: | $(BIN)/pip
+	@$(BIN)/python -m compileall -q pclprint
 
 clean:
 	rm -rf $(VENV) .hypothesis .*_cache
