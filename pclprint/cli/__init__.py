@@ -1,5 +1,7 @@
 """The command line. A command's module is imported only when it runs, which keeps start-up short."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -30,6 +32,9 @@ _COMMANDS = {
     "install-systemd": "install_systemd:install_systemd",
 }
 
+# A job makes many small objects and few cycles, so Python's usual 700 has it search for them to no purpose.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -43,6 +48,8 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> object:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)  # which spares the last search, as the process ends
         try:
             return super().invoke(ctx)
         except PclprintError as error:
@@ -59,4 +66,4 @@ class _Commands(click.Group):
 @click.group("pclprint", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="pclprint", message="%(prog)s %(version)s")
 def main() -> None:
-    """Print music on a PCL printer: MPG page files, MuseData, linear i-files, Humdrum, MusicXML and MEI."""
+    """Print music on a PCL printer, from page files, source formats, PDF or pictures."""
