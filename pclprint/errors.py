@@ -1,7 +1,7 @@
 """What goes wrong: errors, which stop a job, and problems, which only warn."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -100,6 +100,15 @@ class InputError(PclprintError):
 
     def __str__(self) -> str:
         return str(self.problem)
+
+
+def refusal(faults: Sequence[InputError]) -> InputError:
+    """The first fault, carrying all the others."""
+    first, *others = [fault for it in faults for fault in (it, *it.others)]
+    for fault in others:
+        fault.others = []
+    first.others = others
+    return first
 
 
 class LimitError(InputError):

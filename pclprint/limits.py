@@ -16,6 +16,8 @@ PICTURE_DOTS = 150_000_000
 LINE_CHARACTERS = 4096
 PAGES = 5000
 RECORDS_PER_PAGE = 200_000
+FAULTS = 200
+"""A page file, or a part in MuseData, is read no further after this many."""
 
 COORDINATE = 20_000
 """Any position or distance on a page, in dots, either side of zero."""

@@ -6,6 +6,7 @@ A file is a list of records, one a line, whose first letter gives their type. A 
 name its number, and its *situation* says which form of its kind it takes. A *linear* file is one part on a single
 endless staff.
 
-`records` declares them. `parse` and `spans` read one line, `scanner` gathers objects with their sub-objects, and
-`reader` checks how they nest and yields pages or parts. `writer` is the way back. `markup` reads the codes in text.
+`records` declares them. `parse` and `spans` read one line, and `slips` one that is not quite right. `scanner` gathers
+objects with their sub-objects, and `reader` checks how they nest and yields pages or parts. `writer` is the way back.
+`markup` reads the codes in text.
 """

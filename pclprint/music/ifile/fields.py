@@ -22,6 +22,25 @@ class FieldLimitError(FieldError):
     pass
 
 
+class MissingFieldError(FieldError):
+    pass
+
+
+class _Numbers(dict[str, int]):
+    def __missing__(self, text: str) -> int:
+        value = int(text)
+        if abs(value) > limits.COORDINATE:
+            raise ValueError(text)
+        if str(value) == text:  # so there can be only so many
+            self[text] = value
+        return value
+
+
+SMALL_NUMBERS = _Numbers()
+"""Looking a number up is quicker than converting it. One that is too large for a page is a ValueError."""
+small_number = SMALL_NUMBERS.__getitem__
+
+
 def integer(text: str, position: int, name: str, largest: int | None = None) -> int:
     """The number in field `position`, counted from 1 as the specifications do."""
     try:
@@ -41,12 +60,9 @@ def integers(fields: Sequence[str], start: int, names: Sequence[str], required: 
     if len(texts) < required:
         raise missing(start + len(texts) + 1, names[len(texts)])
     try:
-        values = list(map(int, texts))
-        if not values or -limits.COORDINATE <= min(values) <= max(values) <= limits.COORDINATE:
-            return values
+        return list(map(small_number, texts))
     except ValueError:
-        pass
-    return [integer(text, start + index + 1, names[index]) for index, text in enumerate(texts)]
+        return [integer(text, start + index + 1, names[index]) for index, text in enumerate(texts)]
 
 
 def integer_list(text: str, position: int, name: str) -> tuple[int, ...]:
@@ -77,7 +93,7 @@ def text_after(line: str, count: int) -> str:
 
 
 def missing(position: int, name: str) -> FieldError:
-    return FieldError(f"field {position} ({_spoken(name)}) is missing")
+    return MissingFieldError(f"field {position} ({_spoken(name)}) is missing")
 
 
 def _spoken(name: str) -> str:

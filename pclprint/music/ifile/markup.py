@@ -87,6 +87,11 @@ def _character(code: str) -> str:
     return _NOT_BY_RULE.get(code) or code[0] + _ACCENTS[code[1]]
 
 
+def without_highlighting(text: str) -> str:
+    """CCARH's editor colours a stretch of a file between codes such as `&dA` and `&d@`."""
+    return re.sub(r"\x1b?&d[A-Z@]", "", text) if "&d" in text else text
+
+
 def escape(plain: str) -> str:
     """Markup that prints this text as it stands, on one line."""
     text = re.sub(r"[\t-\r\x1c-\x1e\x85\u2028\u2029]", " ", plain).replace("\\", "\\\\")

@@ -1,7 +1,8 @@
 """One line of an i-file to one record. Super-objects are in `spans`."""
 
 from collections.abc import Callable
-from typing import Literal
+from functools import lru_cache
+from typing import Literal, NamedTuple
 
 from pclprint import limits
 from pclprint.music.codes import EXTENDER, HYPHENS, NO_LINK, PUNCTUATION, SPACE
@@ -16,32 +17,46 @@ from pclprint.music.ifile.fields import (
     take_colour,
     text_after,
 )
+from pclprint.music.ifile.spans import parse_span
 
-OBJECT_KINDS = frozenset("BCKTDSNRGQFIM")
+OBJECT_KINDS = {kind: kind for kind in "BCKTDSNRGQFIM"}
 
 LINKS = frozenset(NO_LINK + HYPHENS + EXTENDER + PUNCTUATION)
 
-ObjectFields = tuple[str, int, int, int, int, int, int, tuple[int, ...]]
-"""An `Object` but for its sub-objects, which are yet to be read."""
+
+class PageEnd(NamedTuple):
+    """`P`, or a line that starts with `Page`."""
+
+
+Record = r.PageRecord | r.LinearRecord | r.SubObject | r.PartHeader | PageEnd
+
+
+class UnknownRecordError(FieldError):
+    """The line starts as no record of its kind of file does."""
+
 
 _OBJECT_FIELDS = ("code", "x", "y", "print code", "node", "distance", "count")
-_LINEAR_EXTENT = 2**31
+LINEAR_EXTENT = 2**31
 
 
-def object_fields(line: str, linear: bool) -> ObjectFields:
-    fields = line.split()
-    extent = _LINEAR_EXTENT if linear else limits.COORDINATE
-    try:  # a quarter of a file's lines are objects, so the faultless ones take a short way
-        code, x, y, glyph, node, distance, _, *spans = map(int, fields[2:])
-        sound = -extent <= x <= extent and -extent <= y <= extent and fields[1] in OBJECT_KINDS
-    except ValueError:
-        sound = False
-    if not sound:
-        code, x, y, glyph, node, distance, _, *spans = _checked_object(fields, extent)
-    return fields[1], code, x, y, glyph if glyph >= SPACE else 0, node, distance, tuple(spans)
+def record(line: str, linear: bool) -> Record:
+    """An object comes without its sub-objects, which have lines of their own."""
+    letter = line[:2].rstrip()
+    if letter == "J":
+        return _object(line.split(), LINEAR_EXTENT if linear else limits.COORDINATE)
+    if letter == "H" or (letter == "P" and len(line.split()) > 2):
+        return parse_span(line, linear)
+    if parser := SUB_OBJECTS.get(f"{letter} ") or (LINEAR_RECORDS if linear else PAGE_RECORDS).get(letter):
+        return parser(line)
+    if line.startswith(("@", "#INCLUDE")):
+        return r.Comment(line)
+    if not linear and (letter == "P" or line.startswith("Page")):
+        return PageEnd()
+    kind = "linear i-file" if linear else "page file"
+    raise UnknownRecordError(f"field 1 (type of record): no record of a {kind} starts with {line[:20]!r}")
 
 
-def _checked_object(fields: list[str], extent: int) -> list[int]:
+def _object(fields: list[str], extent: int) -> r.Object:
     if len(fields) < 2:
         raise missing(2, "type of object")
     if fields[1] not in OBJECT_KINDS:
@@ -52,8 +67,9 @@ def _checked_object(fields: list[str], extent: int) -> list[int]:
     ]
     if len(values) < 4:
         raise missing(len(values) + 3, _OBJECT_FIELDS[len(values)])
-    values += [1, 0, 0][len(values) - 4 :]
-    return values + [integer(text, position, "span") for position, text in enumerate(fields[9:], 10)]
+    code, x, y, glyph, node, distance, _ = values + [1, 0, 0][len(values) - 4 :]
+    spans = tuple([integer(text, position, "span") for position, text in enumerate(fields[9:], 10)])
+    return r.Object(fields[1], code, x, y, glyph if glyph >= SPACE else 0, node, distance, spans)
 
 
 def _glyph(line: str) -> r.Glyph:
@@ -115,6 +131,7 @@ def _system(line: str) -> r.System:
     return r.System(x, y, width, height, staves, "".join(fields[7:]).replace('"', ""))
 
 
+@lru_cache(maxsize=256)
 def _staff(line: str) -> r.Staff:
     fields = line.split()
     (y,) = integers(fields, 1, ("y",), 1)
@@ -135,6 +152,9 @@ def _end_of_staff(line: str) -> r.EndOfStaff:
 def _system_bar(line: str) -> r.SystemBar:
     fields = line.split()
     kind, x, count = [*integers(fields, 1, ("type of bar", "x", "number of breaks"), 2), 0][:3]
+    if count <= 0:
+        return r.SystemBar(kind, x)
+    count = min(count, len(fields))
     ends = integers(fields, 4, ("start of break", "end of break") * count, 2 * count)
     return r.SystemBar(kind, x, tuple(zip(ends[::2], ends[1::2], strict=True)))
 
@@ -158,13 +178,15 @@ def _tag(line: str) -> r.ShortName | r.LineControl:
 
 
 SUB_OBJECTS: dict[str, Callable[[str], r.SubObject]] = {
-    "K": _glyph,
-    "k": _glyph,
-    "C": _glyph,
-    "T": _syllable,
-    "W": _words,
-    "A": _attribute,
+    "K ": _glyph,
+    "k ": _glyph,
+    "C ": _glyph,
+    "T ": _syllable,
+    "W ": _words,
+    "A ": _attribute,
+    "@ ": r.Comment,
 }
+"""By the first two characters of the line."""
 
 PAGE_RECORDS: dict[str, Callable[[str], r.PageRecord]] = {
     "Z": _header,

@@ -1,7 +1,7 @@
 """The line of a super-object, read and written."""
 
 from pclprint.music.ifile import records as r
-from pclprint.music.ifile.fields import FieldError, integer, integers, missing, take_colour
+from pclprint.music.ifile.fields import FieldError, integer, integers, missing, small_number, take_colour
 
 _TYPES: dict[str, type[r.Span]] = {
     "T": r.Tie,
@@ -67,7 +67,10 @@ def _beam_codes(fields: list[str], count: int) -> tuple[int, ...]:
     texts = fields[7 : 7 + max(count, 0)]
     if len(texts) < count:
         raise missing(len(fields) + 1, "beam code")
-    codes = [integer(text, position, "beam code", _LARGEST_BEAM_CODE) for position, text in enumerate(texts, 8)]
+    try:
+        codes = list(map(small_number, texts))
+    except ValueError:
+        codes = [integer(text, position, "beam code", _LARGEST_BEAM_CODE) for position, text in enumerate(texts, 8)]
     if codes and min(codes) < 0:
         raise FieldError(f"field {8 + codes.index(min(codes))} (beam code) must not be negative")
     return tuple(codes)

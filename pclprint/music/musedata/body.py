@@ -3,7 +3,8 @@
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 
-from pclprint.errors import Code, InputError, LimitError, Problem, Warn
+from pclprint import limits
+from pclprint.errors import Code, InputError, LimitError, Problem, Warn, refusal
 from pclprint.music.codes import VERSES
 from pclprint.music.musedata import records
 from pclprint.music.musedata.drafts import MOST_SLIPS, Draft
@@ -28,22 +29,10 @@ from pclprint.music.musedata.model import (
 from pclprint.music.musedata.proofs import Proof
 from pclprint.music.musedata.readings import Reading
 
-MOST_FAULTS = 200
-"""A part is read no further after this many."""
-
 
 def place(part: str, bar: int) -> str:
     """How messages name a bar."""
     return f"{part}, bar {bar}" if bar else f"{part}, opening bar"
-
-
-def refusal(faults: Sequence[InputError]) -> InputError:
-    """The first fault, carrying all the others."""
-    first, *others = [fault for it in faults for fault in (it, *it.others)]
-    for fault in others:
-        fault.others = []
-    first.others = others
-    return first
 
 
 def read_music(draft: Draft, others: Sequence[Draft], part: str, warn: Warn) -> Music:
@@ -52,7 +41,7 @@ def read_music(draft: Draft, others: Sequence[Draft], part: str, warn: Warn) -> 
     proof = Proof(draft, others)
     if draft.overrun:
         raise LimitError(f"{part}: more than the limit of {MOST_SLIPS} lines have slips", text.source, draft.overrun)
-    proof.run(MOST_FAULTS)
+    proof.run(limits.FAULTS)
     faults = [InputError(f"{place(part, bar)}: {why}", text.source, text.numbers[at]) for at, bar, why in proof.faults]
     builder = _Builder(part, text.source, warn)
     builder.line = text.line

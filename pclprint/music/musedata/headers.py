@@ -7,13 +7,13 @@ from itertools import chain
 
 from pclprint.errors import Code, Problem, Warn
 from pclprint.formats.textfile import TRAILING, TextFile
+from pclprint.music.ifile.markup import without_highlighting
 from pclprint.music.musedata.notes import PITCH, TEXT_COLUMN
 from pclprint.music.musedata.remarks import Remark
 
 MOST_TOGGLES = 201
 """Of comments in one part, among which one that is never closed is looked for."""
 
-_HIGHLIGHT = re.compile(r"\x1b?&d[A-Z@]")
 _SHARP = "\x01"  # in the font of CCARH's editor
 _BLANKS = re.compile(r"[\x00-\x1f\x7f\xa0\u2000-\u200a\u202f]")
 _MEMBERSHIPS = re.compile(r"\s*group\s+memberships?\s*:(.*)", re.IGNORECASE)
@@ -162,7 +162,7 @@ def _cleaned(block: str) -> list[str]:
     if "&d" in block or not block.replace("\n", "").isprintable():
         for index, text in enumerate(lines):
             if "&d" in text or not text.isprintable():
-                lines[index] = _BLANKS.sub(" ", _HIGHLIGHT.sub("", text).replace(_SHARP, "♯").expandtabs()).rstrip()
+                lines[index] = _BLANKS.sub(" ", without_highlighting(text).replace(_SHARP, "♯").expandtabs()).rstrip()
     return lines
 
 

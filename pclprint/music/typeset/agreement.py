@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from pclprint.errors import Code, InputError, Problem, Warn
+from pclprint import limits
+from pclprint.errors import Code, InputError, Problem, Warn, refusal
 from pclprint.music.musedata import Part
-from pclprint.music.musedata.body import MOST_FAULTS, place, refusal
+from pclprint.music.musedata.body import place
 from pclprint.music.musedata.model import QUARTER
 from pclprint.music.musedata.proofs import suspect_lines
 
@@ -19,7 +20,7 @@ def check_parts(parts: list[Part], warn: Warn) -> None:
             sound += [part] if part.music else []
         except InputError as error:
             faults.append(error)
-    if faults := faults + list(islice(_disagreements(sound, warn), MOST_FAULTS)):
+    if faults := faults + list(islice(_disagreements(sound, warn), limits.FAULTS)):
         raise refusal(faults)
     for part in parts:
         for bar in part.music.bars:

@@ -17,6 +17,8 @@ SYSTEM = 'S 0 200 120 2050 56 1 "(.)"'
 STAFF = "L 0 0 0 0 0 * 0 14 0"
 NOTE = "J N 7 100 14 0 1 0 0"
 
+CLEF = "J C 4 4 42 0 6913 0 0"
+
 TOP_LEVEL = {
     "Z 2 Suite  No. 1": r.Header(2, "Suite  No. 1"),
     "Z 3": r.Header(3),
@@ -147,11 +149,9 @@ def test_a_page_is_ready_before_the_next_is_parsed(file):
         ("J N 7 100 14 0 1 0 1 x", InputError, "field 10 (span)"),
         ("K 0 0", InputError, "field 4 (glyph) is missing"),
         ("C 0xgg 0 0 43", InputError, "field 2 (colour)"),
-        ("T 0 1 la + 3", InputError, "field 5 (hyphen or extender)"),
-        ("H 1 Q", InputError, "field 3 (type of super-object)"),
-        ("H 1 B 50 0 108 3 2 3", InputError, "field 10 (beam code) is missing"),
-        ("H 1 W 0 21 7", InputError, "field 7 (y1) is missing"),
-        ("Hello", InputError, "field 1 (type of record)"),
+        ("H 1 B 50 0 108 3", InputError, "field 8 (beam code) is missing"),
+        ("H 1 T 5 x 0 0 0 0 1 0", InputError, "field 5 (first head dx)"),
+        ("N 7 100 14 0 1 0 0", InputError, "field 1 (type of record)"),
         ("J N 7 100 20001 0 1 0 0", LimitError, "field 5 (y) is 20001, beyond the limit of 20000"),
         ("K -999999 0 43", LimitError, "field 2 (dx)"),
         ("X 500", LimitError, "field 2 (notesize) is 500"),
@@ -166,10 +166,86 @@ def test_an_error_names_file_line_and_field(file, line, error, message):
     assert "cut off" not in str(caught.value)
 
 
-@pytest.mark.parametrize("lines", [[NOTE], [STAFF], [SYSTEM, STAFF, "K 0 0 43"], [SYSTEM, STAFF, "E *", NOTE]])
+@pytest.mark.parametrize("lines", [[NOTE], [STAFF], [SYSTEM, STAFF, "K 0 0 43"], [SYSTEM, STAFF, "E *", CLEF]])
 def test_a_record_out_of_place_is_an_error(file, lines):
     with pytest.raises(InputError, match=f"score:{len(lines)}: field 1"):
         list(read_pages(file(*lines, "P")))
+
+
+HEAD, STEM, TIE = "K 0 0 43", "K 0 0 60", "H 1 T 14 0 0 0 0 0 1 0"
+
+
+def read(file, *lines):
+    """The records of a staff with these lines, and the lines that were warned of."""
+    warnings = []
+    (page,) = read_pages(file(SYSTEM, STAFF, *lines, "P"), warnings.append)
+    return typed(page.records), [warning.line for warning in warnings]
+
+
+@pytest.mark.parametrize(
+    ("odd", "plain"),
+    [
+        ([NOTE, TIE, HEAD, STEM, "E *"], [NOTE, HEAD, STEM, TIE, "E *"]),
+        ([NOTE, HEAD, "P" + TIE[1:], "", STEM, "E *"], [NOTE, HEAD, STEM, "P" + TIE[1:], "E *"]),
+        ([NOTE, HEAD, TIE, "@ a", STEM, NOTE, "E *"], [NOTE, HEAD, STEM, TIE, "@ a", NOTE, "E *"]),
+        ([f"\x1b&dA{NOTE}", f"{HEAD}\x1b&d@", "E *"], [NOTE, HEAD, "E *"]),
+        ([NOTE.replace(" ", "\t"), HEAD.replace(" ", "   "), "E *"], [NOTE, HEAD, "E *"]),
+    ],
+)
+def test_forms_that_are_no_slips(file, odd, plain):
+    assert read(file, *odd) == (read(file, *plain)[0], [])
+
+
+def test_an_attribute_of_any_type_is_passed_over(file):
+    records, warned = read(file, NOTE, "A X what ever", HEAD, "E *")
+    assert (records[2][1].subs, warned) == ((r.Comment("A X what ever"), r.Glyph(0, 0, 43)), [])
+
+
+@pytest.mark.parametrize(
+    ("slip", "meant"),
+    [
+        (" K 0 0 60", STEM),
+        ("K0 0 60", STEM),
+        (".K 0 0 60", STEM),
+        ("j N 7 1 2 0 1 0 0", "J N 7 1 2 0 1 0 0"),
+        ("JN 7 1 2 0 1 0 0", "J N 7 1 2 0 1 0 0"),
+        ("J Z 7 1 2 0 1 0 0", "J S 7 1 2 0 1 0 0"),
+        ("T 0 1 la + 3", "T 0 1 la * 0"),
+        ("T 0 1 la - x", "T 0 1 la - 0"),
+        ("H 1 W 0 21 7 90", "H 1 W 0 21 7 90 0 0"),
+        ("H 1 B 50 0 108 3 2 3", "H 1 B 50 0 108 2 2 3"),
+        ("H 1 Q", ""),
+        ("W 0 x 31 dolce", ""),
+        ("Q", ""),
+        ("Y U 1", ""),
+        ("Hello", ""),
+        ("7", ""),
+    ],
+)
+def test_a_slip_with_one_reading_prints_with_a_warning(file, slip, meant):
+    assert read(file, NOTE, HEAD, slip, "E *") == (read(file, NOTE, HEAD, meant, "E *")[0], [5])
+
+
+def test_a_bar_line_keeps_the_breaks_that_it_has(file):
+    assert read(file, "E *", "B 1 90 2 5 6 7") == (read(file, "E *", "B 1 90 1 5 6")[0], [4])
+
+
+def test_what_follows_the_end_of_its_staff_goes_before_it(file):
+    assert read(file, NOTE, "E *", NOTE, HEAD, TIE) == (read(file, NOTE, NOTE, HEAD, TIE, "E *")[0], [5, 7])
+
+
+def test_every_fault_is_listed_once(file):
+    lines = [SYSTEM, STAFF, "J N 7 x 14", HEAD, STEM, NOTE, "K 0 0", "E *", "P", "S 0 1 x", STAFF, NOTE, "E *", "P"]
+    with pytest.raises(InputError) as caught:
+        list(read_pages(file(*lines, SYSTEM, "L x", CLEF, NOTE, "E *", "P")))
+    assert [fault.line for fault in (caught.value, *caught.value.others)] == [3, 7, 10, 16]
+
+
+def test_lines_are_counted_and_objects_kept_whole_across_blocks(file):
+    lines = [NOTE, HEAD, "@ remark", STEM, TIE] * 4000 + [NOTE] + [HEAD] * 20_000
+    (page,) = read_pages(file(SYSTEM, STAFF, *lines, "E *", "P"))
+    assert [len(it.subs) for it in page.records if type(it) is r.Object] == [3] * 4000 + [20_000]
+    assert page.lines[2:-1] == [line for note in range(3, 20_003, 5) for line in (note, note + 4)] + [20_003]
 
 
 WHOLE = [SYSTEM, STAFF, "J B 1 900 1 82 6913 0 0", "J B 2 2050 1 82 6913 0 0", "E *", "B 1 900 0", "B 1 2050 0"]
@@ -187,7 +263,7 @@ def test_oddities_are_warned_of(file):
     assert [str(warning) for warning in warnings] == [
         "score:3: the staff before this line has no end (E)",
         "score:1: field 7 (staves) says 1, but the system has 2",
-        "score:7: this music is not printed, because it comes after the end-of-file mark",
+        "score:7: this is not printed, because it comes after the end-of-file mark",
     ]
 
 
@@ -239,19 +315,19 @@ def test_real_files_survive_writing_and_reading(path, file):
 
 
 @pytest.mark.parametrize(
-    ("read", "lines"),
+    ("reader", "lines"),
     [
         (read_pages, [*TOP_LEVEL, SYSTEM, STAFF, NOTE, *SUB_OBJECTS, *ON_A_STAFF, "E *", "B 1 2050 1 2 3", "P"]),
         (read_linear, ["L 0 0 14 Oboe", NOTE, *SUB_OBJECTS, *LINEAR]),
     ],
 )
-def test_damaged_files_raise_only_our_errors(tmp_path, read, lines):
+def test_damaged_files_raise_only_our_errors(tmp_path, reader, lines):
     rng = random.Random(1)
     refused = 0
     for _ in range(1000):
         (tmp_path / "file").write_bytes(damaged("\n".join(lines).encode(), rng))
         try:
-            list(read(TextFile(tmp_path / "file")))
+            list(reader(TextFile(tmp_path / "file")))
         except InputError:
             refused += 1
     assert 0 < refused < 1000
