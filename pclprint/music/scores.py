@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint import limits
-from pclprint.errors import OptionError, Problem, Warn
+from pclprint.errors import Problem, Warn, ignore
 from pclprint.formats.textfile import TextFile
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, LinearPart
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout.hints import heading_hints, hinted_score, with_heading_hints
 from pclprint.music.layout.margins import is_small
 from pclprint.options import JobOptions
+from pclprint.options.values import interval
 
 if TYPE_CHECKING:
     from pclprint.music.musedata import Part, Work
@@ -105,7 +105,8 @@ class MuseDataSource(Source):
         printed = titles(work, options.notesize or work.notesize or DEFAULT_NOTESIZE, part)
         number = part.work_number or ",".join(filter(None, map(work.references.get, ("OPS", "ONM"))))
         place = part.movement_number or work.references.get("OMV", "")
-        return Heading(*printed, number, place, part.work_title, part.movement_title)
+        own = (work.filled(text, ignore) for text in (part.work_title, part.movement_title))
+        return Heading(*printed, number, place, *own)
 
     def members(self, options: JobOptions) -> list[Member]:
         group = options.group.strip().lower()
@@ -130,14 +131,12 @@ class MuseDataSource(Source):
         from pclprint.music.typeset import typeset
 
         heading = self.heading(options)
-        score = typeset(self._work, notesize, group=options.group, part=key, warn=warn)
+        work = self._work.transposed(interval(options.transpose))
+        score = typeset(work, notesize, group=options.group, part=key, warn=warn)
         return with_heading_hints(score, heading.work_number, heading.movement_number)
 
     def _chosen(self, options: JobOptions) -> Sequence[Part]:
-        if options.part:  # choosing one first keeps the reader from warning that the others are missing
-            with suppress(OptionError):
-                self._work.choose(options.group, options.part)
-        return self._work.choose(options.group)
+        return self._work.members(options.group)
 
 
 class LinearSource(Source):

@@ -12,7 +12,7 @@ _NUMBERS = re.compile(r"WK#: *(\S*) +MV#: *(\S*)")
 
 
 class MuseDataDocument(WorkDocument):
-    obeys = frozenset({"notesize", "group", "part"})
+    obeys = frozenset({"notesize", "group", "part", "transpose"})
     source_type = MuseDataSource
 
     def add_file(self, file: TextFile, *, same_folder: bool) -> bool:
