@@ -16,7 +16,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Generic, NoReturn, Self, TypeVar
+from typing import Generic, NamedTuple, NoReturn, Self, TypeVar
 
 from pclprint.errors import Problem, Warn
 
@@ -51,7 +51,7 @@ class SharedTasks(Generic[T]):
     def __init__(self, tasks: Sequence[Task[T]]) -> None:
         self._tasks = tasks
         self._owners = mmap.mmap(-1, len(tasks) + 1)
-        self._helpers: list[_Helper] = []
+        self._helpers: list[_Helper[T]] = []
 
     def __enter__(self) -> Self:
         global _busy
@@ -72,16 +72,22 @@ class SharedTasks(Generic[T]):
     def results(self, index: int, warn: Warn) -> Iterator[T]:
         helper = self._helpers[owner - 1] if (owner := self._owners[index]) not in (_FREE, _CALLERS) else None
         if helper and (start := helper.wait_for(index)) is not None:
-            for problems, items in helper.read(start):
-                for problem in problems:
+            for step in helper.read(start):
+                for problem in step.problems:
                     warn(problem)
-                yield from items
+                yield from step.items
         else:
             self._owners[index] = _CALLERS
             yield from self._tasks[index](warn)
 
 
-class _Helper:
+class _Step(NamedTuple, Generic[T]):
+    problems: list[Problem]
+    items: list[T]
+    """The one that they came before, or none at the end of the task."""
+
+
+class _Helper(Generic[T]):
     def __init__(self, tasks: Sequence[Task[T]], owners: mmap.mmap, number: int) -> None:
         self._starts: dict[int, int] = {}
         self._file = tempfile.TemporaryFile(prefix="pclprint-")  # noqa: SIM115 (closed by close)
@@ -107,7 +113,7 @@ class _Helper:
             self._starts[done] = start
         return self._starts.get(index)
 
-    def read(self, at: int) -> Iterator[tuple[list[Problem], list[T]]]:
+    def read(self, at: int) -> Iterator[_Step[T]]:
         file = self._file.fileno()
         while length := _LENGTH.unpack(os.pread(file, _LENGTH.size, at))[0]:
             yield pickle.loads(os.pread(file, length, at + _LENGTH.size))
@@ -138,7 +144,7 @@ class _Helper:
         for items in chain(([item] for item in task(problems.append)), [[]]):
             if os.getppid() != caller:
                 raise ProcessLookupError
-            data = pickle.dumps((problems, items), pickle.HIGHEST_PROTOCOL)
+            data = pickle.dumps(_Step(problems, items), pickle.HIGHEST_PROTOCOL)
             self._file.write(_LENGTH.pack(len(data)) + data)
             problems.clear()
         self._file.write(_LENGTH.pack(0))

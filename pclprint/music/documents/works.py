@@ -24,6 +24,7 @@ SELDOM_REFITTED = 10
 
 
 class WorkDocument(ScoreDocument):
+    forkable = True
     source_type: ClassVar[type[Source]]
 
     def __init__(self, format: Format, file: TextFile, options: JobOptions, warn: Warn) -> None:
