@@ -1,13 +1,19 @@
 """The daemon at rest, its delay for one file, and its memory while a flood of files prints. For Linux.
 
 python benchmarks/spool.py [PAGES.mpg] [--files N] [--idle SECONDS]
+python benchmarks/spool.py [PAGES.mpg] --against FOLDER [--files N] [--rounds N]
+
+With --against, it compares the rate of one-page jobs with that of the pclprint in FOLDER, such as a checkout of an
+earlier release. The two take turns, and each one's best round counts. Keep TMPDIR on a real disk: syncs are a cost.
 
 The printer is a loopback port that takes every byte and counts the jobs, so that the figures are the daemon's.
 Memory is the resident size of the daemon and its workers together.
 """
 
 import argparse
+import http.client
 import os
+import re
 import shutil
 import socket
 import statistics
@@ -16,10 +22,15 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
-EXAMPLE = Path(__file__).parent.parent / "examples/greensleeves.mpg"
-IDLE_SHARE, IDLE_MEGABYTES, DELAY_SECONDS, GROWTH = 0.01, 60, 0.5, 1.1
+ROOT = Path(__file__).absolute().parent.parent
+EXAMPLE = ROOT / "examples/greensleeves.mpg"
+IDLE_SHARE, IDLE_MEGABYTES, DELAY_SECONDS, GROWTH, SPEED_UP = 0.01, 60, 0.5, 1.1, 2
+WARMING_JOBS = 5
 PATIENCE_SECONDS = 120
 # After its last job the daemon replaces the used worker, to give back its memory.
 WINDING_DOWN_SECONDS = 10
@@ -104,27 +115,87 @@ def flood(file: Path, spool: Path, sink: Sink, pid: int, count: int) -> bool:
     return sink.jobs == earlier + count and max(sizes) < GROWTH * sizes[0]
 
 
+class Served(NamedTuple):
+    pid: int
+    spool: Path
+    sink: Sink
+    log: Path
+
+
+@contextmanager
+def serving(code: Path, *arguments: str) -> Iterator[Served]:
+    """The daemon of the pclprint in that folder, with a new spool and an empty cache."""
+    sink = Sink()
+    with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
+        spool, device = Path(folder, "spool"), f"socket://127.0.0.1:{sink.server.getsockname()[1]}"
+        environment = os.environ | {"PCLPRINT_CACHE": f"{folder}/cache", "PYTHONPATH": str(code), "PAPERSIZE": "letter"}
+        command = [sys.executable, "-m", "pclprint", "serve", "--spool", spool, "-d", device, *arguments]
+        with subprocess.Popen(command, stderr=output, env=environment, cwd=folder) as daemon:
+            try:
+                while " ready\n" not in log.read_text():
+                    if daemon.poll() is not None:
+                        sys.exit(log.read_text())
+                    time.sleep(0.1)
+                yield Served(daemon.pid, spool, sink, log)
+            finally:
+                daemon.terminate()
+
+
+def post(file: Path, served: Served, count: int) -> float:
+    """Upload copies, one after another, and return when the first was begun."""
+    port = int(re.findall(r"http://127.0.0.1:(\d+)", served.log.read_text())[0])
+    data, start = file.read_bytes(), time.perf_counter()
+    with closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
+        for number in range(count):
+            connection.request("POST", f"/api/jobs?name={number:05}.mpg", data)
+            connection.getresponse().read()
+    return start
+
+
+def rate(code: Path, file: Path, count: int, *, uploads: bool) -> tuple[float, float]:
+    """Jobs a second, until the printer has the last, and the CPU milliseconds that each took."""
+    with serving(code, *["--http", "127.0.0.1:0"] * uploads) as served:
+        for jobs in (WARMING_JOBS, count):
+            before, earlier = usage(served.pid)[0], served.sink.jobs
+            start = post(file, served, jobs) if uploads else drop(file, served.spool, jobs)
+            served.sink.wait_for(earlier + jobs)
+        return count / (time.perf_counter() - start), (usage(served.pid)[0] - before) / count * 1000
+
+
+def compare(other: Path, file: Path, count: int, rounds: int) -> dict[str, bool]:
+    met = {}
+    for way, uploads in (("hot folder", False), ("uploads", True)):
+        results = [[rate(code, file, count, uploads=uploads) for code in (ROOT, other)] for _ in range(rounds)]
+        (ours, our_cost), (theirs, their_cost) = (max(column) for column in zip(*results, strict=True))
+        print(f"{way}: {ours:.1f} jobs a second against {theirs:.1f}, {ours / theirs:.2f} times;", end=" ")
+        print(f"{our_cost:.1f} ms of CPU a job against {their_cost:.1f}")
+        met[f"rate by {way}"] = ours >= SPEED_UP * theirs
+    return met
+
+
+def survey(file: Path, count: int, idle_seconds: float) -> dict[str, bool]:
+    with serving(ROOT) as (pid, spool, sink, _):
+        time.sleep(3)
+        return {
+            "idle at first": rest(pid, idle_seconds, "at first"),
+            "delay": delay(file, spool, sink),
+            "flood": flood(file, spool, sink, pid, count),
+            "idle afterwards": rest(pid, idle_seconds, "afterwards"),
+        }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("file", type=Path, nargs="?", default=EXAMPLE)
-    parser.add_argument("--files", type=int, default=1000)
+    parser.add_argument("--files", type=int, help="1000, or 300 with --against")
     parser.add_argument("--idle", type=float, default=20, metavar="SECONDS")
-    arguments, sink = parser.parse_args(), Sink()
-    with tempfile.TemporaryDirectory() as folder:
-        spool, device = Path(folder, "spool"), f"socket://127.0.0.1:{sink.server.getsockname()[1]}"
-        os.environ["PCLPRINT_CACHE"] = f"{folder}/cache"
-        command = [sys.executable, "-m", "pclprint", "serve", "--spool", spool, "-d", device]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as daemon:
-            try:
-                time.sleep(3)
-                met = {
-                    "idle at first": rest(daemon.pid, arguments.idle, "at first"),
-                    "delay": delay(arguments.file, spool, sink),
-                    "flood": flood(arguments.file, spool, sink, daemon.pid, arguments.files),
-                    "idle afterwards": rest(daemon.pid, arguments.idle, "afterwards"),
-                }
-            finally:
-                daemon.terminate()
+    parser.add_argument("--against", type=Path, metavar="FOLDER")
+    parser.add_argument("--rounds", type=int, default=3)
+    arguments = parser.parse_args()
+    if arguments.against:
+        met = compare(arguments.against.absolute(), arguments.file, arguments.files or 300, arguments.rounds)
+    else:
+        met = survey(arguments.file, arguments.files or 1000, arguments.idle)
     if not all(met.values()):
         sys.exit(f"short of a target: {', '.join(name for name in met if not met[name])}")
 
