@@ -4,7 +4,8 @@ python benchmarks/spool.py [PAGES.mpg] [--files N] [--idle SECONDS]
 python benchmarks/spool.py [PAGES.mpg] --against FOLDER [--files N] [--rounds N]
 
 With --against, it compares the rate of one-page jobs with that of the pclprint in FOLDER, such as a checkout of an
-earlier release. The two take turns, and each one's best round counts. Keep TMPDIR on a real disk: syncs are a cost.
+earlier release; libraries that only it needs may be on PYTHONPATH.
+The two take turns, and each one's best round counts. Keep TMPDIR on a real disk: syncs are a cost.
 
 The printer is a loopback port that takes every byte and counts the jobs, so that the figures are the daemon's.
 Memory is the resident size of the daemon and its workers together.
@@ -128,7 +129,8 @@ def serving(code: Path, *arguments: str) -> Iterator[Served]:
     sink = Sink()
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
         spool, device = Path(folder, "spool"), f"socket://127.0.0.1:{sink.server.getsockname()[1]}"
-        environment = os.environ | {"PCLPRINT_CACHE": f"{folder}/cache", "PYTHONPATH": str(code), "PAPERSIZE": "letter"}
+        path = os.pathsep.join(filter(None, (str(code), os.environ.get("PYTHONPATH"))))
+        environment = os.environ | {"PCLPRINT_CACHE": f"{folder}/cache", "PYTHONPATH": path, "PAPERSIZE": "letter"}
         command = [sys.executable, "-m", "pclprint", "serve", "--spool", spool, "-d", device, *arguments]
         with subprocess.Popen(command, stderr=output, env=environment, cwd=folder) as daemon:
             try:

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from pclprint.cups.ticket import CUSTOM_IN_POINTS, Setting, Ticket, option_named, read_ticket
+from pclprint.cups.ticket import CUSTOM_IN_POINTS, Setting, Ticket, option_named, ppd_name, read_ticket
 from pclprint.errors import OptionError, PclprintError, Problem, ignore, printable
 from pclprint.job import convert as jobs
 from pclprint.options import JobOptions, Option
@@ -119,7 +119,7 @@ def _precedence(pair: tuple[str, Setting]) -> int:
     if name == "pageregion":
         return 1
     option = option_named(name)
-    return 2 if option and name == option.ppd.lower() else 0
+    return 2 if option and pair[0] == ppd_name(option) else 0
 
 
 def _ppd_defaults() -> Settings:

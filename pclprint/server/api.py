@@ -7,9 +7,11 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from http import HTTPStatus
 from pathlib import PurePosixPath
-from typing import BinaryIO
+from tempfile import SpooledTemporaryFile
+from typing import IO, BinaryIO
 
 from flask import Flask, Response, jsonify, request, send_file
+from werkzeug.formparser import parse_form_data
 
 from pclprint import __version__, limits
 from pclprint.cups.choices import all_choices, printer_choices
@@ -22,7 +24,7 @@ from pclprint.server.access import Caller
 from pclprint.server.ipp.attributes import printer_uri
 from pclprint.server.ipp.managing import Identifications
 from pclprint.server.previews import Preview, Previews
-from pclprint.server.receiver import Receiver, short
+from pclprint.server.receiver import Receiver, short, storing
 from pclprint.server.refusals import RefusalError
 from pclprint.spool.folders import file_name
 from pclprint.spool.holds import hold_end
@@ -30,6 +32,11 @@ from pclprint.spool.queue import Readable
 from pclprint.spool.records import PRIORITIES, USUAL_PRIORITY, Job, Printer, Source, Submission
 from pclprint.spool.states import FINISHED, UNFINISHED, State
 
+MOST_FILES = 1000
+
+_MOST_FIELDS = 100
+_FIELD_BYTES = 500_000
+_FILE_BYTES_IN_MEMORY = 500_000
 _JOB = "/api/jobs/<int(max=2147483647):job_id>"
 _PREVIEW = "/api/previews/<preview_id>"
 _WHICH = {"unfinished": UNFINISHED, "finished": FINISHED, "all": tuple(State)}
@@ -108,7 +115,8 @@ class Api:
             raise OptionError(f"which must be one of {', '.join(_WHICH)}")
         if not re.fullmatch(r"[0-9]{1,4}", limit):
             raise OptionError("limit must be a whole number below 10000")
-        printer = self._queue.printer(name).name if (name := request.args.get("printer")) else None
+        if (printer := request.args.get("printer") or None) not in self._queue.roster.former():
+            self._queue.roster.find(printer)
         newest_first = which != "unfinished"
         return _jobs_json(self._queue.jobs(_WHICH[which], printer=printer, limit=int(limit), newest_first=newest_first))
 
@@ -181,18 +189,12 @@ class Api:
 
         `check` is given the printer's name before any document is looked at.
         """
-        fields = request.args.to_dict()
-        streams: list[tuple[Readable, str]] = [(request.stream, fields.get("name", ""))]
-        if request.mimetype == "multipart/form-data":
-            fields |= request.form.to_dict()
-            streams = [(file.stream, _base_name(file.filename)) for _, file in request.files.items(multi=True)]
-        if not streams:
-            raise RefusalError(HTTPStatus.BAD_REQUEST, "the form holds no whole file; send one as `file`")
-        submission = self._submission(fields)
-        if check:
-            check(str(submission.printer))
-        named_format = self._queue.job_options(submission.printer, submission.options).format
         with ExitStack() as stack:
+            fields, streams = self._form(stack)
+            submission = self._submission(fields)
+            if check:
+                check(str(submission.printer))
+            named_format = self._queue.job_options(submission.printer, submission.options).format
             documents, size = [], 0
             for stream, own_name in streams:
                 documents.append(stack.enter_context(self._receiver.received(stream, own_name, used=size)))
@@ -200,6 +202,26 @@ class Api:
                 self._receiver.check_format(documents[-1], named_format)
             others = f" and {len(documents) - 1} more" if len(documents) > 1 else ""
             yield documents, submission._replace(name=submission.name or documents[0].name + others)
+
+    def _form(self, stack: ExitStack) -> tuple[dict[str, str], list[tuple[Readable, str]]]:
+        """The fields, and each document with its name. `request.files` would leave open those of a broken form."""
+
+        def new_file(*_: object, **__: object) -> IO[bytes]:
+            folder = str(self._queue.store.folders.work)
+            return stack.enter_context(SpooledTemporaryFile(_FILE_BYTES_IN_MEMORY, dir=folder))
+
+        fields = request.args.to_dict()
+        if request.mimetype != "multipart/form-data":
+            return fields, [(request.stream, fields.get("name", ""))]
+        with storing():
+            _, form, files = parse_form_data(
+                request.environ, new_file, max_form_memory_size=_FIELD_BYTES, max_form_parts=MOST_FILES + _MOST_FIELDS
+            )
+        if not files:
+            raise RefusalError(HTTPStatus.BAD_REQUEST, "the form holds no whole file; send one as `file`")
+        return fields | form.to_dict(), [
+            (file.stream, _base_name(file.filename)) for _, file in files.items(multi=True)
+        ]
 
     def _submission(self, fields: dict[str, str]) -> Submission:
         name, user, hold, until, priority, printer_name = (

@@ -8,14 +8,12 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from pclprint.errors import PclprintError
 from pclprint.server.access import Access, Caller
-from pclprint.server.api import Api
+from pclprint.server.api import MOST_FILES, Api
 from pclprint.server.connections import log_refusal
 from pclprint.server.ipp.service import Service
 from pclprint.server.previews import Previews
 from pclprint.server.receiver import Receiver
 from pclprint.server.refusals import RefusalError, status_of
-
-MOST_FILES = 1000
 
 _IPP = "application/ipp"
 # After our own two come the paths that CUPS's programs post to. The request's printer-uri decides in any case.
@@ -45,7 +43,6 @@ _HEADERS = {
 def make_app(receiver: Receiver, previews: Previews, access: Access) -> Flask:
     app = Flask(__name__)
     app.url_map.strict_slashes = False
-    app.config["MAX_FORM_PARTS"] = MOST_FILES + 100
     service = Service(receiver)
 
     def caller() -> Caller:

@@ -52,7 +52,7 @@ class Receiver:
         """The whole stream as a temporary file. `used` is the size of the job's earlier documents."""
         path = self.queue.store.folders.scratch()
         try:
-            with _storing(), path.open("xb") as file:
+            with storing(), path.open("xb") as file:
                 while chunk := stream.read(_CHUNK_BYTES):
                     if used + file.tell() + len(chunk) > self.settings.max_job_bytes:
                         raise refusals.too_large(self.settings)
@@ -109,7 +109,7 @@ class Receiver:
 
 
 @contextmanager
-def _storing() -> Iterator[None]:
+def storing() -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -77,9 +77,8 @@ class Converter:
             return self.call(convert, list(sources), options, target, name, skip, allow_pcl, cancel=cancel)
         except BaseException:
             target.unlink(missing_ok=True)
-            raise
-        finally:
             shutil.rmtree(temporary_folder(target), ignore_errors=True)
+            raise
 
     def call(
         self,

@@ -33,6 +33,7 @@ class HotFolder(threading.Thread):
         """A lone printer without a name of its own needs no folder, but has one if someone makes it."""
         self._former = {incoming / name for name in queue.roster.former()}
         """The folder of a printer that has left the configuration is not a job for the default one."""
+        self._is_accepting = queue.roster.is_accepting
         self._arrivals = Arrivals(queue.config.settle_seconds)
         self._intake = Intake(queue)
         self._wake = threading.Event()
@@ -92,7 +93,8 @@ class HotFolder(threading.Thread):
         self._unusable[folder] = fault
 
     def _pass(self) -> None:
-        folders = self._watch()
+        # The files of a printer that rejects jobs wait where they are.
+        folders = [folder for folder in self._watch() if self._is_accepting(self._printers[folder])]
         self._intake.settle_claims()
         now = time.monotonic()
         hints = self._watcher.take_hints()

@@ -3,6 +3,7 @@
 import os
 import pickle
 import resource
+import shutil
 import signal
 import stat
 import sys
@@ -53,6 +54,7 @@ def convert(
         )
     finally:
         tempfile.tempdir = None
+        shutil.rmtree(temporary_folder(target), ignore_errors=True)
     return Conversion(job, tuple(map(str, problems)))
 
 

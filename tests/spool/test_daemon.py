@@ -158,6 +158,17 @@ def test_each_printer_has_its_folder_options_and_worker(site):
     assert "absent cannot be used as a hot folder" in site.log
 
 
+def test_a_printer_that_rejects_jobs_leaves_its_files_waiting(site):
+    site.configure(tables='[printers.desk]\ndevice = "virtual:"\n[printers.hall]\ndevice = "virtual:"')
+    site.start().command("reject", "desk", "--reason", "No toner")
+    site.drop("waits", piece(1))
+    site.drop("passes", piece(2), site.incoming / "hall")
+    assert [job.name for job in site.finished(1)] == ["passes"]
+    assert "waits" in site.names("incoming")
+    site.command("accept")
+    assert site.finished(2)[1].name == "waits"
+
+
 def test_a_lone_printer_may_have_a_folder_too(site):
     for mark in (1, 2):
         site.drop(f"{mark}", piece(mark), site.incoming / "default")
