@@ -43,8 +43,7 @@ def _disc(target: Target) -> Shape:
 def _ring(target: Target) -> Shape:
     (left, top, width, height), pen = target.box, target.pen
     x, y, x_radius, y_radius = left + width / 2, top + height / 2, width / 2 - 0.05, height / 2 - 0.05
-    ring = rasterise([ellipse(x, y, x_radius, y_radius), ellipse(x, y, x_radius - pen, y_radius - pen)[::-1]])
-    return block(*target.box) if ring is BLANK else ring
+    return rasterise([ellipse(x, y, x_radius, y_radius), ellipse(x, y, x_radius - pen, y_radius - pen)[::-1]])
 
 
 def _longa(target: Target) -> Shape:

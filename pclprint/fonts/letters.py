@@ -7,13 +7,10 @@ from typing import NamedTuple
 from pclprint.fonts import data, faces
 from pclprint.fonts.boxes import MEASURED_NOTESIZES, nearest
 from pclprint.fonts.signs import SIGNS, sign
-from pclprint.fonts.store import store_named
 
 TEXT_FONTS = range(30, 49)
 
 RAISED_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-REPLACEMENT = "□"
-"""Printed for a character that the fonts lack."""
 
 CAP_HEIGHT = 0.655
 """Of Liberation Serif, in ems."""
@@ -82,21 +79,10 @@ def advance(font: TextFont, character: str) -> int | None:
         return font.raised_advance
     if character in SIGNS:
         return nearest(sign(character, font.face).advance * font.cap_height)
-    if not (character.isascii() or ord(character) in _LATIN_1 or character in widths(font.face)):
+    if not (" " <= character <= "~" or ord(character) in _LATIN_1 or character in faces.widths(font.face)):
         return None
     base = _AS_WIDE_AS.get(character) or unicodedata.normalize("NFD", character)[0]
     if " " <= base <= "~" and character not in "ďľťĽ":  # Their carons stand beside them, and need room.
         return font.advances[ord(base) - 32]
-    width = widths(font.face).get(character)
+    width = faces.widths(font.face).get(character)
     return None if width is None else nearest(width * font.em / faces.UNITS_PER_EM)
-
-
-@cache
-def widths(face: str) -> dict[str, int]:
-    """As `faces.widths`, but kept on disk."""
-
-    def make() -> list[int]:
-        return [number for character, width in faces.widths(face).items() for number in (ord(character), width)]
-
-    numbers = store_named(f"widths-{face}").numbers("all", make)
-    return dict(zip(map(chr, numbers[::2]), numbers[1::2], strict=True))

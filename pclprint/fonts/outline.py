@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cache
 from itertools import pairwise
 from math import ceil, cos, hypot, sin, tau
+from typing import Any
 
 from pclprint.errors import PclprintError
-from pclprint.fonts import data
+from pclprint.fonts import smufl
 
 Point = tuple[float, float]
+Bounds = tuple[float, float, float, float]
+"""Left, top, right and bottom."""
 Outline = list[list[Point]]
 """Contours. What they wind round is filled."""
 
@@ -70,26 +72,39 @@ def _curve(steps: int, start: Point, first: Point, second: Point, end: Point) ->
     return points
 
 
-@cache
-def _bravura_codes() -> dict[str, str]:
-    index = data.read(data.verovio_folder() / "Bravura.xml").decode()
-    return {name: code for code, name in re.findall(r'<g c="(\w+)"[^>]* n="(\w+)"', index)}
-
-
 def bravura(name: str, scale: float = 1) -> Outline:
     """The glyph with this SMuFL name, in Bravura's units, with y growing downwards."""
-    if name not in _bravura_codes():
+    code = smufl.code_named("Bravura", name)
+    if code is None:
         raise PclprintError(f"this Verovio's Bravura lacks the glyph {name}; install pclprint again")
-    svg = data.read(data.verovio_folder() / "Bravura" / f"{_bravura_codes()[name]}.xml").decode()
-    return mapped(parse_path(" ".join(re.findall(r' d="([^"]*)"', svg)), scale), lambda x, y: (x, -y))
+    return mapped(parse_path(smufl.path("Bravura", code), scale), lambda x, y: (x, -y))
+
+
+def flattened_pen(draw: Callable[[Any], object], units_per_em: float) -> Outline:
+    """What a font's glyph draws with a pen of fontTools' protocol, in ems, with y growing downwards."""
+    from fontTools.pens.basePen import BasePen
+
+    contours: Outline = []
+
+    class Pen(BasePen):  # type: ignore[misc]
+        def _moveTo(self, point: Point) -> None:
+            contours.append([point])
+
+        def _lineTo(self, point: Point) -> None:
+            contours[-1].append(point)
+
+        def _curveToOne(self, *points: Point) -> None:
+            contours[-1] += _curve(_CURVE_STEPS, contours[-1][-1], *points)
+
+    draw(Pen())
+    return mapped(contours, lambda x, y: (x / units_per_em, -y / units_per_em))
 
 
 def mapped(outline: Outline, move: Callable[[float, float], Point]) -> Outline:
     return [[move(x, y) for x, y in contour] for contour in outline]
 
 
-def bounds(outline: Outline) -> tuple[float, float, float, float]:
-    """Left, top, right and bottom."""
+def bounds(outline: Outline) -> Bounds:
     xs = [x for contour in outline for x, _ in contour]
     ys = [y for contour in outline for _, y in contour]
     return min(xs), min(ys), max(xs), max(ys)

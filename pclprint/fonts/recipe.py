@@ -9,7 +9,7 @@ from pclprint.fonts import data, drawn, faces, raster
 from pclprint.fonts.boxes import Box, glyph_box, nearest
 from pclprint.fonts.fitting import Stroke, fitted
 from pclprint.fonts.outline import bravura, mapped, parse_path, stroked
-from pclprint.sheet import Shape
+from pclprint.sheet import BLANK, Shape, block
 
 _TINY = 12
 
@@ -43,7 +43,8 @@ def recipes() -> dict[int, Recipe]:
 def make_glyph(code: int, notesize: int, scale: float) -> Shape:
     recipe, box = recipes()[code], glyph_box(code, notesize, scale)
     if not recipe.together:
-        return make_shape(recipe, box, notesize, scale)
+        shape = make_shape(recipe, box, notesize, scale)
+        return block(*box) if shape is BLANK and recipe.draw != "nothing" else shape  # It fell between the dots.
     pieces = [glyph_box(other, notesize, scale) for other in recipe.together]
     left, top = min(piece.left for piece in pieces), min(piece.top for piece in pieces)
     right, bottom = max(piece.right for piece in pieces), max(piece.bottom for piece in pieces)
