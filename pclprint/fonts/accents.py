@@ -60,7 +60,7 @@ _ITALIC_SLOPE = 0.28
 
 def accented(text: str, face: str) -> Cluster | None:
     """One letter with its marks, or None if a piece is lacking."""
-    base, *given = unicodedata.normalize("NFD", text)
+    base, *given = list(unicodedata.normalize("NFD", text))
     widths = faces.widths(face)
     if base not in widths or not all(mark in _MARKS for mark in given):
         return None

@@ -80,24 +80,43 @@ def bravura(name: str, scale: float = 1) -> Outline:
     return mapped(parse_path(smufl.path("Bravura", code), scale), lambda x, y: (x, -y))
 
 
+class _Pen:
+    """fontTools' pen protocol, which HarfBuzz uses too. Its BasePen takes longer to import than a title to draw."""
+
+    def __init__(self) -> None:
+        self.contours: Outline = []
+
+    def moveTo(self, point: Point) -> None:
+        self.contours.append([point])
+
+    def lineTo(self, point: Point) -> None:
+        self.contours[-1].append(point)
+
+    def curveTo(self, *points: Point) -> None:
+        self.contours[-1] += _curve(_CURVE_STEPS, self.contours[-1][-1], *points)
+
+    def qCurveTo(self, *points: Any) -> None:
+        """Half-way between two control points is a point on the curve. A contour with only those ends in None."""
+        *controls, last = points
+        if last is None:
+            self.moveTo(last := _between(controls[-1], controls[0], 1 / 2))
+        for control, end in zip(
+            controls, [*(_between(*pair, 1 / 2) for pair in pairwise(controls)), last], strict=True
+        ):
+            self.curveTo(_between(self.contours[-1][-1], control, 2 / 3), _between(end, control, 2 / 3), end)
+
+    def closePath(self) -> None:
+        pass
+
+
+def _between(start: Point, end: Point, share: float) -> Point:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
 def flattened_pen(draw: Callable[[Any], object], units_per_em: float) -> Outline:
-    """What a font's glyph draws with a pen of fontTools' protocol, in ems, with y growing downwards."""
-    from fontTools.pens.basePen import BasePen
-
-    contours: Outline = []
-
-    class Pen(BasePen):  # type: ignore[misc]
-        def _moveTo(self, point: Point) -> None:
-            contours.append([point])
-
-        def _lineTo(self, point: Point) -> None:
-            contours[-1].append(point)
-
-        def _curveToOne(self, *points: Point) -> None:
-            contours[-1] += _curve(_CURVE_STEPS, contours[-1][-1], *points)
-
-    draw(Pen())
-    return mapped(contours, lambda x, y: (x / units_per_em, -y / units_per_em))
+    """What a font's glyph draws with a pen, in ems, with y growing downwards."""
+    draw(pen := _Pen())
+    return mapped(pen.contours, lambda x, y: (x / units_per_em, -y / units_per_em))
 
 
 def mapped(outline: Outline, move: Callable[[float, float], Point]) -> Outline:

@@ -42,6 +42,10 @@ class ShapedLine(NamedTuple):
     width: float
     words: tuple[ShapedWord, ...]
 
+    @property
+    def missing(self) -> str:
+        return "".join([word.cluster.missing for word in self.words])
+
 
 def has_right_to_left(text: str) -> bool:
     return not text.isascii() and any(unicodedata.bidirectional(character) in _RIGHT_TO_LEFT for character in text)
@@ -71,6 +75,18 @@ def shaped(text: str, face: str, family: str = "") -> ShapedLine:
             words.append(ShapedWord(pen, "".join(backwards.get(piece, piece) for piece in pieces), cluster))
         pen += cluster.advance
     return ShapedLine(pen, tuple(words))
+
+
+def spaced(line: ShapedLine, extra: float) -> ShapedLine:
+    """With more room after each letter. A word with an accent or a script that is built of pieces stays as it is."""
+    words, gained = [], 0.0
+    for x, text, cluster in line.words:
+        if len(cluster.glyphs) == len(text) and not has_right_to_left(text):
+            glyphs = tuple(glyph.moved(index * extra) for index, glyph in enumerate(cluster.glyphs))
+            cluster = cluster._replace(advance=cluster.advance + len(text) * extra, glyphs=glyphs)
+        words.append(ShapedWord(x + gained, text, cluster))
+        gained += (len(text) + 1) * extra
+    return ShapedLine(line.width + gained - extra * bool(words), tuple(words))
 
 
 def _reordered(text: str) -> tuple[str, dict[str, str]]:

@@ -64,10 +64,12 @@ _Printed = tuple[int, str, int, "ShapedLine | None"]
 def set_text(text: str, font: int, notesize: int, scale: float = 1, *, tagged: bool = False) -> Lettering:
     """Set a text that starts in `font`. Any font number and any markup gives a result."""
     line, width = _compose(text, font, notesize, tagged)
-    missing = "".join(word.cluster.missing for it in line if it.shaped for word in it.shaped.words)
+    missing = "".join(it.shaped.missing for it in line if it.shaped)
     runs = groupby(line, lambda placed: placed.word)
     stamps = [stamp for _, run in runs for stamp in _stamps(list(run), notesize, scale) if stamp.shape is not BLANK]
-    return Lettering(tuple(stamps), nearest(width * scale), tuple(dict.fromkeys(missing)), tuple(_words(line, notesize, scale)))
+    return Lettering(
+        tuple(stamps), nearest(width * scale), tuple(dict.fromkeys(missing)), tuple(_words(line, notesize, scale))
+    )
 
 
 @lru_cache(maxsize=2048)

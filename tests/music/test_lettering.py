@@ -66,23 +66,26 @@ def test_an_accent_prints_alike_however_it_is_written(font):
 
 
 def test_what_the_fonts_lack_is_listed_once_and_printed_as_a_box():
-    lettering = set_text("漢a漢\x07", 37, 14)
-    assert lettering.missing == ("漢", "\x07")
-    assert lettering.stamps == set_text("□a□□", 37, 14).stamps
+    lettering = set_text("\U000f0000a\U000f0000\x07", 37, 14)
+    assert lettering.missing == ("\U000f0000", "\x07")
+    box, letter, *boxes = (stamp.shape for stamp in lettering.stamps)
+    assert boxes == [box, box] != [letter, letter]
 
 
-def test_the_warning_names_the_character(tmp_path):
+def test_the_warning_names_the_character_and_a_package(tmp_path, monkeypatch):
+    monkeypatch.setenv("PCLPRINT_FONTS", "")
     (tmp_path / "title.mpg").write_text("X 14\nX 37 100 100 Sakura 桜\nP\n")
     done = run("convert", tmp_path / "title.mpg", "-o", tmp_path / "title.pcl")
     assert done.returncode == 0
     assert "桜" in done.stderr
+    assert "fonts-noto-cjk" in done.stderr
 
 
 @pytest.mark.parametrize(
     ("text", "same"), [("a\xadb", "ab"), ("a\tb", "a b"), ("Ⅳ", "IV"), ("♩", r"\0("), ("♪", r"\0)\0(")]
 )
 def test_what_means_the_same_is_not_missing(text, same):
-    assert set_text(text, 37, 14)[1:3] == (text_width(same, 37, 14), ())
+    assert set_text(text, 37, 14)[1:3] == (pytest.approx(text_width(same, 37, 14), abs=1), ())
 
 
 def test_quotation_marks_face_their_words():

@@ -6,16 +6,15 @@ from contextlib import closing
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pclprint import limits
-from pclprint.errors import Code, InputError, LimitError, Problem, Warn, missing_character
+from pclprint.errors import Code, InputError, LimitError, Problem, Warn
 from pclprint.formats.textfile import TextFile
-from pclprint.music.verovio.curves import Curves
-from pclprint.music.verovio.figures import Drawing
-from pclprint.music.verovio.furniture import add_foot, enlarge_title
-from pclprint.music.verovio.page import Frame, frames_for
-from pclprint.music.verovio.press import press
+from pclprint.music.verovio.block import sheet_of
+from pclprint.music.verovio.drawing import SystemDrawer
+from pclprint.music.verovio.faults import Fault
+from pclprint.music.verovio.furniture import Furniture
+from pclprint.music.verovio.page import OVERRUN, UNITS_PER_SPACE, Frame, frames_for
 from pclprint.music.verovio.process import svg_pages
 from pclprint.music.verovio.source import Source
-from pclprint.music.verovio.svg.reader import read_page
 from pclprint.options import JobOptions
 from pclprint.sheet import Sheet
 
@@ -24,18 +23,29 @@ __all__ = ["engrave"]
 
 def engrave(file: TextFile, kind: str, options: JobOptions, warn: Warn) -> Iterator[Sheet]:
     """Every page of a file whose kind is `humdrum`, `musicxml`, `mxl` or `mei`."""
-    number, curves = 0, Curves()
-    missing: set[str] = set()
+    number, drawer = 0, SystemDrawer(options.scale)
+
+    def report(fault: Fault) -> None:
+        warn(Problem(fault.code, f"page {number}: {fault.message}", file.name))
+
     for source in sources(file, kind, warn):
         frames = frames_for(options.page, options.notesize, source.staves)
         with closing(_drawings(source, frames, file.name, warn)) as drawings:
-            for frame, drawing in drawings:
+            for frame, page in drawings:
                 number += 1
-                add_foot(drawing, frame, number, source.notice)
-                sheet = press(drawing, curves)
-                for message in _complaints(drawing, number, frame, missing):
-                    warn(Problem(Code.NOT_DRAWN, message, file.name))
-                yield sheet
+                height = float(page.findall("{*}svg")[0].attrib["viewBox"].split()[3])
+                notesize = max(min(frame.notesize, int((frame.height + OVERRUN) * UNITS_PER_SPACE / height)), 1)
+                music, faults = drawer.draw(page, frame._replace(notesize=notesize))
+                for fault in faults:
+                    report(fault)
+                if notesize < frame.notesize:
+                    advice = "give that --notesize, or larger paper, for even pages"
+                    message = f"page {number} is reduced to notesize {notesize} to fit; {advice}"
+                    warn(Problem(Code.CROWDED, message, file.name))
+                text, style = (source.notice, "notice") if number == 1 else (str(number), "number")
+                foot = Furniture(frame, options.scale, report).line(text, style, "center")
+                placed = [(frame.top + music.top, music), (frame.top + frame.height + OVERRUN, foot)]
+                yield sheet_of(placed, round(options.scale))
 
 
 def sources(file: TextFile, kind: str, warn: Warn) -> list[Source]:
@@ -50,15 +60,14 @@ def sources(file: TextFile, kind: str, warn: Warn) -> list[Source]:
 
 def _drawings(
     source: Source, frames: list[Frame], name: str, warn: Warn
-) -> Generator[tuple[Frame, Drawing], None, None]:
+) -> Generator[tuple[Frame, Element], None, None]:
     """Pages are held back until one has a note, so that no paper is spent on a result without any."""
     held = []
     has_notes = False
     with closing(svg_pages(source, frames, name, warn)) as pages:
         for frame, svg in pages:
-            drawing = read_page(page_tree(svg, source, name), frame)
-            held.append((frame, drawing))
-            has_notes |= drawing.has_notes
+            held.append((frame, page_tree(svg, source, name)))
+            has_notes |= b'class="note' in svg or b'class="nc' in svg
             if has_notes:
                 yield from held
                 held.clear()
@@ -75,19 +84,4 @@ def page_tree(svg: bytes, source: Source, name: str) -> Element:
         page = fromstring(svg)
     except ParseError as error:
         raise InputError(f"Verovio drew a damaged page ({error}); look for odd characters or markup", name) from None
-    if source.title:
-        enlarge_title(page, source.title)
     return page
-
-
-def _complaints(drawing: Drawing, number: int, frame: Frame, missing: set[str]) -> Iterator[str]:
-    for what in sorted(drawing.unhandled):
-        yield f"page {number}: {what} cannot be printed, and is left out"
-    for character in sorted(drawing.missing - missing):
-        yield f"page {number}: {missing_character(character)}"
-    missing |= drawing.missing
-    if drawing.notesize < frame.notesize:
-        yield (
-            f"page {number} is reduced to notesize {drawing.notesize} to fit; "
-            "give that --notesize, or larger paper, for even pages"
-        )

@@ -4,21 +4,19 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from pclprint.music.verovio.curves import Curves
+from pclprint.music.verovio.drawing import SystemDrawer
 from pclprint.music.verovio.page import Frame
-from pclprint.music.verovio.press import press
-from pclprint.music.verovio.svg.reader import read_page
 from pclprint.sheet import Rule
 from tests.support import paint
 
 
-def drawn(body):
+def drawn(body, scale=1):
     page = fromstring(
         '<svg xmlns="http://www.w3.org/2000/svg" id="p"><style>#p path, #p rect {stroke:currentColor}'
         f'#p g.placeholder {{visibility:hidden}}</style><svg viewBox="0 0 10000 10000">{body}</svg></svg>'
     )
-    drawing = read_page(page, Frame(0, 0, 1000, 1000, 18))
-    return press(drawing, Curves()), drawing
+    block, faults = SystemDrawer(scale).draw(page, Frame(0, 0, 1000, 1000, 18))
+    return block.marks, faults
 
 
 def test_a_lines_weight_does_not_depend_on_where_it_falls():
@@ -28,7 +26,7 @@ def test_a_lines_weight_does_not_depend_on_where_it_falls():
 
 def test_lines_that_continue_each_other_are_one_rule():
     sheet, _ = drawn('<path d="M100 100 L503 100" stroke-width="20"/><path d="M503 100 L900 100" stroke-width="20"/>')
-    assert sheet == ([], [Rule(10, 9, 80, 2)])
+    assert sheet[:2] == ([], [Rule(10, 9, 80, 2)])
 
 
 def test_dashes_are_equal():
@@ -62,8 +60,8 @@ def test_curves_share_a_shape_only_when_they_are_within_a_dot():
 )
 def test_what_would_not_show_is_not_printed(attributes):
     body = '<rect width="99" height="99"/><text y="500" font-size="400px">a</text>'
-    assert drawn(f"<g {attributes}>{body}</g>")[0] == ([], [])
-    assert all(drawn(f'<g fill="yellow">{body}</g>')[0])
+    assert drawn(f"<g {attributes}>{body}</g>")[0][:2] == ([], [])
+    assert all(drawn(f'<g fill="yellow">{body}</g>')[0][:2])
 
 
 @pytest.mark.parametrize(
@@ -83,8 +81,8 @@ def test_what_would_not_show_is_not_printed(attributes):
     ],
 )
 def test_what_is_not_handled_is_reported(body, named):
-    (report,) = drawn(body)[1].unhandled
-    assert named in report
+    (report,) = drawn(body)[1]
+    assert named in report.message
 
 
 def test_each_style_of_text_has_its_own_letters():
@@ -94,6 +92,6 @@ def test_each_style_of_text_has_its_own_letters():
 
 
 def test_musical_signs_in_text_come_from_the_music_font():
-    sheet, drawing = drawn('<text y="500" font-size="400px">♭♮♯𝄫𝄪♩𝄋𝄌𝄐‿\ue047</text>')
-    assert drawing.missing == set()
+    sheet, faults = drawn('<text y="500" font-size="400px">♭♮♯𝄫𝄪♩𝄋𝄌𝄐‿\ue047</text>')
+    assert faults == []
     assert sum(bool(stamp.shape.width) for stamp in sheet.stamps) == 11

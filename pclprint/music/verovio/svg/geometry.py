@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import ceil, cos, hypot, radians, sin, sqrt, tan
 
 from pclprint.fonts.outline import Outline, Point
-from pclprint.music.verovio.figures import Matrix
+from pclprint.music.verovio.vectors import Matrix
 
 SHAPES = frozenset({"path", "polygon", "polyline", "line", "rect", "ellipse", "circle"})
 

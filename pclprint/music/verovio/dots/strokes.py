@@ -5,7 +5,7 @@ from itertools import cycle, groupby, pairwise
 from math import dist
 
 from pclprint.fonts.outline import Outline, Point, ellipse
-from pclprint.music.verovio.figures import Pen
+from pclprint.music.verovio.vectors import Pen
 
 _GENTLE = 0.94
 """The cosine of the largest turn that counts as part of a curve, not as a corner."""

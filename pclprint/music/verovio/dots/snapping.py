@@ -1,4 +1,4 @@
-"""A Drawing as a Sheet, with the parts that must meet rounded to the dots together.
+"""Vectors as marks, with the parts that must meet rounded to the dots together.
 
 Rounded each by itself, a stem would stand a dot off its head, or a beam stick out past its stem. So heads come first,
 stems follow their heads, and flags and beams follow their stems.
@@ -6,26 +6,33 @@ stems follow their heads, and flags and beams follow their stems.
 
 from collections import defaultdict
 
-from pclprint.music.verovio import shapes
-from pclprint.music.verovio.curves import Curves
-from pclprint.music.verovio.figures import Drawing, Figure, Symbol, nearest, weight
-from pclprint.music.verovio.rules import as_rules, joined
+from pclprint.music.verovio.dots import shapes
+from pclprint.music.verovio.dots.curves import Curves
+from pclprint.music.verovio.dots.rules import as_rules, joined
+from pclprint.music.verovio.vectors import Graphic, Symbol, Vectors, nearest, weight
 from pclprint.sheet import Rule, Sheet, Stamp, block, combine
 
-_REACH = 1.6
-"""In dots: edges this close were meant to meet."""
+_NEAR = 1.6
+"""In dots at 300 dpi: edges this close were meant to meet."""
 _WIDEST_STEM = 5
+"""In dots at 300 dpi."""
 _BEAMS = ("beam", "beamSpan", "fTrem")
 _BAR_LINES = ("barLine", "system")
 
 
-def press(drawing: Drawing, curves: Curves) -> Sheet:
-    return _Press(drawing, curves).sheet
+def snapped(vectors: Vectors, curves: Curves, scale: float) -> Sheet:
+    if vectors.symbols or vectors.graphics:
+        stamps, rules = _Snapper(curves, scale).marks(vectors)
+    else:
+        stamps, rules = [], []
+    return Sheet([*stamps, *map(shapes.letter_stamp, vectors.letters)], rules, words=vectors.words)
 
 
-class _Press:
-    def __init__(self, drawing: Drawing, curves: Curves) -> None:
+class _Snapper:
+    def __init__(self, curves: Curves, scale: float) -> None:
         self._curves = curves
+        self._near = _NEAR * max(scale, 1)
+        self._widest_stem = _WIDEST_STEM * scale
         self._stamps: list[Stamp] = []
         self._rules: list[Rule] = []
         self._heads: defaultdict[int, list[Stamp]] = defaultdict(list)
@@ -33,32 +40,29 @@ class _Press:
         self._stems_at: defaultdict[int, list[Rule]] = defaultdict(list)
         self._staff_lines: dict[int, Rule] = {}
 
-        symbols = [symbol for symbol in drawing.symbols if not shapes.is_too_large(symbol)]
-        letters = [letter for letter in drawing.letters if not shapes.is_too_large(letter)]
-        if len(symbols) + len(letters) < len(drawing.symbols) + len(drawing.letters):
-            drawing.unhandled.add("a letter or sign that is too large for the page, or far off it")
+    def marks(self, vectors: Vectors) -> tuple[list[Stamp], list[Rule]]:
+        symbols = vectors.symbols
         for symbol in symbols:
             if symbol.role.name == "notehead":
                 self._heads[symbol.role.chord].append(shapes.symbol_stamp(symbol))
-        for figure in sorted(drawing.figures, key=lambda figure: figure.role.name not in ("stem", "staff")):
-            self._figure(figure)
+        for graphic in sorted(vectors.graphics, key=lambda graphic: graphic.role.name not in ("stem", "staff")):
+            self._graphic(graphic)
         self._stamps += [self._symbol(symbol) for symbol in symbols if symbol.role.name != "notehead"]
-        self._stamps += map(shapes.letter_stamp, letters)
         self._notes()
-        self.sheet = Sheet(self._stamps, joined(self._rules))
+        return self._stamps, joined(self._rules)
 
-    def _figure(self, figure: Figure) -> None:
-        name = figure.role.name
-        if name in _BEAMS and self._beam(figure):
+    def _graphic(self, graphic: Graphic) -> None:
+        name = graphic.role.name
+        if name in _BEAMS and self._beam(graphic):
             return
-        rules = as_rules(figure)
+        rules = as_rules(graphic)
         if rules is None:
-            self._stamps.append(self._curves.stamp(figure))
+            self._stamps.append(self._curves.stamp(graphic))
             return
         for rule in rules:
             upright = rule.height > rule.width
             if name == "stem" and upright:
-                self._stem(rule, figure.role.chord)
+                self._stem(rule, graphic.role.chord)
                 continue
             if name == "staff" and not upright:
                 self._staff_lines.update(dict.fromkeys(range(rule.y, rule.y + rule.height + 1), rule))
@@ -78,7 +82,7 @@ class _Press:
         ends = (stem.y, stem.y + stem.height)
         for x, _, head in sorted(self._heads.get(chord, ()), key=lambda it: min(abs(it.y - end) for end in ends)):
             flush = min(x + head.left, x + head.left + head.width - stem.width, key=lambda at: abs(at - stem.x))
-            if abs(flush - stem.x) <= _REACH:
+            if abs(flush - stem.x) <= self._near:
                 stem = stem._replace(x=flush)
                 break
         self._stems_at[stem.x].append(stem)
@@ -90,14 +94,14 @@ class _Press:
     def _symbol(self, symbol: Symbol) -> Stamp:
         stamp = shapes.symbol_stamp(symbol, half_dots=bool(symbol.role.chord) or symbol.role.name == "keyAccid")
         stem = self._stems.get(symbol.role.chord)
-        if symbol.role.name == "flag" and stem and abs(stem.x - stamp.x) <= _REACH:
+        if symbol.role.name == "flag" and stem and abs(stem.x - stamp.x) <= self._near:
             return stamp._replace(x=stem.x)
         return stamp
 
-    def _beam(self, figure: Figure) -> bool:
-        """Returns False if the figure is not a bar with upright ends."""
-        corners = sorted(set(figure.lines[0]))
-        if len(figure.lines) > 1 or len(corners) != 4 or figure.pen:
+    def _beam(self, graphic: Graphic) -> bool:
+        """Returns False if the graphic is not a bar with upright ends."""
+        corners = sorted(set(graphic.lines[0]))
+        if len(graphic.lines) > 1 or len(corners) != 4 or graphic.pen:
             return False
         (x0, y0), (x1, y1), (x2, y2), (x3, y3) = corners
         if x0 != x1 or x2 != x3 or abs((y1 - y0) - (y3 - y2)) > 0.5:
@@ -115,9 +119,9 @@ class _Press:
         """The far edge of the stem that a beam ends at. Verovio ends it there, or in the middle of the stem."""
         edges = [
             stem.x + stem.width * is_right
-            for column in range(nearest(x - _WIDEST_STEM - _REACH), nearest(x + _REACH) + 1)
+            for column in range(nearest(x - self._widest_stem - self._near), nearest(x + self._near) + 1)
             for stem in self._stems_at.get(column, ())
-            if x <= stem.x + stem.width + _REACH and abs(stem.y + stem.height / 2 - y) < stem.height
+            if x <= stem.x + stem.width + self._near and abs(stem.y + stem.height / 2 - y) < stem.height
         ]
         return min(edges, key=lambda edge: abs(edge - x), default=nearest(x))
 

@@ -1,11 +1,11 @@
-"""Level and upright figures as rules."""
+"""Level and upright graphics as rules."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import cycle, pairwise
 
 from pclprint.fonts.outline import Point
-from pclprint.music.verovio.figures import Figure, Pen, nearest, weight
+from pclprint.music.verovio.vectors import Graphic, Pen, nearest, weight
 from pclprint.sheet import Rule
 
 _SAME = 1e-6
@@ -13,11 +13,11 @@ _ROUND_SHOWS = 3
 """A round end on a line of more dots than this differs from a square one."""
 
 
-def as_rules(figure: Figure) -> list[Rule] | None:
-    """None if the figure slopes or curves anywhere."""
-    if len(figure.lines) != 1:
+def as_rules(graphic: Graphic) -> list[Rule] | None:
+    """None if the graphic slopes or curves anywhere."""
+    if len(graphic.lines) != 1:
         return None
-    (line,), pen = figure.lines, figure.pen
+    (line,), pen = graphic.lines, graphic.pen
     if len(line) == 2 and pen and pen.cap == "butt" and not pen.dashes:
         return _plain(line[0], line[1], weight(pen.width))
     for (x0, y0), (x1, y1) in pairwise(line):
@@ -25,7 +25,7 @@ def as_rules(figure: Figure) -> list[Rule] | None:
             return None
     if pen and "round" in (pen.cap, pen.join) and weight(pen.width) > _ROUND_SHOWS:
         return None
-    if figure.filled:
+    if graphic.filled:
         return _box(line, pen) if len(set(line)) <= 4 and line[0] == line[-1] and not (pen and pen.dashes) else None
     return _traced(line, pen) if pen else None
 

@@ -7,8 +7,8 @@ from collections import defaultdict, deque
 from functools import partial
 
 from pclprint.fonts.outline import Point
-from pclprint.music.verovio.figures import Figure, Pen, nearest
-from pclprint.music.verovio.shapes import figure_stamp
+from pclprint.music.verovio.dots.shapes import graphic_stamp
+from pclprint.music.verovio.vectors import Graphic, Pen, nearest
 from pclprint.sheet import Stamp
 
 _KINDS = frozenset({"slur", "phrase", "tie", "lv", "hairpin"})
@@ -26,17 +26,17 @@ class Curves:
         self._seen: defaultdict[tuple[bool, Pen | None, int], deque[tuple[list[Point], Stamp]]]
         self._seen = defaultdict(partial(deque, maxlen=_KEPT_IN_A_CLASS))
 
-    def stamp(self, figure: Figure) -> Stamp:
-        if figure.role.name not in _KINDS or len(figure.lines) > 1 or len(figure.lines[0]) < 2:
-            return figure_stamp(figure)
-        points = _samples(figure.lines[0])
+    def stamp(self, graphic: Graphic) -> Stamp:
+        if graphic.role.name not in _KINDS or len(graphic.lines) > 1 or len(graphic.lines[0]) < 2:
+            return graphic_stamp(graphic)
+        points = _samples(graphic.lines[0])
         width_class = int(max(points)[0] - min(points)[0]) // _WIDTH_CLASS
         for near in width_class, width_class - 1, width_class + 1:
-            for others, (x, y, shape) in self._seen.get((figure.filled, figure.pen, near), ()):
+            for others, (x, y, shape) in self._seen.get((graphic.filled, graphic.pen, near), ()):
                 if (dx := _offset(points, others, 0)) is not None and (dy := _offset(points, others, 1)) is not None:
                     return Stamp(x + dx, y + dy, shape)
-        stamp = figure_stamp(figure)
-        self._seen[figure.filled, figure.pen, width_class].append((points, stamp))
+        stamp = graphic_stamp(graphic)
+        self._seen[graphic.filled, graphic.pen, width_class].append((points, stamp))
         return stamp
 
 

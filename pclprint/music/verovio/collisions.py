@@ -1,0 +1,199 @@
+"""Text that leaves the page or overprints other text is moved clear, and reported only if there is no room for that.
+
+Two texts overlap if their letters share dots, so nothing is reported that the eye would not see.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from pclprint.errors import Code
+from pclprint.music.verovio.faults import Fault, quoted
+from pclprint.music.verovio.vectors import StaffSpan, Text
+from pclprint.sheet import Rule, Sheet, Stamp
+
+_MOVABLE = ("harm", "reh", "fing", "dynam", "repeatMark", "tempo", "mNum", "dir")
+"""Of two that meet, the later in this list gives way. Syllables, figures and labels must keep their lines."""
+
+# In staff spaces.
+_CLEARANCE = 0.25
+_STEP = 0.5
+_FARTHEST_SIDEWAYS, _FARTHEST_OUTWARDS = 2, 12
+_OVERHANG = 1.5
+"""How far a direction may stand past the end of the staff."""
+_LONGEST_STEM = 7
+"""An upright line that is longer is a bar line, which words may cross."""
+_TOUCH = 0.02
+"""The area, in square spaces, that letters may share and be said only to touch."""
+
+_SIDEWAYS_COST = 1.5
+_MOST_TEXTS = 2000
+_MOST_MOVES = 50
+"""In one system. Both bound the time that a heap of text can take."""
+
+
+class Room(NamedTuple):
+    """In the sheet's dots."""
+
+    left: int
+    right: int
+    """The ends of the staves."""
+    margin: int
+    """How far beyond them the printer can print."""
+    space: float
+    staves: Sequence[StaffSpan]
+
+
+class _Area(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    def meets(self, other: "_Area") -> bool:
+        return self[0] < other[2] and other[0] < self[2] and self[1] < other[3] and other[1] < self[3]
+
+
+def _area(stamp: Stamp) -> _Area:
+    x, y, shape = stamp
+    return _Area(x + shape.left, y + shape.top, x + shape.left + shape.width, y + shape.top + shape.height)
+
+
+class PlacedText:
+    def __init__(self, text: Text, marks: Sheet) -> None:
+        self.text = text
+        self.marks = marks
+        areas = [_area(stamp) for stamp in marks.stamps if stamp.shape.width]
+        lefts, tops, rights, bottoms = zip(*areas or [_Area(0, 0, 0, 0)], strict=True)
+        self.area = _Area(min(lefts), min(tops), max(rights), max(bottoms))
+        """Of the letters. A frame or an extender moves with them, but may cross what it likes."""
+        self.rank = _MOVABLE.index(text.kind) if text.kind in _MOVABLE else -1
+
+    def move(self, dx: int, dy: int) -> None:
+        left, top, right, bottom = self.area
+        self.area = _Area(left + dx, top + dy, right + dx, bottom + dy)
+        self.marks = self.marks._replace(
+            stamps=[Stamp(x + dx, y + dy, shape) for x, y, shape in self.marks.stamps],
+            rules=[Rule(x + dx, y + dy, width, height) for x, y, width, height in self.marks.rules],
+            words=[word._replace(x=word.x + dx, y=word.y + dy) for word in self.marks.words],
+        )
+
+    def name(self) -> str:
+        return quoted(self.text.wording) if self.text.wording.strip() else "a dynamic or sign"
+
+    def fault(self, code: Code, message: str) -> Fault:
+        return Fault(code, f"{self.name()} {message}", self.text.bar_id, self.text.staff)
+
+
+def cleared(texts: list[PlacedText], music: Sheet, room: Room) -> list[Fault]:
+    """Move the texts that need it, and return what is still wrong."""
+    texts = [text for text in texts if text.area.right > text.area.left]
+    mover, faults = _Mover(texts, music, room), []
+    for text in texts:
+        if not mover.bring_onto_page(text):
+            faults.append(text.fault(Code.OFF_PAGE, "runs off the page"))
+    for one, other in list(_meeting(texts[:_MOST_TEXTS])):
+        first, second = (other, one) if other.rank >= one.rank else (one, other)
+        if _overlap(one, other, room.space) and not (mover.move_clear(first) or mover.move_clear(second)):
+            faults.append(first.fault(Code.OVERLAP, f"overlaps {second.name()}"))
+            if len(faults) > _MOST_MOVES:
+                break
+    return faults
+
+
+def _meeting(texts: list[PlacedText]) -> Iterator[tuple[PlacedText, PlacedText]]:
+    unfinished: list[PlacedText] = []
+    for text in sorted(texts, key=lambda text: text.area):
+        unfinished = [other for other in unfinished if other.area.right > text.area.left]
+        yield from ((other, text) for other in unfinished if other.area.meets(text.area))
+        unfinished.append(text)
+
+
+def _overlap(one: PlacedText, other: PlacedText, space: float) -> bool:
+    if not one.area.meets(other.area) or one.marks.stamps == other.marks.stamps:  # Printed twice, it looks as once.
+        return False
+    ours = _Ink(stamp for stamp in one.marks.stamps if _area(stamp).meets(other.area))
+    theirs = _Ink(stamp for stamp in other.marks.stamps if _area(stamp).meets(one.area))
+    return ours.shared_with(theirs) > _TOUCH * space * space
+
+
+class _Ink:
+    """Rows of dots. Bit `_RIGHT - x` is the dot at x."""
+
+    _RIGHT = 1 << 14
+
+    def __init__(self, stamps: Iterable[Stamp], rules: Iterable[Rule] = ()) -> None:
+        rows = self._rows = defaultdict[int, int](int)
+        for x, y, shape in stamps:
+            if 0 <= (shift := self._RIGHT - x - shape.left - shape.width) <= 2 * self._RIGHT:
+                for row, dots in enumerate(shape.rows, y + shape.top):
+                    rows[row] |= dots << shift
+        for x, y, width, height in rules:
+            dots = self._run(x, x + width)
+            for row in range(y, y + height):
+                rows[row] |= dots
+
+    def _run(self, left: int, right: int) -> int:
+        return ((1 << max(right - left, 0)) - 1) << max(self._RIGHT - right, 0)
+
+    def shared_with(self, other: "_Ink") -> int:
+        return sum((dots & other._rows.get(row, 0)).bit_count() for row, dots in self._rows.items())
+
+    def is_clear(self, area: _Area) -> bool:
+        run = self._run(area.left, area.right)
+        return not any(self._rows.get(row, 0) & run for row in range(area.top, area.bottom))
+
+
+class _Mover:
+    def __init__(self, texts: list[PlacedText], music: Sheet, room: Room) -> None:
+        self._texts = texts
+        self._music = music
+        self._room = room
+        self._moves_left = _MOST_MOVES
+
+    @cached_property
+    def _ink(self) -> _Ink:
+        longest = _LONGEST_STEM * self._room.space
+        return _Ink(self._music.stamps, [rule for rule in self._music.rules if rule.height <= longest])
+
+    def bring_onto_page(self, text: PlacedText) -> bool:
+        room, (left, _, right, _) = self._room, text.area
+        overhang = min(round(_OVERHANG * room.space), room.margin) if text.rank >= 0 else room.margin
+        if left >= room.left - room.margin and right <= room.right + overhang:
+            return True
+        if right - left > room.right - room.left + 2 * room.margin:
+            return False
+        end = room.right if text.rank >= 0 else room.right + room.margin
+        text.move(max(min(end - right, 0), room.left - room.margin - left), 0)
+        self.move_clear(text)
+        return True
+
+    def move_clear(self, text: PlacedText) -> bool:
+        """To the nearest place without ink between the same two staves, if there is one."""
+        self._moves_left -= 1
+        if text.rank < 0 or self._moves_left < 0:
+            return False
+        room, (left, top, right, bottom) = self._room, text.area
+        middle, clearance = (top + bottom) / 2, round(_CLEARANCE * room.space)
+        farthest = _FARTHEST_OUTWARDS * room.space
+        ceiling = max([top - farthest, *(staff.bottom for staff in room.staves if staff.bottom <= middle)])
+        floor = min([bottom + farthest, *(staff.top for staff in room.staves if staff.top >= middle)])
+        others = [other.area for other in self._texts if other is not text]
+        for dx, dy in self._offsets:
+            area = _Area(left + dx - clearance, top + dy - clearance, right + dx + clearance, bottom + dy + clearance)
+            is_inside = ceiling <= area.top and area.bottom <= floor
+            is_inside &= left + dx >= min(left, room.left) and right + dx <= max(right, room.right)
+            if is_inside and not any(map(area.meets, others)) and self._ink.is_clear(area):
+                text.move(dx, dy)
+                return True
+        return False
+
+    @cached_property
+    def _offsets(self) -> list[tuple[int, int]]:
+        def steps(farthest: float) -> list[int]:
+            count = round(farthest / _STEP)
+            return [round(step * _STEP * self._room.space) for step in range(-count, count + 1)]
+
+        offsets = [(dx, dy) for dx in steps(_FARTHEST_SIDEWAYS) for dy in steps(_FARTHEST_OUTWARDS)]
+        return sorted(offsets, key=lambda offset: _SIDEWAYS_COST * abs(offset[0]) + abs(offset[1]))
