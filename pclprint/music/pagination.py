@@ -10,6 +10,10 @@ from math import inf
 from typing import NamedTuple
 
 PAGE = 1.0
+DEARER_PAGES = (1.7, 3.0, 5.5, 50.0)
+"""Tried in turn, while there are too many. At the last, only a short repeat is worth one more."""
+MORE_PAGES = 15
+"""Per cent: what a part may spend on its turns."""
 TURN = 5.0
 """Times the cost that `turns` gives: about as many pages as are worth spending to avoid a turn while playing."""
 TITLE_PAGE, BLANK_PAGE = 0.3, 1.0
@@ -55,31 +59,55 @@ class _Way(NamedTuple):
     before: "_Way | None"
 
 
+def page_allowance(plain: Sequence[int]) -> int:
+    """The most pages for a part whose movements, each by itself and with no thought of turns, would take so many.
+
+    A single movement may always have one more, which a title page needs. Several find that by sharing pages.
+    """
+    return max(sum(plain) * (100 + MORE_PAGES) // 100, sum(plain) + (len(plain) == 1))
+
+
 def paginate(
-    lines: Sequence[Sequence[Line]], turns: Sequence[float], height: float, title_height: float
+    lines: Sequence[Sequence[Line]],
+    turns: Sequence[float],
+    height: float,
+    title_height: float,
+    most_pages: int | None = None,
 ) -> list[list[range]]:
     """`lines` has those that start at each bar, and `turns` the cost of a turn after each bar.
 
     The first page gives up `title_height` to the title. Some chain of lines must lead to the end. Each page is
     returned as the bars of its lines. A first page with none is a title page, and any other is blank.
+
+    If there cannot be as few as `most_pages`, there are as few as can be.
     """
+    for page in (PAGE, *DEARER_PAGES) if most_pages != 0 else DEARER_PAGES[-1:]:
+        pages = _cheapest(lines, turns, height, title_height, page)
+        if most_pages is None or len(pages) <= most_pages:
+            break
+    return pages
+
+
+def _cheapest(
+    lines: Sequence[Sequence[Line]], turns: Sequence[float], height: float, title_height: float, page: float
+) -> list[list[range]]:
     count = len(lines)
     # At each bar line, by twice the lines on the page, plus 1 on a right page.
     ways: list[dict[int, _Way]] = [{} for _ in range(count + 1)]
     start = _Way(0, title_height, title_height, None, None)
-    ways[0] = {1: start, 0: _Way(PAGE + TITLE_PAGE, 0, 0, None, start)}
+    ways[0] = {1: start, 0: _Way(page + TITLE_PAGE, 0, 0, None, start)}
     for bar in range(count):
         here, ways[bar] = ways[bar], {}
         if bar and here:
-            here = _with_page_breaks(here, TURN * turns[bar - 1], height)
+            here = _with_page_breaks(here, TURN * turns[bar - 1], height, page)
         for line in lines[bar] if here else ():
             _extend(here, line, ways[line.end], height)
-    return _pages(min(ways[count].values(), key=lambda way: way.cost + _page_cost(way, height, 0)))
+    return _pages(min(ways[count].values(), key=lambda way: way.cost + _fill_cost(way, height, 0)))
 
 
 def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: float) -> None:
     _, line_cost, on_top, line_ideal, line_least, below, *_ = line
-    room = height - below
+    room, new = height - below, tuple.__new__  # which is three times as quick as the class
     for key, way in here.items():
         cost, ideal, least, latest, _ = way
         cost += line_cost
@@ -92,24 +120,24 @@ def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: f
             ideal += line_ideal
         rival = there.get(key + 2)
         if rival is None or cost < rival[0]:
-            there[key + 2] = _Way(cost, ideal, least, line, way)
+            there[key + 2] = new(_Way, (cost, ideal, least, line, way))
 
 
-def _with_page_breaks(here: dict[int, _Way], turn: float, height: float) -> dict[int, _Way]:
+def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: float) -> dict[int, _Way]:
     """The ways on from a bar line: down the same page, or from the top of the next, or of the one after a blank."""
     costs: list[float] = [inf, inf]
     ends: list[_Way | None] = [None, None]
     for key, way in here.items():
         line = way.line
         assert line
-        cost = way.cost + _page_cost(way, height, MAY_BE_SHORT if line.ends_movement or line.ends_page else 1)
+        cost = way.cost + page + _fill_cost(way, height, MAY_BE_SHORT if line.ends_movement or line.ends_page else 1)
         cost += STRANDED_LINE * (line.starts_movement and not line.ends_movement)
         if cost < costs[key & 1]:
             costs[key & 1], ends[key & 1] = cost, way
     left, right = _Way(costs[1] + turn, 0, 0, None, ends[1]), _Way(costs[0], 0, 0, None, ends[0])
     tops = (
-        min(left, _Way(right.cost + PAGE + BLANK_PAGE + turn, 0, 0, None, right), key=lambda way: way.cost),
-        min(right, _Way(left.cost + PAGE + BLANK_PAGE, 0, 0, None, left), key=lambda way: way.cost),
+        min(left, _Way(right.cost + page + BLANK_PAGE + turn, 0, 0, None, right), key=lambda way: way.cost),
+        min(right, _Way(left.cost + page + BLANK_PAGE, 0, 0, None, left), key=lambda way: way.cost),
     )
     # A way that costs more than a fresh page on its side can be dropped, but for what ending that page short may cost.
     bounds = [top.cost + SHORT_PAGE for top in tops]
@@ -117,9 +145,9 @@ def _with_page_breaks(here: dict[int, _Way], turn: float, height: float) -> dict
     return kept | dict(enumerate(tops))
 
 
-def _page_cost(way: _Way, height: float, shortness: float) -> float:
+def _fill_cost(way: _Way, height: float, shortness: float) -> float:
     spare = 1 - (way.ideal + (way.line.below if way.line else 0)) / height
-    return PAGE + spare * spare * (SHORT_PAGE * shortness if spare > 0 else CROWDED_PAGE)
+    return spare * spare * (SHORT_PAGE * shortness if spare > 0 else CROWDED_PAGE)
 
 
 def _pages(last: _Way) -> list[list[range]]:

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint import limits
-from pclprint.errors import Problem, Warn, ignore
+from pclprint.errors import InputError, Problem, Warn, ignore
 from pclprint.formats.textfile import TextFile
+from pclprint.music import turns
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, LinearPart
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout.hints import heading_hints, hinted_score, with_heading_hints
@@ -77,6 +78,14 @@ class Source:
     def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
         raise NotImplementedError
 
+    def top_part(self, options: JobOptions, key: str, notesize: int) -> LinearPart | None:
+        """The score's, if it is not this member and may have marks for everyone that the member lacks."""
+        raise NotImplementedError
+
+    def check(self, options: JobOptions, key: str) -> None:
+        """Raise the faults that reading finds."""
+        raise NotImplementedError
+
     def forget(self) -> None:
         """Free what has been read."""
         raise NotImplementedError
@@ -88,11 +97,17 @@ class Source:
 
 
 class MuseDataSource(Source):
+    def __init__(self, file: TextFile, warn: Warn) -> None:
+        super().__init__(file, warn)
+        self._holding = False
+        self._held: list[Problem] = []
+        """The faults of the top part, while it has been read only for the marks that others need."""
+
     @cached_property
     def _work(self) -> Work:
         from pclprint.music.musedata import read_work
 
-        return read_work(self.files, self._tell)
+        return read_work(self.files, lambda it: self._held.append(it) if self._holding else self._tell(it))
 
     def forget(self) -> None:
         vars(self).pop("_work", None)
@@ -131,12 +146,49 @@ class MuseDataSource(Source):
         from pclprint.music.typeset import typeset
 
         heading = self.heading(options)
+        if self._work.choose(options.group, key)[0] is self._chosen(options)[0]:
+            for problem in self._held:
+                self._tell(problem)
         work = self._work.transposed(interval(options.transpose))
         score = typeset(work, notesize, group=options.group, part=key, warn=warn)
         return with_heading_hints(score, heading.work_number, heading.movement_number)
 
+    def top_part(self, options: JobOptions, key: str, notesize: int) -> LinearPart | None:
+        from pclprint.music.typeset import typeset
+
+        (part,), top = self._work.choose(options.group, key), self._chosen(options)[0]
+        own = _common_marks(part)
+        self._holding = True
+        try:
+            if _common_marks(top) <= own:
+                return None
+            return typeset(self._work, notesize, group=options.group, part=self.members(options)[0].key).parts[0]
+        except InputError:  # a fault in a part that is not printed stops nothing
+            return None
+        finally:
+            self._holding = False
+
+    def check(self, options: JobOptions, key: str) -> None:
+        from pclprint.music.typeset.agreement import check_parts
+
+        check_parts(self._work.choose(options.group, key), self._tell)
+
     def _chosen(self, options: JobOptions) -> Sequence[Part]:
         return self._work.members(options.group)
+
+
+def _common_marks(part: Part) -> set[tuple[int, str]]:
+    """The bar and the words of each that may concern everyone."""
+    from pclprint.music.musedata.model import Attributes, Direction
+
+    marks = set()
+    for place, bar in enumerate(part.music.bars):
+        for event in bar.events:
+            if type(event) is Attributes and event.directive:
+                marks.add((place, event.directive))
+            elif type(event) is Direction and ({*event.kinds} & {*"AR"} or turns.concerns_everyone(event.text)):
+                marks.add((place, event.text))
+    return marks
 
 
 class LinearSource(Source):
@@ -175,6 +227,12 @@ class LinearSource(Source):
         if key:
             return score._replace(control="", spacings=())
         return score._replace(spacings=tuple([spacing * notesize // largest for spacing in score.spacings]))
+
+    def top_part(self, options: JobOptions, key: str, notesize: int) -> LinearPart | None:
+        return None if key == "1" else self.score(options, "1", notesize, ignore).parts[0]
+
+    def check(self, options: JobOptions, key: str) -> None:
+        self.members(options)
 
     def _chosen(self, options: JobOptions, key: str) -> list[LinearPart]:
         """Each with its notesize stated."""

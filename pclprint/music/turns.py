@@ -6,6 +6,7 @@ A part is a book whose first page is on the right, so a turn follows each odd pa
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from math import exp
 from typing import NamedTuple
 
@@ -33,8 +34,8 @@ NO_EMPTY_BAR = 0.6
 """The least cost where both bars have notes: the hand may be free, but the eye is not."""
 SECTION_END = 0.85
 """A factor, since the pulse may give a little at a double bar or a fermata."""
-IN_SHORT_REPEAT, IN_LONG_REPEAT = 3.0, 0.1
-"""Added, since the page must be turned back and then forward again."""
+IN_SHORT_REPEAT, IN_LONG_REPEAT = 1000.0, 0.1
+"""Added, since the page must be turned back and then forward again. The first outweighs all else."""
 
 # The first that matches wins. A pattern starts a word.
 _TEMPOS = (
@@ -58,8 +59,13 @@ _BEAT_GROWTH = 0.6
 """A beat twice as long moves the quarter notes faster by 2 to this power."""
 _GOES_BACK = re.compile(r"\b(?:da capo|dal segno|d\. ?[cs]\b)", re.IGNORECASE)
 _RUNS_ON = re.compile(r"\b(?:attacca|segue|siegue)", re.IGNORECASE)
+_TEMPO_OR_FORM = re.compile(
+    r"\b(?:attacca|fine|coda|segno|trio|tempo|rit|rit[ae]\w+|rall\w*|accel\w*|stringendo|allarg\w*|mosso|g\. ?p)\b",
+    re.IGNORECASE,
+)
 
 
+@lru_cache(maxsize=512)
 def tempo_of(words: str) -> int | None:
     """The beats a minute that a tempo mark suggests, or None if it is none."""
     plain = unicodedata.normalize("NFKD", words.casefold()).encode("ascii", "ignore").decode()
@@ -80,6 +86,12 @@ def goes_back(words: str) -> bool:
 def runs_on(words: str) -> bool:
     """Whether a direction says that the next movement follows at once."""
     return bool(_RUNS_ON.search(words))
+
+
+@lru_cache(maxsize=512)
+def concerns_everyone(words: str) -> bool:
+    """Whether a direction is about the tempo or the form, so that each part needs it."""
+    return bool(_TEMPO_OR_FORM.search(words) or tempo_of(words) or goes_back(words))
 
 
 class TimedBar(NamedTuple):

@@ -104,7 +104,8 @@ class WorkDocument(ScoreDocument):
         found = []
         for index, (source, names) in enumerate(zip(self._sources, movements.movement_names(headings), strict=True)):
             score_at = partial(self._typeset, source, keys[index]) if index in keys else None
-            found.append(Movement(score_at, sizes.get(index) or min(sizes.values()), *names))
+            top_at = partial(source.top_part, options, keys[index]) if keys.get(index) else None
+            found.append(Movement(score_at, sizes.get(index) or min(sizes.values()), *names, top_at))
         title = Title(*movements.work_title(headings), player.name if player else "")
         is_part = bool(options.part or (player and self._part(player).staves == 1))
         return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), found, is_part

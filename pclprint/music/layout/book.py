@@ -10,6 +10,7 @@ from pclprint.music.ifile import records as r
 from pclprint.music.ifile.markup import escape, plain_name
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout import pages, turning
+from pclprint.music.layout.common import letters_of
 from pclprint.music.layout.engraving import Engraving
 from pclprint.music.layout.heading import PageTexts, TextBlock, Title
 from pclprint.music.layout.margins import music_area
@@ -32,6 +33,8 @@ class Movement(NamedTuple):
     numeral: str = ""
     name: str = ""
     """Both are empty if it is the whole work."""
+    top_at: Callable[[int], r.LinearPart | None] | None = None
+    """For a part: its score's top part at a notesize, if that may have marks for everyone which this lacks."""
 
 
 class Book:
@@ -71,16 +74,16 @@ class Book:
     def pages_with_turns(self) -> Iterator[r.Page]:
         """For a part that stands alone."""
         largest = max([movement.notesize for movement in self._movements])
-        while True:
-            problems: list[Problem] = []
-            started = [self._start(movement, largest, problems.append) for movement in self._movements]
-            plan = turning.Plan(started, self._area.height, self._texts.title.height, largest)
-            fullness = self._fullness(plan.blocks, first=True)
-            if not self._fit or fullness <= 1 or largest == limits.NOTESIZES[0]:
-                break
+        plan, problems = self._plan(largest, None)
+        while self._fit and (fullness := self._fullness(plan.blocks, first=True)) > 1 and largest > limits.NOTESIZES[0]:
             largest = _smaller(largest, fullness)
+            plan, problems = self._plan(largest, None)
+        if len(plan.pages(None)) > plan.most_pages:  # choose the lines again, for the pages that there may be
+            plan, problems = self._plan(largest, plan.most_pages)
+            if len(plan.pages(plan.most_pages)) > plan.most_pages:
+                plan, problems = self._plan(largest, 0)
         self._report(problems, plan.blocks, first=True)
-        planned = plan.pages()
+        planned = plan.pages(plan.most_pages)
         for page in planned:
             turn = page.turn
             if turn and (problem := turn.problem(plain_name(self._title.part), page.number, page.place, page.source)):
@@ -88,21 +91,28 @@ class Book:
         for page in planned:
             yield self._page(page.blocks, short=page is planned[-1], mark=page.turn.mark if page.turn else "")
 
+    def _plan(self, notesize: int, most_pages: int | None) -> tuple[turning.Plan, list[Problem]]:
+        problems: list[Problem] = []
+        started = [self._start(movement, notesize, problems.append) for movement in self._movements]
+        return turning.Plan(started, self._area.height, self._texts.title.height, notesize, most_pages), problems
+
     def _start(self, movement: Movement, largest: int, warn: Warn) -> turning.Started:
         """Typeset and space a movement, and set its heading."""
         several = len(self._movements) > 1
-        score = movement.score_at(min(movement.notesize, largest), warn) if movement.score_at else None
+        notesize = min(movement.notesize, largest)
+        top = movement.top_at(notesize) if movement.top_at else None
+        score = movement.score_at(notesize, warn) if movement.score_at else None
         name = movement.name
         if score is None or (several and self._title.part and not _has_notes(score)):
             name = f"{_joined(movement.numeral, name)}: {TACET}"
             return turning.Started(None, self._texts.movement(name), name)
-        engraving = Engraving(score, self._area, indented=several)
+        engraving = Engraving(score, self._area, indented=several, top=top)
         for problem in engraving.problems:
             warn(problem)
         if not several:
             return turning.Started(engraving, TextBlock([]), "")
         bookmark = _joined(movement.numeral, name or escape(engraving.tempo))
-        if _letters(name) == _letters(engraving.tempo):  # it stands over the first bar already
+        if letters_of(name) == letters_of(engraving.tempo):  # it stands over the first bar already
             name = ""
         if len(score.parts) == 1 and not self._title.part and (alone := plain_name(score.parts[0].header.name)):
             name = f"{name} ({escape(alone)})".strip()
@@ -182,7 +192,3 @@ def _has_notes(score: LinearScore) -> bool:
 
 def _joined(numeral: str, name: str) -> str:
     return f"{numeral}. {name}" if numeral and name else numeral or name
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalnum, plain_name(text).casefold()))

@@ -1,13 +1,15 @@
 """One movement, from its linear parts to systems."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
-from pclprint.errors import Code, InputError, Problem
+from pclprint.errors import Code, InputError, Problem, ignore
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout.bars import align
 from pclprint.music.layout.brackets import control_string
 from pclprint.music.layout.breaking import break_lines
+from pclprint.music.layout.common import add_common_marks
 from pclprint.music.layout.labels import Labels
 from pclprint.music.layout.lines import LineMaker
 from pclprint.music.layout.margins import MusicArea
@@ -21,8 +23,10 @@ from pclprint.music.layout.timing import opening_tempo
 class Engraving:
     """Making one reads and spaces the bars. `blocks` then uses them up."""
 
-    def __init__(self, score: LinearScore, area: MusicArea, *, indented: bool = False) -> None:
-        """`indented` sets in the first system of a part that stands alone."""
+    def __init__(
+        self, score: LinearScore, area: MusicArea, *, indented: bool = False, top: r.LinearPart | None = None
+    ) -> None:
+        """For a part that stands alone: `indented` sets in its first system, and `top` is its score's top part."""
         if not score.parts:
             raise InputError("there is no part to lay out")
         self.problems: list[Problem] = []
@@ -37,6 +41,10 @@ class Engraving:
         parts = [read_part(it, place, warn) for place, it in enumerate(score.parts, 1)]
         for part in parts:
             expand_rests(part)
+        if top:
+            with suppress(InputError):  # a fault in a part that is not printed stops nothing
+                expand_rests(first := read_part(top, 1, ignore))
+                add_common_marks(parts[0], first)
         if len(parts) == 1:
             merge_rests(parts[0])
         bars = align(parts)

@@ -29,7 +29,7 @@ CREDIT_WIDTH = 0.45
 TITLE_PAGE_DROP, TITLE_PAGE_GAP = 0.25, 0.06
 
 # In dots.
-BELOW_TITLE = 25
+BELOW_TITLE, BELOW_MOVEMENT = 25, 12
 FOOTER_DROP = 85
 RUNNING_HEAD_RAISE = 50
 RUNNING_HEAD_GAP = 80
@@ -77,7 +77,8 @@ class PageTexts:
         self.title = TextBlock(texts, y + max(left.height, right.height) + BELOW_TITLE if texts else 0)
 
     def movement(self, name: str) -> TextBlock:
-        return self._block(name, MOVEMENT_FONT, "C", self._area.width)
+        block = self._block(name, MOVEMENT_FONT, "C", self._area.width)
+        return block._replace(height=block.height + BELOW_MOVEMENT)
 
     def title_page(self) -> list[r.PageRecord]:
         title, area = self._title, self._area

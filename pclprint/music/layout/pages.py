@@ -154,6 +154,17 @@ def break_pages(blocks: list[Block], height: int, heading: int) -> list[range]:
     return pages[::-1]
 
 
+def fewest_pages(blocks: list[Block], height: int, heading: int) -> int:
+    """That `break_pages` could put them on."""
+    count, y = 1, heading + blocks[0].heights.above - blocks[0].heights.least[0]
+    for index, block in enumerate(blocks):
+        need = block.heights
+        y += need.solid + sum(need.least)
+        if index and (y + need.below > height or blocks[index - 1].ends_page):
+            count, y = count + 1, need.above + need.solid + sum(need.least[1:])
+    return count
+
+
 def place(blocks: list[Block], top: int, height: int, *, short: bool) -> tuple[list[r.PageText], list[r.PageRecord]]:
     """The headings and the music of one page. A `short` page is not spread out to its foot."""
     gaps = iter(_gaps_on_page([block.heights for block in blocks], height, blocks[0].notesize, last=short))

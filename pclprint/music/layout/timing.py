@@ -2,7 +2,7 @@
 
 from pclprint.music import codes, turns
 from pclprint.music.ifile import records as r
-from pclprint.music.ifile.markup import plain_name
+from pclprint.music.layout.common import is_for_top_staff, words_of
 from pclprint.music.layout.model import TIMED, Bar, Item, Measure, bar_type
 from pclprint.music.layout.signs import closes_repeat, opens_repeat
 
@@ -15,8 +15,13 @@ _WHOLE = 4 * codes.QUARTER_DISTANCE
 
 def opening_tempo(bar: Bar) -> str:
     """The tempo mark of a first bar, without markup."""
-    marks = (_words(item) for item in bar.measures[0].items() if _is_for_all(item))
+    marks = (words_of(item) for item in bar.measures[0].items() if is_for_top_staff(item))
     return next(filter(None, marks), "")
+
+
+def starts_section(before: Bar, bar: Bar) -> bool:
+    """A double bar or a repeat sign, and then a tempo mark."""
+    return bar_type(before.measures[0].barline) not in _INSIDE_SECTION and bool(opening_tempo(bar))
 
 
 def turns_of(bars: list[Bar]) -> list[turns.Turn]:
@@ -36,8 +41,8 @@ def turns_of(bars: list[Bar]) -> list[turns.Turn]:
                 opens |= opens_repeat(item)
             elif item.kind == "B" and (opens_repeat(item) or closes_repeat(item)):
                 inner_repeat, opens, closes = True, opens_repeat(item), closes_repeat(item)
-            elif item.kind in "DIS" and (words := _words(item)):
-                if _is_for_all(item) or words[0].isupper():
+            elif item.kind in "DIS" and (words := words_of(item)):
+                if is_for_top_staff(item) or words[0].isupper():
                     tempo = turns.tempo_of(words) or tempo
                 goes_back |= turns.goes_back(words)
                 runs_on |= turns.runs_on(words) and place + 2 >= len(bars)
@@ -52,15 +57,6 @@ def turns_of(bars: list[Bar]) -> list[turns.Turn]:
         timed.append(turns.TimedBar(length * measure.count * pace, not rests, start * pace, end * pace, *signs))
         opens = opens_repeat(measure.barline)
     return turns.turns_after(timed, runs_on=runs_on or bar_type(bars[-1].measures[0].barline) not in FINAL_BARS)
-
-
-def _is_for_all(item: Item) -> bool:
-    return item.kind in "DI" and bool(item.record.code & codes.ON_TOP_STAFF)
-
-
-def _words(item: Item) -> str:
-    texts = [sub.text for sub in item.subs if type(sub) is r.Words]
-    return plain_name(" ".join(texts)) if texts else ""
 
 
 def _metre(code: int) -> tuple[int, int]:

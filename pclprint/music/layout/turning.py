@@ -17,11 +17,13 @@ from pclprint.music.layout.model import SOLID, Bar
 from pclprint.music.layout.outline import BELOW
 from pclprint.music.layout.pages import Block
 from pclprint.music.layout.slurs import side_of
-from pclprint.music.layout.timing import turns_of
+from pclprint.music.layout.timing import starts_section, turns_of
 from pclprint.music.turns import Turn
 
 WORST_LINE = 0.3
 """The badness of a line that is squeezed to 73% or stretched to 173%. No turn is worth a worse one."""
+SECTION_BONUS = 0.12
+"""For a line that starts with a new section, such as a trio."""
 
 # For the estimate of how far a line's ink stands out.
 BEAMED_STEM = 3.5
@@ -65,28 +67,39 @@ class _LineEnd(NamedTuple):
 
 
 class Plan:
-    def __init__(self, movements: list[Started], height: int, title_height: int, notesize: int) -> None:
+    def __init__(
+        self, movements: list[Started], height: int, title_height: int, notesize: int, most_pages: int | None
+    ) -> None:
+        """Chooses the lines, for up to `most_pages`, and sets them."""
         self._height, self._title_height = height, title_height
         lines: list[list[pagination.Line]] = []
         turns: list[Turn] = []
-        stops = []
+        stops, even_counts = [], []
         for movement, following in zip(movements, [*movements[1:], None], strict=True):
-            lines += _choices(movement, len(lines), notesize)
+            choices, count = _choices(movement, len(lines), notesize)
+            lines += choices
+            even_counts.append(count)
             turns += turns_of(movement.engraving.lines.bars) if movement.engraving else [_PAUSE]
             if following and not following.engraving:
                 turns[-1] = _PAUSE
             stops.append(len(lines))
-        chosen = pagination.paginate(lines, [turn.cost for turn in turns], height, title_height)
+        chosen = pagination.paginate(lines, [turn.cost for turn in turns], height, title_height, most_pages)
         runs = [run for page in chosen for run in page]
         self.blocks: list[Block] = []
         self._ends: list[_LineEnd] = []
-        for movement, start, stop in zip(movements, [0, *stops], stops, strict=False):
+        plain = []
+        for movement, start, stop, count in zip(movements, [0, *stops], stops, even_counts, strict=False):
             own = [range(run.start - start, run.stop - start) for run in runs if start <= run.start < stop]
             for run in own:
                 self._ends.append(_LineEnd(turns[start + run[-1]], _place(movement, run[-1]), run is own[-1]))
-            self.blocks += pages.after(self.blocks[-1] if self.blocks else None, movement.blocks(own, notesize))
+            blocks = movement.blocks(own, notesize)
+            self.blocks += pages.after(self.blocks[-1] if self.blocks else None, blocks)
+            # Even lines would be as tall as these, but there might be fewer or more of them.
+            if even := [blocks[line * len(blocks) // count] for line in range(count)]:
+                plain.append(pages.fewest_pages(even, height, title_height - movement.heading.height))
+        self.most_pages = pagination.page_allowance(plain)
 
-    def pages(self) -> list[PlannedPage]:
+    def pages(self, most: int | None) -> list[PlannedPage]:
         lines = []
         for index, (block, end) in enumerate(zip(self.blocks, self._ends, strict=True)):
             need = block.heights
@@ -94,7 +107,8 @@ class Plan:
             heights = need.above + inner, max(need.ideal[0], need.least[0]) + inner, need.closest + inner, need.below
             starts = not index or self._ends[index - 1].ends_movement
             lines.append([pagination.Line(index + 1, 0, *heights, starts, end.ends_movement, block.ends_page)])
-        chosen = pagination.paginate(lines, [end.turn.cost for end in self._ends], self._height, self._title_height)
+        costs = [end.turn.cost for end in self._ends]
+        chosen = pagination.paginate(lines, costs, self._height, self._title_height, most)
         planned = []
         done = 0
         for number, page in enumerate(chosen, 1):
@@ -113,12 +127,15 @@ def _place(movement: Started, bar: int) -> str:
     return f"bar {next((it.number + it.count - 1 for it in measures if it.number), bar + 1)}"
 
 
-def _choices(movement: Started, offset: int, notesize: int) -> list[list[pagination.Line]]:
-    """The lines that could start at each bar. The movement's first bar is the work's bar `offset`."""
+def _choices(movement: Started, offset: int, notesize: int) -> tuple[list[list[pagination.Line]], int]:
+    """The lines that could start at each bar, and how many even lines there would be.
+
+    The movement's first bar is the work's bar `offset`.
+    """
     engraving, heading = movement.engraving, movement.heading.height
     if not engraving:
         gap = pages.MOVEMENT_GAP * notesize + heading
-        return [[pagination.Line(offset + 1, 0, heading, gap, gap, 0, True, True)]]
+        return [[pagination.Line(offset + 1, 0, heading, gap, gap, 0, True, True)]], 0
     bars, room, size = engraving.lines.bars, engraving.lines.room, engraving.notesize
     lower = engraving.first_part.header.lower
     solid = STAFF_HEIGHT * size + lower
@@ -129,6 +146,7 @@ def _choices(movement: Started, offset: int, notesize: int) -> list[list[paginat
     lines: list[list[pagination.Line]] = [[] for _ in bars]
     for end, (penalty, starts) in enumerate(choices, 1):
         last, ends_page = end == len(bars), bars[end - 1].measures[0].ends_page
+        penalty -= SECTION_BONUS * (not last and starts_section(bars[end - 1], bars[end]))
         for start, badness in starts:
             if badness > WORST_LINE and even.get(end) != start:
                 continue
@@ -139,7 +157,7 @@ def _choices(movement: Started, offset: int, notesize: int) -> list[list[paginat
                 least = above + below + pages.MOVEMENT_GAP * size
             heights = above + solid, max(least, usual) + solid, least + solid, below
             lines[start].append(pagination.Line(offset + end, badness + penalty, *heights, not start, last, ends_page))
-    return lines
+    return lines, len(even)
 
 
 def _overhangs(bar: Bar, notesize: int, grand_staff: bool) -> tuple[float, float]:
