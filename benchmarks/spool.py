@@ -32,13 +32,17 @@ ROOT = Path(__file__).absolute().parent.parent
 EXAMPLE = ROOT / "examples/greensleeves.mpg"
 IDLE_SHARE, IDLE_MEGABYTES, DELAY_SECONDS, GROWTH, SPEED_UP = 0.01, 60, 0.5, 1.1, 2
 WARMING_JOBS = 5
+PJL = re.compile(rb"@PJL ([ -~]*)\r?\n")
 PATIENCE_SECONDS = 120
 # After its last job the daemon replaces the used worker, to give back its memory.
 WINDING_DOWN_SECONDS = 10
 
 
 class Sink:
-    def __init__(self) -> None:
+    """A printer that takes no time. If it `answers`, it speaks as much PJL as confirms a job of one page."""
+
+    def __init__(self, *, answers: bool = False) -> None:
+        self.answers = answers
         self.server = socket.create_server(("127.0.0.1", 0))
         self.starts: list[float] = []
         self.jobs = 0
@@ -47,19 +51,34 @@ class Sink:
     def _serve(self) -> None:
         while True:
             with self.server.accept()[0] as connection:
-                data = b""
+                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                data, heard = b"", 0
                 while chunk := connection.recv(1 << 16):
                     data += chunk
                     if len(self.starts) == self.jobs and b"@PJL JOB" in data:
                         self.starts.append(time.perf_counter())
+                    for command in PJL.finditer(data, heard) if self.answers else ():
+                        connection.sendall(self._answer(command[1].decode()).encode())
+                        heard = command.end()
             self.jobs += b"@PJL EOJ" in data
+
+    def _answer(self, command: str) -> str:
+        name = "".join(re.findall(r'NAME *= *(".*?")', command))
+        replies = {
+            "ECHO": [command],
+            "INFO STATUS": ["INFO STATUS\r\nCODE=10001\r\nONLINE=TRUE"],
+            "INFO PAGECOUNT": [f"INFO PAGECOUNT\r\nPAGECOUNT={self.jobs}"],
+            "JOB": [f"USTATUS JOB\r\nSTART\r\nNAME={name}"],
+            "EOJ": ["USTATUS PAGE\r\n1", f"USTATUS JOB\r\nEND\r\nNAME={name}\r\nPAGES=1"],
+        }
+        return "".join(f"@PJL {it}\r\n\f" for start in replies if command.startswith(start) for it in replies[start])
 
     def wait_for(self, jobs: int) -> None:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while self.jobs < jobs:
             if time.monotonic() > deadline:
                 sys.exit(f"only {self.jobs} of {jobs} jobs have printed")
-            time.sleep(0.02)
+            time.sleep(0.01)
 
 
 def usage(pid: int) -> tuple[float, float]:
@@ -124,9 +143,9 @@ class Served(NamedTuple):
 
 
 @contextmanager
-def serving(code: Path, *arguments: str) -> Iterator[Served]:
+def serving(code: Path, *arguments: str, answers: bool = False) -> Iterator[Served]:
     """The daemon of the pclprint in that folder, with a new spool and an empty cache."""
-    sink = Sink()
+    sink = Sink(answers=answers)
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "log")).open("wb") as output:
         spool, device = Path(folder, "spool"), f"socket://127.0.0.1:{sink.server.getsockname()[1]}"
         path = os.pathsep.join(filter(None, (str(code), os.environ.get("PYTHONPATH"))))
@@ -154,9 +173,9 @@ def post(file: Path, served: Served, count: int) -> float:
     return start
 
 
-def rate(code: Path, file: Path, count: int, *, uploads: bool) -> tuple[float, float]:
+def rate(code: Path, file: Path, count: int, *, uploads: bool, answers: bool) -> tuple[float, float]:
     """Jobs a second, until the printer has the last, and the CPU milliseconds that each took."""
-    with serving(code, *["--http", "127.0.0.1:0"] * uploads) as served:
+    with serving(code, *["--http", "127.0.0.1:0"] * uploads, answers=answers) as served:
         for jobs in (WARMING_JOBS, count):
             before, earlier = usage(served.pid)[0], served.sink.jobs
             start = post(file, served, jobs) if uploads else drop(file, served.spool, jobs)
@@ -166,8 +185,14 @@ def rate(code: Path, file: Path, count: int, *, uploads: bool) -> tuple[float, f
 
 def compare(other: Path, file: Path, count: int, rounds: int) -> dict[str, bool]:
     met = {}
-    for way, uploads in (("hot folder", False), ("uploads", True)):
-        results = [[rate(code, file, count, uploads=uploads) for code in (ROOT, other)] for _ in range(rounds)]
+    for way, uploads, answers, jobs in (
+        ("hot folder to a mute printer", False, False, max(count // 10, 1)),
+        ("hot folder to a printer that answers", False, True, count),
+        ("uploads to a printer that answers", True, True, count),
+    ):
+        results = [
+            [rate(code, file, jobs, uploads=uploads, answers=answers) for code in (ROOT, other)] for _ in range(rounds)
+        ]
         (ours, our_cost), (theirs, their_cost) = (max(column) for column in zip(*results, strict=True))
         print(f"{way}: {ours:.1f} jobs a second against {theirs:.1f}, {ours / theirs:.2f} times;", end=" ")
         print(f"{our_cost:.1f} ms of CPU a job against {their_cost:.1f}")

@@ -101,7 +101,7 @@ def _table(found: Sequence[Job]) -> str:
 
 
 def _row(job: Job) -> tuple[str, ...]:
-    notes = [job.reason or "waiting for its documents" * job.receiving]
+    notes = [job.progress or job.reason or "waiting for its documents" * job.receiving]
     if job.priority != USUAL_PRIORITY:
         notes.append(f"priority {job.priority}")
     if job.warnings:

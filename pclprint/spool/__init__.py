@@ -8,8 +8,8 @@ roster.
 `daemon` owns a spool and runs the threads:
 
 - `hotfolder` finds complete files, and `intake` turns each into a job exactly once.
-- A `worker` gives each job a `run`: `converter` makes its PCL in another process, and the transport sends it. An
-  `attempt` is stored before the first byte goes, so that `recovery` can tell what came out. `crew` keeps the
-  workers in step with the configuration.
+- A `worker` gives each job a `run`: `converter` makes its PCL in another process, and the transport sends it, while
+  `preparer` has the next job converted. An `attempt` is stored before the first byte goes, so that `recovery` can
+  tell what came out. `crew` keeps the workers in step with the configuration.
 - The housekeeper notices what other processes wrote, releases timed `holds`, and has `archive` put finished jobs away.
 """

@@ -25,7 +25,7 @@ Result = TypeVar("Result")
 
 REST_SECONDS = 5
 
-_CANCEL_POLL_SECONDS = 0.1
+CANCEL_POLL_SECONDS = 0.1
 
 
 class Converter:
@@ -71,10 +71,12 @@ class Converter:
         skip: int = 0,
         allow_pcl: bool = False,
         cancel: threading.Event | None = None,
+        on_progress: Callable[[str], None] | None = None,
     ) -> Conversion:
         """`jobs.prepare` within the limits. If it fails, `target` is not left behind."""
+        arguments = list(sources), options, target, name, skip, allow_pcl
         try:
-            return self.call(convert, list(sources), options, target, name, skip, allow_pcl, cancel=cancel)
+            return self.call(convert, *arguments, cancel=cancel, on_progress=on_progress)
         except BaseException:
             target.unlink(missing_ok=True)
             shutil.rmtree(temporary_folder(target), ignore_errors=True)
@@ -86,6 +88,7 @@ class Converter:
         *arguments: object,
         cancel: threading.Event | None = None,
         seconds: float | None = None,
+        on_progress: Callable[[str], None] | None = None,
     ) -> Result:
         """Run a module's top-level function within the limits. Its arguments and its result must pickle.
 
@@ -93,7 +96,7 @@ class Converter:
         """
         worker = self._take()
         try:
-            reply = self._exchange(worker, (function, arguments), cancel, seconds or self._seconds)
+            reply = self._exchange(worker, (function, arguments), cancel, seconds or self._seconds, on_progress)
         except BaseException:
             worker.end()
             raise
@@ -109,21 +112,31 @@ class Converter:
         result: Result = reply.result
         return result
 
-    def _exchange(self, worker: "_Worker", request: object, cancel: threading.Event | None, seconds: float) -> Reply:
+    def _exchange(
+        self,
+        worker: "_Worker",
+        request: object,
+        cancel: threading.Event | None,
+        seconds: float,
+        on_progress: Callable[[str], None] | None,
+    ) -> Reply:
         deadline = time.monotonic() + seconds
         try:
             worker.connection.send(request)
-            while not worker.connection.poll(_CANCEL_POLL_SECONDS):
+            while True:
+                if worker.connection.poll(CANCEL_POLL_SECONDS):
+                    if isinstance(message := worker.connection.recv(), Reply):
+                        return message
+                    if on_progress:
+                        on_progress(message)
                 if self._closed.is_set() or (cancel and cancel.is_set()):
                     raise InterruptedConversionError("the conversion was interrupted")
                 if time.monotonic() > deadline:
                     raise LimitError(f"converting took over {seconds:g} s; split the job, or raise convert_seconds")
-            reply: Reply = worker.connection.recv()
         except (EOFError, ConnectionError):
             status = worker.end()
             how = signal.strsignal(-status) if status < 0 else f"exit status {status}"
             raise CrashedConversionError(f"the conversion worker died ({how}); it may be short of memory") from None
-        return reply
 
     def _take(self) -> "_Worker":
         with self._lock:

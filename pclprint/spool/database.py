@@ -72,6 +72,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "ALTER TABLE jobs ADD COLUMN asked TEXT",  # the names of the options that its sender chose, if they are known
         "ALTER TABLE jobs ADD COLUMN sender_key TEXT NOT NULL DEFAULT ''",
         "ALTER TABLE jobs ADD COLUMN awaits_printer INTEGER NOT NULL DEFAULT 0",  # held only because it is stranded
+        "ALTER TABLE jobs ADD COLUMN progress TEXT NOT NULL DEFAULT ''",
         "CREATE INDEX jobs_in_turn ON jobs (state, printer, pages_done = 0, priority DESC, id)",
         "CREATE INDEX jobs_by_hold ON jobs (hold_until) WHERE hold_until IS NOT NULL",
         "ALTER TABLE printers ADD COLUMN pause_reason TEXT NOT NULL DEFAULT ''",

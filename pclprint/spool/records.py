@@ -62,6 +62,8 @@ class Job(NamedTuple):
     """It is waiting, and its printer has left the configuration."""
     sender_key: str
     """The digest of a secret by which its sender is known again, if the sender gave one."""
+    progress: str
+    """Which page is being made, during a long conversion."""
 
     @property
     def is_finished(self) -> bool:
@@ -72,6 +74,8 @@ class Job(NamedTuple):
         """The job's IPP `job-state-reasons`."""
         if self.receiving:
             return "job-incoming"
+        if self.progress:
+            return "job-transforming"
         if self.state is State.COMPLETED and self.warnings:
             return "job-completed-with-warnings"
         return _STATE_KEYWORDS[self.state]
@@ -96,6 +100,7 @@ class Job(NamedTuple):
             "priority": self.priority,
             "hold_until": _timestamp(self.hold_until),
             "stranded": self.stranded,
+            "progress": self.progress,
         }
 
 

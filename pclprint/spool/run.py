@@ -21,6 +21,7 @@ from pclprint.spool.archive import Archive
 from pclprint.spool.attempt import Attempt, Verdict
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError, SpoolError, StateError
 from pclprint.spool.folders import sync, sync_all
+from pclprint.spool.preparer import Preparer
 from pclprint.spool.progress import Progress
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
@@ -51,12 +52,13 @@ def back_off(longest: float) -> Iterator[float]:
 
 
 class Run:
-    def __init__(self, queue: Queue, archive: Archive, job: Job) -> None:
+    def __init__(self, queue: Queue, archive: Archive, preparer: Preparer, job: Job) -> None:
         self.job = job
         self.interrupt = threading.Event()
         self._queue = queue
         self._store = queue.store
         self._archive = archive
+        self._preparer = preparer
         self._device = queue.roster.find(job.printer).device
 
     def is_wanted(self) -> bool:
@@ -138,22 +140,9 @@ class Run:
 
     def _convert_twice(self, target: Path) -> Conversion:
         """A worker may die through no fault of the file, so it gets a second chance."""
-
-        def once() -> Conversion:
-            job, sources = self.job, self._store.sources(self.job.id)
-            return self._queue.converter.prepare(
-                sources,
-                job.options,
-                target,
-                name=job.name,
-                skip=job.pages_done,
-                allow_pcl=job.allow_pcl,
-                cancel=self.interrupt,
-            )
-
         with suppress(CrashedConversionError):
-            return once()
-        return once()
+            return self._preparer.prepare(self.job, target, self.interrupt)
+        return self._preparer.prepare(self.job, target, self.interrupt)
 
     def _add_warnings(self, warnings: tuple[str, ...]) -> None:
         known = self._store.job(self.job.id).warnings

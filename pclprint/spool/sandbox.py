@@ -9,6 +9,7 @@ import stat
 import sys
 import tempfile
 import threading
+import time
 import traceback
 from importlib import import_module
 from multiprocessing.connection import Connection
@@ -23,6 +24,12 @@ from pclprint.spool.records import Source
 
 SPENT_MEGABYTES = 64
 """Python seldom gives memory back, so a worker that has grown past this is replaced."""
+
+PROGRESS_SECONDS = 0.5
+"""How often a conversion may say how far it is. A shorter one says nothing."""
+
+_connection: Connection | None = None
+"""To the daemon, in a worker. It carries text for progress, and one `Reply` for each call."""
 
 
 class Conversion(NamedTuple):
@@ -42,6 +49,14 @@ def convert(
 ) -> Conversion:
     from pclprint.job.convert import prepare  # here, because the daemon imports this module and should stay small
 
+    due, process = time.monotonic() + PROGRESS_SECONDS, os.getpid()
+
+    def report(progress: str) -> None:
+        nonlocal due
+        if _connection and time.monotonic() >= due and os.getpid() == process:  # a forked child shares the connection
+            _connection.send(progress)
+            due = time.monotonic() + PROGRESS_SECONDS
+
     for source in sources:
         _check_plain(source)
     problems: list[Problem] = []
@@ -50,7 +65,15 @@ def convert(
     tempfile.tempdir = str(temporary_folder(target))
     try:
         job = prepare(
-            paths, options, target, name=name, warn=problems.append, skip=skip, allow_pcl=allow_pcl, names=names
+            paths,
+            options,
+            target,
+            name=name,
+            warn=problems.append,
+            skip=skip,
+            allow_pcl=allow_pcl,
+            names=names,
+            progress=report,
         )
     finally:
         tempfile.tempdir = None
@@ -80,12 +103,13 @@ def _check_plain(source: Source) -> None:
 
 
 def serve(descriptor: int, megabytes: int) -> None:
+    global _connection
     # A service manager signals every process of the service. Only the daemon decides when a worker ends.
     signal.signal(signal.SIGTERM, lambda *_: None)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     _limit(megabytes)
     os.set_inheritable(descriptor, False)
-    connection = Connection(descriptor)
+    _connection = connection = Connection(descriptor)
     if not connection.poll():
         _warm_up()
     try:

@@ -136,7 +136,8 @@ class Store:
             if event is Event.START and job.started is None:
                 columns["started"] = time.time()
             reason = printable(reason)
-            self.update(job_id, state=state, reason=reason, **{"hold_until": None, "awaits_printer": False} | columns)
+            ended = {"hold_until": None, "awaits_printer": False, "progress": ""}
+            self.update(job_id, state=state, reason=reason, **ended | columns)
             if (state, reason) != (job.state, job.reason):
                 level, words = _LOGGED[event]
                 self.note_job(job, f"{words}: {reason}" if reason else words, level)
@@ -146,6 +147,11 @@ class Store:
         assignments = "".join(f"{column} = ?, " for column in columns)
         statement = f"UPDATE jobs SET {assignments}changed = ? WHERE id = ?"
         self.database.run(statement, *columns.values(), time.time(), job_id)
+
+    def show_progress(self, job_id: int, progress: str) -> None:
+        """Say how far the conversion is, if the job's turn has come."""
+        statement = "UPDATE jobs SET progress = ? WHERE id = ? AND state IN (?, ?)"
+        self.database.run(statement, storable(printable(progress)), job_id, *ACTIVE)
 
     def note(self, message: str, level: int = logging.INFO) -> None:
         """Leave a line for the daemon's log. It goes through the database so that other processes' events appear."""

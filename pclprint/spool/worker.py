@@ -1,4 +1,4 @@
-"""The thread that feeds one device, a job at a time, in the order of arrival."""
+"""The thread that feeds one device, a job at a time, by priority and then in the order of arrival."""
 
 import logging
 import threading
@@ -9,6 +9,7 @@ from pclprint.errors import PclprintError, printable
 from pclprint.spool.archive import Archive
 from pclprint.spool.attempt import Verdict
 from pclprint.spool.errors import NoSuchJobError, SpoolError
+from pclprint.spool.preparer import Preparer
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
 from pclprint.spool.run import FIRST_DELAY, Run, back_off
@@ -31,6 +32,7 @@ class Worker(threading.Thread):
         self._printers = printers
         self._wake = threading.Event()
         self._stopping = threading.Event()
+        self._preparer = Preparer(queue, self._waiting_job)
         self._run: Run | None = None
         self._fruitless = (0, 0)
         """A job's id, and how many of its tries in a row got no further."""
@@ -64,6 +66,7 @@ class Worker(threading.Thread):
                 if job := self._next_job():
                     self._print(job)
                 else:
+                    self._preparer.discard()
                     self._queue.converter.warm()
                     self._wake.wait()
                 trouble, delays = "", back_off(self._queue.config.retry_seconds)
@@ -71,6 +74,7 @@ class Worker(threading.Thread):
                 if trouble != (trouble := getattr(error, "strerror", None) or str(error)):
                     log.error("jobs for %s are waiting: %s", ", ".join(self._printers), printable(str(error)))
                 self._stopping.wait(next(delays))
+        self._preparer.close()
 
     def _next_job(self) -> Job | None:
         for printer in self._printers:
@@ -86,7 +90,7 @@ class Worker(threading.Thread):
         return self._store.next_job([name for name in self._printers if not self._queue.roster.is_paused(name)])
 
     def _print(self, job: Job) -> None:
-        self._run = run = Run(self._queue, self._archive, job)
+        self._run = run = Run(self._queue, self._archive, self._preparer, job)
         if self._stopping.is_set():
             run.interrupt.set()
         try:

@@ -26,7 +26,7 @@ def job_group(call: Call, job: Job, requested: Collection[str] = SUMMARY) -> Gro
 
 def _description(call: Call, job: Job) -> Attributes:
     # With the warnings, since this is all that lpstat and most desktops show.
-    message = text("; ".join(filter(None, (job.reason, *job.warnings))), most_bytes=_MESSAGE_BYTES)
+    message = text("; ".join(filter(None, (job.progress, job.reason, *job.warnings))), most_bytes=_MESSAGE_BYTES)
     reasons = [job.keyword]
     if job.warnings and not job.is_finished:
         reasons = [*[it for it in reasons if it != "none"], "warnings-detected"]

@@ -69,8 +69,8 @@ function update(row, job, printers, act) {
   Object.assign(row.dataset, { id: job.id, state: job.state, tone });
   write($(".name", row), job.name);
   write($(".facts", row), facts(job, printers));
-  write($(".state", row), label);
-  write($(".done", row), underWay ? `${job.pages_done} of ${count(job.pages, "page")}` : "");
+  write($(".state", row), job.progress ? "Preparing" : label);
+  write($(".done", row), underWay ? `${job.pages_done} of ${count(job.pages, "page")}` : job.progress);
   // A failure's reason may start with a file's name, whose case must stay. A time is shown by the reader's clock.
   const reason = job.hold_until && !job.stranded ? `until ${when(job.hold_until)}` : job.reason;
   write($(".reason", row), job.state === "aborted" ? reason : sentence(reason));
