@@ -29,6 +29,8 @@ class Document:
 
     obeys: ClassVar[frozenset[str]] = frozenset()
     """The options declared `of_content` that this format acts on. The user is told if another is given."""
+    forkable: ClassVar[bool] = False
+    """Its sheets may be made in a forked process, since it holds no other process and no library's state."""
 
     def __init__(self, format: Format, file: TextFile, options: JobOptions, warn: Warn) -> None:
         self.format = format

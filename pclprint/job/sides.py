@@ -1,7 +1,8 @@
 """Every side of a job, in the order of printing."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import TypeVar
 
 from pclprint import limits
@@ -13,12 +14,13 @@ from pclprint.job.sections import Section, sections_of
 from pclprint.job.side import BLANK_SIDE, Side
 from pclprint.options import JobOptions
 from pclprint.options.job import SHORT_EDGE
-from pclprint.sheet import Bookmark
+from pclprint.sheet import Bookmark, Sheet
 
 T = TypeVar("T")
 
 Progress = Callable[[str], None]
 """Is told which page is being made."""
+Sheets = Callable[[Document], Iterator[Sheet]]
 
 
 def quiet(text: str) -> None:
@@ -34,20 +36,21 @@ def sides_of(sections: list[Section], options: JobOptions, warn: Warn, progress:
     source = sections[0].documents[0].name
     chooser = _Chooser(options, source)
 
-    def made(section: Section) -> Iterator[Side]:
-        return imposed(chooser.chosen(_pages(section, progress), afresh=bool(section.title)), options)
+    def made(section: Section, sheets: Sheets) -> Iterator[Side]:
+        return imposed(chooser.chosen(_pages(section, sheets, progress), afresh=bool(section.title)), options)
 
     if len(sections) == 1 and not options.set and is_plain(options):
-        yield from made(sections[0])
+        yield from made(sections[0], lambda document: document.sheets())
         chooser.finish(warn)
         return
     from pclprint.job.store import Store
 
     with closing(Store()) as store:
         wanted: list[range] = []
-        for section in sections:
-            room = limits.SIDES - options.copies * sum(map(len, wanted))
-            wanted += [store.extend(_limited(made(section), room // options.copies // section.copies))] * section.copies
+        with _on_all_cores([document for section in sections for document in section.documents]) as sheets:
+            for section in sections:
+                room = (limits.SIDES - options.copies * sum(map(len, wanted))) // options.copies // section.copies
+                wanted += [store.extend(_limited(made(section, sheets), room))] * section.copies
         chooser.finish(warn)
         order = printing_order(wanted, options)
         if not order.sides:
@@ -94,11 +97,23 @@ class _Chooser:
             warn(Problem(Code.OPTION_IGNORED, message, self._source))
 
 
-def _pages(section: Section, progress: Progress) -> Iterator[Side]:
+@contextmanager
+def _on_all_cores(documents: list[Document]) -> Iterator[Sheets]:
+    from pclprint.cores import SharedTasks
+
+    def drawn(document: Document, warn: Warn) -> Iterator[Sheet]:
+        return document.variant(document.options, warn).sheets()
+
+    shared = [document for document in documents if document.forkable]
+    with SharedTasks([partial(drawn, document) for document in shared]) as tasks:
+        yield lambda it: tasks.results(shared.index(it), it.warn) if it.forkable else it.sheets()
+
+
+def _pages(section: Section, sheets: Sheets, progress: Progress) -> Iterator[Side]:
     for document in section.documents:
         name = f"{document.name} ({section.title})" if section.title else document.name
         progress(f"{section.title or document.name}: reading")
-        for number, sheet in enumerate(document.sheets(), 1):
+        for number, sheet in enumerate(sheets(document), 1):
             progress(f"{section.title or document.name}: page {number}")
             if section.title:
                 inner = [mark._replace(level=mark.level + 1) for mark in sheet.bookmarks]
