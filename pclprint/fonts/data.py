@@ -38,11 +38,16 @@ def read(path: Path) -> bytes:
 
 
 @cache
-def _lines(name: str) -> list[str]:
+def lines(name: str) -> list[str]:
     return read(recipe_folder() / name).decode().splitlines()
+
+
+@cache
+def rows(name: str) -> list[list[str]]:
+    return [line.split(",") for line in lines(name)]
 
 
 def table(name: str, notesize: int) -> list[list[str]]:
     """The rows of a table of figures that are about one notesize, without that first column."""
     prefix = f"{notesize},"
-    return [line.split(",")[1:] for line in _lines(name) if line.startswith(prefix)]
+    return [line.split(",")[1:] for line in lines(name) if line.startswith(prefix)]

@@ -1,16 +1,17 @@
-"""Liberation Serif as FreeType sets it, at any size in dots. Pillow is imported on first use."""
+"""Liberation Serif as FreeType sets it, at any size in dots.
+
+Its measures are in fonts/liberation-serif.csv, so that measuring a text opens no font. Pillow is imported when a letter
+is first drawn, and fontTools only for an outline.
+"""
 
 from __future__ import annotations
 
-import re
 from binascii import a2b_base64
-from collections.abc import Sequence
 from functools import cache, lru_cache
 from io import BytesIO
 from typing import TYPE_CHECKING, Any
 
 from pclprint.fonts import data
-from pclprint.fonts.store import store_named
 from pclprint.sheet import BLANK, Shape, bitmap
 
 if TYPE_CHECKING:
@@ -35,18 +36,21 @@ DIGIT_HEIGHT = 0.675
 REPLACEMENT = "□"
 """Printed for a character that the fonts lack."""
 
-_SUBDOTS = 64
 _UNHINTED = 256
-"""An em at which whole dots are fine enough to measure the design."""
+"""The em at which the table gives ink boxes: whole dots are then fine enough to measure the design."""
+_RULE_END = 200
+"""A rule of the style sheet names its face within this many bytes of its end."""
+_BITS = bytes.maketrans(b"\0\xff", b"01")
 
 
 @cache
 def font_file(face: str) -> bytes:
     """A face as WOFF2."""
     weight, style = FACES[face]
-    rules = data.read(data.verovio_folder() / "Liberation.css").decode().split("@font-face")
-    rule = next(rule for rule in rules if f"font-weight: {weight};" in rule and f"font-style: {style};" in rule)
-    return a2b_base64(re.findall(r"base64,([^)]*)", rule)[0])
+    rules = data.read(data.verovio_folder() / "Liberation.css").split(b"@font-face")
+    ends = f"font-weight: {weight};".encode(), f"font-style: {style};".encode()
+    rule = next(rule for rule in rules if all(rule.rfind(end, -_RULE_END) >= 0 for end in ends))
+    return a2b_base64(rule[rule.index(b"base64,") + len("base64,") : rule.rindex(b") format")])
 
 
 @lru_cache(maxsize=32)
@@ -58,46 +62,43 @@ def _font(face: str, em: float) -> FreeTypeFont:
 
 def render(face: str, em: float, character: str) -> Shape:
     """A character hinted for 1-bit printing, standing on the point where it is stamped. `em` is in dots."""
-    from PIL import Image, ImageDraw
-
-    font = _font(face, em)
-    left, top, right, bottom = (int(edge) for edge in font.getbbox(character, mode="1", anchor="ls"))
-    if right <= left or bottom <= top:
+    mask, (left, top) = _font(face, em).getmask2(character, mode="1", anchor="ls")
+    width, height = mask.size
+    if not width or not height:
         return BLANK
-    stride = (right - left + 7) // 8
-    picture = Image.new("1", (8 * stride, bottom - top))
-    ImageDraw.Draw(picture).text((-left, -top), character, fill=1, font=font, anchor="ls")
-    dots = picture.tobytes()
-    return bitmap(left, top, 8 * stride, [int.from_bytes(dots[at : at + stride]) for at in range(0, len(dots), stride)])
+    dots = bytes(mask).translate(_BITS)
+    return bitmap(left, top, width, [int(dots[at : at + width], 2) for at in range(0, len(dots), width)])
 
 
 @cache
-def _design(face: str, character: str) -> Sequence[int]:
-    """The advance, and the left, top, right and bottom of the ink, at an em of `_UNHINTED`."""
+def _measures(face: str) -> dict[str, str]:
+    """For each character, its advance and then the left, top, right and bottom of its ink."""
+    heads, *rows = data.rows("liberation-serif.csv")
+    column = heads.index(face)
+    return {chr(int(row[0], 16)): row[column] for row in rows if row[column]}
 
-    def make() -> list[int]:
-        font = _font(face, _UNHINTED)
-        mask, (x, y) = font.getmask2(character, anchor="ls")
-        left, top, right, bottom = mask.getbbox() or (0, 0, 0, 0)
-        return [round(font.getlength(character) * _SUBDOTS), x + left, y + top, x + right, y + bottom]
 
-    return store_named(f"design-{face}").numbers(f"{ord(character):x}", make)
+@cache
+def widths(face: str) -> dict[str, int]:
+    """Every character of a face, with its unhinted advance."""
+    return {character: int(measures.partition(" ")[0]) for character, measures in _measures(face).items()}
 
 
 def advance(face: str, em: float, character: str) -> float:
     """The advance as designed, in dots."""
-    return _design(face, character)[0] / _SUBDOTS * em / _UNHINTED
+    width = int(_measures(face)[character].partition(" ")[0])
+    return int(width * _UNHINTED / UNITS_PER_EM + 0.5) * em / _UNHINTED
 
 
 def middle(face: str, em: float, character: str) -> float:
     """How far along the line the middle of the ink is as designed, in dots. Hinting moves it."""
-    _, left, _, right, _ = _design(face, character)
-    return (left + right) / 2 * em / _UNHINTED
+    left, _, right, _ = ink(face, character)
+    return (left + right) / 2 * em
 
 
 def ink(face: str, character: str) -> Bounds:
     """In ems."""
-    _, left, top, right, bottom = _design(face, character)
+    _, left, top, right, bottom = map(int, _measures(face)[character].split())
     return left / _UNHINTED, top / _UNHINTED, right / _UNHINTED, bottom / _UNHINTED
 
 
@@ -119,16 +120,3 @@ def outline(face: str, character: str) -> Outline:
     recording = DecomposingRecordingPen(glyphs)
     glyphs[font.getBestCmap()[ord(character)]].draw(recording)
     return flattened_pen(recording.replay, font["head"].unitsPerEm)
-
-
-@cache
-def widths(face: str) -> dict[str, int]:
-    """Every character of a face, with its unhinted advance."""
-
-    def make() -> list[int]:
-        font = _tables(face)
-        metrics, scale = font["hmtx"], UNITS_PER_EM / font["head"].unitsPerEm
-        return [it for code, name in font.getBestCmap().items() for it in (code, round(metrics[name][0] * scale))]
-
-    numbers = store_named(f"widths-{face}").numbers("all", make)
-    return dict(zip(map(chr, numbers[::2]), numbers[1::2], strict=True))

@@ -2,9 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from pclprint.fonts.boxes import Box, nearest
-from pclprint.fonts.outline import Outline, bounds, mapped
+from pclprint.fonts.outline import Outline, bounds
 
 Stroke = Sequence[float]
 """The two edges of a straight stroke, in the outline's units."""
@@ -20,7 +21,7 @@ def fitted(
     left, top, right, bottom = bounds(outline)
     across = _axis(left, right, box.left, box.right, uprights, least)
     down = _axis(top, bottom, box.top, box.bottom, bars, least)
-    return mapped(outline, lambda x, y: (across(x), down(y)))
+    return [[(across(x), down(y)) for x, y in contour] for contour in outline]
 
 
 def _axis(
@@ -44,11 +45,11 @@ def _axis(
             targets += [first, first + weight]
     sources.append(high)
     targets.append(end)
+    pieces = [(a, b - a, c, d - c) for (a, b), (c, d) in zip(pairwise(sources), pairwise(targets), strict=True)]
+    inner = sources[1:-1]
 
     def place(value: float) -> float:
-        index = min(max(bisect_right(sources, value), 1), len(sources) - 1)
-        length = sources[index] - sources[index - 1]
-        share = (value - sources[index - 1]) / length if length else 1
-        return targets[index - 1] + share * (targets[index] - targets[index - 1])
+        source, length, target, stretched = pieces[bisect_right(inner, value)]
+        return target + ((value - source) / length if length else 1) * stretched
 
     return place

@@ -20,7 +20,6 @@ _COMMON_LETTERS_WIDTH = {"roman": 6.165, "bold": 6.667, "italic": 6.222}
 """Of Liberation Serif, in ems."""
 
 _AS_WIDE_AS = dict(zip("ßøØ\\\u2019\u2018\u201c\u201d\xa0", 'noO/\'`"" ', strict=True))
-_LATIN_1 = range(0xC0, 0x100)
 
 
 class TextFont(NamedTuple):
@@ -79,7 +78,7 @@ def advance(font: TextFont, character: str) -> int | None:
         return font.raised_advance
     if character in SIGNS:
         return nearest(sign(character, font.face).advance * font.cap_height)
-    if not (" " <= character <= "~" or ord(character) in _LATIN_1 or character in faces.widths(font.face)):
+    if not (" " <= character <= "~" or character in faces.widths(font.face)):
         return None
     base = _AS_WIDE_AS.get(character) or unicodedata.normalize("NFD", character)[0]
     if " " <= base <= "~" and character not in "ďľťĽ":  # Their carons stand beside them, and need room.

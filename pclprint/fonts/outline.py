@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from itertools import pairwise
 from math import ceil, cos, hypot, sin, tau
 from typing import Any
@@ -19,6 +20,7 @@ UNITS_PER_SPACE = 250
 """Bravura's units in a staff space."""
 
 _CURVE_STEPS = 6
+_NUMBER = re.compile(r"-?\d*\.?\d+")
 _OPERANDS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4}
 
 
@@ -54,30 +56,31 @@ def _commands(path: str) -> Iterator[tuple[str, list[float]]]:
         if command in "Zz":
             yield command, []
             continue
-        numbers = [float(number) for number in re.findall(r"-?\d*\.?\d+", operands)]
+        numbers = list(map(float, _NUMBER.findall(operands)))
         count = _OPERANDS[command.lower()]
         for start in range(0, len(numbers), count):
             yield command, numbers[start : start + count]
             command = {"M": "L", "m": "l"}.get(command, command)
 
 
-def _curve(steps: int, start: Point, first: Point, second: Point, end: Point) -> list[Point]:
-    points = []
-    for step in range(1, steps + 1):
-        t = step / steps
-        a, b, c, d = (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3
-        x = a * start[0] + b * first[0] + c * second[0] + d * end[0]
-        y = a * start[1] + b * first[1] + c * second[1] + d * end[1]
-        points.append((x, y))
-    return points
+@cache
+def _weights(steps: int) -> list[tuple[float, float, float, float]]:
+    shares = [step / steps for step in range(1, steps + 1)]
+    return [((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3) for t in shares]
 
 
+def _curve(steps: int, *points: Point) -> list[Point]:
+    (x0, y0), (x1, y1), (x2, y2), (x3, y3) = points
+    return [(a * x0 + b * x1 + c * x2 + d * x3, a * y0 + b * y1 + c * y2 + d * y3) for a, b, c, d in _weights(steps)]
+
+
+@lru_cache(maxsize=64)
 def bravura(name: str, scale: float = 1) -> Outline:
-    """The glyph with this SMuFL name, in Bravura's units, with y growing downwards."""
+    """The glyph with this SMuFL name, in Bravura's units, with y growing downwards. Never change it."""
     code = smufl.code_named("Bravura", name)
     if code is None:
         raise PclprintError(f"this Verovio's Bravura lacks the glyph {name}; install pclprint again")
-    return mapped(parse_path(smufl.path("Bravura", code), scale), lambda x, y: (x, -y))
+    return [[(x, -y) for x, y in contour] for contour in parse_path(smufl.path("Bravura", code), scale)]
 
 
 class _Pen:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import ceil, floor
 
-from pclprint.fonts.outline import Outline, bounds, mapped
+from pclprint.fonts.outline import Outline, bounds
 from pclprint.sheet import BLANK, Shape, Stamp, bitmap, combine
 
 _HAIRLINE = 0.25
@@ -20,14 +20,15 @@ def rasterise(outline: Outline) -> Shape:
     width, height = ceil(x1) - left + 1, ceil(y1) - top + 1
     rows = [0] * height
     thin = []
-    for row, start, end in _spans(mapped(outline, lambda x, y: (x - left, y - top))):
+    inside = [[(x - left, y - top) for x, y in contour] for contour in outline]
+    for row, start, end in _spans(inside):
         first, past = ceil(start - 0.5), ceil(end - 0.5)
         if past > first:
             rows[row] |= ((1 << (past - first)) - 1) << (width - past)
         elif end - start >= _HAIRLINE:
             thin.append((floor((start + end) / 2), row))
-    for column, start, end in _spans(mapped(outline, lambda x, y: (y - top, x - left))):
-        if ceil(start - 0.5) == ceil(end - 0.5) and end - start >= _HAIRLINE:
+    for column, start, end in _spans([[(y, x) for x, y in contour] for contour in inside]):
+        if _HAIRLINE <= end - start < 1 and ceil(start - 0.5) == ceil(end - 0.5):
             thin.append((column, floor((start + end) / 2)))
     for column, row in thin:
         rows[row] |= 1 << (width - 1 - column)
@@ -39,11 +40,14 @@ def _spans(outline: Outline) -> Iterator[tuple[int, float, float]]:
     crossings: defaultdict[int, list[tuple[float, int]]] = defaultdict(list)
     for contour in outline:
         x0, y0 = contour[-1]
+        first = ceil(y0 - 0.5)
         for x1, y1 in contour:
-            direction = 1 if y1 > y0 else -1
-            for row in range(ceil(min(y0, y1) - 0.5), ceil(max(y0, y1) - 0.5)):
-                crossings[row].append((x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0), direction))
-            x0, y0 = x1, y1
+            if (past := ceil(y1 - 0.5)) != first:
+                direction, rows = (1, range(first, past)) if past > first else (-1, range(past, first))
+                across, down = x1 - x0, y1 - y0
+                for row in rows:
+                    crossings[row].append((x0 + (row + 0.5 - y0) * across / down, direction))
+            x0, y0, first = x1, y1, past
     for row, edges in crossings.items():
         winding, start = 0, 0.0
         for x, direction in sorted(edges):

@@ -35,13 +35,18 @@ class Recipe(NamedTuple):
 
 
 @cache
-def recipes() -> dict[int, Recipe]:
-    entries = tomllib.loads(data.read(data.recipe_folder() / "music.toml").decode())
-    return {int(code): Recipe(**entry) for code, entry in entries.items()}
+def _entries() -> dict[str, str]:
+    """Each is one line, so that a page need parse only those of its own glyphs."""
+    return {line.partition(" ")[0]: line for line in data.lines("music.toml")}
+
+
+@cache
+def recipe_of(code: int) -> Recipe:
+    return Recipe(**tomllib.loads(_entries()[str(code)])[str(code)])
 
 
 def make_glyph(code: int, notesize: int, scale: float) -> Shape:
-    recipe, box = recipes()[code], glyph_box(code, notesize, scale)
+    recipe, box = recipe_of(code), glyph_box(code, notesize, scale)
     if not recipe.together:
         shape = make_shape(recipe, box, notesize, scale)
         return block(*box) if shape is BLANK and recipe.draw != "nothing" else shape  # It fell between the dots.
@@ -74,7 +79,7 @@ def _ink(recipe: Recipe, box: Box, notesize: int, scale: float) -> Shape:
     if recipe.tiny and box.height <= _TINY:
         return _hinted_digit(box, *recipe.tiny)
     if recipe.like:
-        return make_shape(recipes()[recipe.like], box, notesize, scale)
+        return make_shape(recipe_of(recipe.like), box, notesize, scale)
     if recipe.parts:
         return raster.merged(make_shape(Recipe(**entry), box, notesize, scale) for entry in recipe.parts)
     if recipe.draw:
