@@ -107,8 +107,7 @@ def export_linear(documents: list[Document], folder: Path) -> list[Path]:
     """A linear i-file for each part, named `01`, `02`, ..."""
     from pclprint.music.documents.writing import linear_files
 
-    files = enumerate(linear_files(documents), 1)
-    return [write_file(folder / f"{number:02}", _encoded(lines)) for number, lines in files]
+    return [write_file(folder / name, _encoded(lines)) for name, lines in linear_files(documents).items()]
 
 
 def write_file(path: Path, chunks: Iterable[bytes]) -> Path:

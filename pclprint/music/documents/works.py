@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import PurePath
 from typing import ClassVar, Self
 
 from pclprint import limits
-from pclprint.errors import InputError, LimitError, OptionError, Warn
+from pclprint.errors import InputError, LimitError, OptionError, Warn, refusal
 from pclprint.formats.document import Part
 from pclprint.formats.table import Format
 from pclprint.formats.textfile import TextFile
 from pclprint.music.documents import movements
 from pclprint.music.documents.players import Player, choose, players_of
-from pclprint.music.documents.records import ScoreDocument
+from pclprint.music.documents.records import RecordDocument
 from pclprint.music.ifile.markup import plain_name
 from pclprint.music.ifile.records import Page
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout import Book, Movement, Title
+from pclprint.music.layout.names import words_of
 from pclprint.music.scores import Heading, Source
 from pclprint.options import JobOptions
 
@@ -23,7 +25,9 @@ SELDOM_REFITTED = 10
 """A score of up to this many parts is unlikely to be typeset again at a smaller size, so its source can go at once."""
 
 
-class WorkDocument(ScoreDocument):
+class WorkDocument(RecordDocument):
+    """It can be written as linear i-files."""
+
     forkable = True
     source_type: ClassVar[type[Source]]
 
@@ -40,7 +44,12 @@ class WorkDocument(ScoreDocument):
 
     def add_movement(self, following: Self) -> bool:
         try:
-            joins = movements.continues(self._headings(), following._headings()[0])
+            last, new = self._sources[-1], following._sources[0]
+            work, heading = self._headings(), following._headings()[0]
+            names = [[words_of(it.name) for it in source.members(self.options)] for source in (last, new)]
+            same_folder = _home(last) == _home(new)
+            joins = movements.continues(work, heading, same_players=names[0] == names[1], same_folder=same_folder)
+            joins = joins and not any(_is_copy(source, new) for source in self._sources)
         except (InputError, OptionError):  # it is raised again when that document is printed
             return False
         if joins:
@@ -59,17 +68,37 @@ class WorkDocument(ScoreDocument):
         return self._part(self._player(wanted))
 
     def pages(self) -> Iterator[Page]:
-        book, _, is_part = self._book()
-        yield from book.pages_with_turns() if is_part and self.options.page_turns else book.pages()
+        book, keys, is_part = self._book()
+        try:
+            yield from book.pages_with_turns() if is_part and self.options.page_turns else book.pages()
+        except LimitError:
+            raise
+        except InputError as error:
+            raise self._with_later_faults(error, keys) from None
         self.warn_of_encoding()
 
     def score(self) -> LinearScore:
-        if len(self._sources) > 1:
-            message = "linear i-files are written for one movement at a time, and this is a second"
-            raise InputError(message, self._sources[1].files[0].name)
-        book, (movement,), _ = self._book()
-        assert movement.score_at
-        return movement.score_at(book.fitting_notesize(), self.warn)
+        """Of the first movement."""
+        return next(self.scores())
+
+    def scores(self) -> Iterator[LinearScore]:
+        """Of each movement that the chosen part is in."""
+        book, keys, _ = self._book()
+        for index, key in keys.items():
+            yield self._typeset(self._sources[index], key, book.fitting_notesize(index), self.warn)
+
+    def _with_later_faults(self, error: InputError, keys: dict[int, str]) -> InputError:
+        """So that `check` lists those of all movements in one run."""
+        faults = [error]
+        failed = next((at for at, it in enumerate(self._sources) if error.source in [f.name for f in it.files]), None)
+        for index, key in keys.items():
+            if failed is not None and index > failed:
+                try:
+                    self._sources[index].check(self.options, key)
+                except InputError as later:
+                    faults.append(later)
+                self._sources[index].forget()
+        return refusal(faults)
 
     def _opened(self) -> list[Source]:
         for source in self._sources:
@@ -95,8 +124,8 @@ class WorkDocument(ScoreDocument):
         index, key = next(iter(player.keys.items()))
         return Part(player.number, player.label, self._sources[index].staves(self.options, key))
 
-    def _book(self) -> tuple[Book, list[Movement], bool]:
-        """With its movements, and whether it is one player's part."""
+    def _book(self) -> tuple[Book, dict[int, str], bool]:
+        """With the part's key in each movement that it is in, and whether it is one player's part."""
         options, headings, players = self.options, self._headings(), self._players()
         player = self._player(options.part) if options.part else players[0] if len(players) == 1 else None
         keys = player.keys if player and options.part else dict.fromkeys(range(len(self._sources)), "")
@@ -106,9 +135,9 @@ class WorkDocument(ScoreDocument):
             score_at = partial(self._typeset, source, keys[index]) if index in keys else None
             top_at = partial(source.top_part, options, keys[index]) if keys.get(index) else None
             found.append(Movement(score_at, sizes.get(index) or min(sizes.values()), *names, top_at))
-        title = Title(*movements.work_title(headings), player.name if player else "")
+        title = Title(*movements.work_title(headings), player.name if player else "", movements.work_number(headings))
         is_part = bool(options.part or (player and self._part(player).staves == 1))
-        return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), found, is_part
+        return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), keys, is_part
 
     def _typeset(self, source: Source, key: str, notesize: int, warn: Warn) -> LinearScore:
         source.warn = self.warn
@@ -117,3 +146,15 @@ class WorkDocument(ScoreDocument):
             for done in self._sources[: self._sources.index(source) + (len(score.parts) <= SELDOM_REFITTED)]:
                 done.forget()
         return score
+
+
+def _home(source: Source) -> PurePath:
+    """The folder that holds a movement's file, or its folder of parts."""
+    folder = PurePath(source.files[0].name).parent
+    return folder.parent if len(source.files) > 1 else folder
+
+
+def _is_copy(one: Source, other: Source) -> bool:
+    """A movement that is there already starts a second copy of the work."""
+    paths = one.files[0].path, other.files[0].path
+    return paths[0].stat().st_size == paths[1].stat().st_size and paths[0].read_bytes() == paths[1].read_bytes()

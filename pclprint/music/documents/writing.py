@@ -5,7 +5,8 @@ from itertools import chain
 
 from pclprint.errors import InputError
 from pclprint.formats.document import Document
-from pclprint.music.documents.records import RecordDocument, ScoreDocument
+from pclprint.music.documents.records import RecordDocument
+from pclprint.music.documents.works import WorkDocument
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Comment, Header, NoteSize, Page
 from pclprint.music.ifile.writer import linear_lines, page_lines
 
@@ -14,13 +15,18 @@ def page_file(documents: list[Document], choose: Callable[[Iterable[Page]], Iter
     return page_lines(choose(chain.from_iterable(map(_pages, documents))))
 
 
-def linear_files(documents: list[Document]) -> list[Iterator[str]]:
-    """One for each part."""
+def linear_files(documents: list[Document]) -> dict[str, Iterator[str]]:
+    """One for each part, by its path. Each movement of several has a folder."""
     if len(documents) > 1:
         raise InputError("linear i-files are written for one work at a time, and this is a second", documents[1].name)
-    if not isinstance(document := documents[0], ScoreDocument):
+    if not isinstance(document := documents[0], WorkDocument):
         raise InputError(f"only MuseData can be written as linear i-files, not {document.format.title}", document.name)
-    return [linear_lines(part) for part in document.score().parts]
+    scores = list(document.scores())
+    return {
+        f"{movement:02}/" * (len(scores) > 1) + f"{number:02}": linear_lines(part)
+        for movement, score in enumerate(scores, 1)
+        for number, part in enumerate(score.parts, 1)
+    }
 
 
 def _pages(document: Document) -> Iterator[Page]:

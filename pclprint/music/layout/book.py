@@ -56,9 +56,8 @@ class Book:
         self._current = ""
         """The name of the latest movement."""
 
-    def fitting_notesize(self) -> int:
-        """Of the first movement."""
-        return self._fitted(0)[0].notesize if self._fit else self._movements[0].notesize
+    def fitting_notesize(self, movement: int) -> int:
+        return self._fitted(movement)[0].notesize if self._fit else self._movements[movement].notesize
 
     def pages(self) -> Iterator[r.Page]:
         """Evenly filled. A movement is not typeset until the pages before it are nearly all out."""

@@ -44,6 +44,8 @@ class Title(NamedTuple):
     subtitle: str = ""
     composer: str = ""
     part: str = ""
+    number: str = ""
+    """Where the title alone does not tell the work from others."""
 
 
 class TextBlock(NamedTuple):
@@ -72,6 +74,8 @@ class PageTexts:
             self._block(title.part, CREDIT_FONT, "", half),
             self._block(title.composer, CREDIT_FONT, "R", half),
         )
+        number = self._block(title.number, CREDIT_FONT, "R", half)
+        right = TextBlock(right.texts + number.at(right.height), right.height + number.height)
         y = top.height + middle.height
         texts = top.texts + middle.at(top.height) + left.at(y) + right.at(y)
         self.title = TextBlock(texts, y + max(left.height, right.height) + BELOW_TITLE if texts else 0)
@@ -85,7 +89,8 @@ class PageTexts:
         if not self.title.texts:
             return self.blank_page()
         size = self.notesize if area.small else TITLE_PAGE_NOTESIZE
-        entries = (title.composer, SUBTITLE_FONT), (title.title, TITLE_FONT), (title.subtitle, SUBTITLE_FONT)
+        subtitle = ", ".join(filter(None, (title.subtitle, title.number)))
+        entries = (title.composer, SUBTITLE_FONT), (title.title, TITLE_FONT), (subtitle, SUBTITLE_FONT)
         gap = round(TITLE_PAGE_GAP * area.height)
         texts: list[r.PageText] = []
         y = 0
@@ -107,7 +112,8 @@ class PageTexts:
         title, area = self._title, self._area
         part = self._shortened(title.part, int(area.width * CREDIT_WIDTH))
         room = area.width - ((part and text_width(part, TEXT_FONT, self.notesize) + RUNNING_HEAD_GAP) or 0)
-        heads: list[tuple[str, Align]] = [(self._shortened(title.title or title.subtitle, room), ""), (part, "R")]
+        work = ", ".join(filter(None, (title.title or title.subtitle, title.number)))
+        heads: list[tuple[str, Align]] = [(self._shortened(work, room), ""), (part, "R")]
         texts = [self._text(text, TEXT_FONT, align, area.top - RUNNING_HEAD_RAISE) for text, align in heads if text]
         return [*texts, self._text(str(number), PAGE_NUMBER_FONT, "C", area.top + area.height + FOOTER_DROP)]
 

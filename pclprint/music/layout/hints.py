@@ -17,6 +17,12 @@ SPACING_RANGE = 30, 400
 """Per cent."""
 
 
+def hint_in(line: str) -> tuple[str, str]:
+    """The keyword and what follows it; both empty if the line is no hint."""
+    found = _HINT.match(line)
+    return (found[1].lower(), found[2].strip()) if found else ("", "")
+
+
 def read_hint(comment: Comment) -> tuple[str, int]:
     """The hint's name, or nothing if the comment is none, and its number. A ValueError says what is wrong with it."""
     found = _HINT.match(comment.text)
@@ -58,8 +64,8 @@ def with_heading_hints(score: LinearScore, work: str = "", movement: str = "") -
 def heading_hints(parts: list[LinearPart]) -> dict[str, str]:
     """Those that speak of the whole score. Where parts differ, the highest wins."""
     records = (it for part in reversed(parts) for record in part.records for it in getattr(record, "subs", (record,)))
-    found = (_HINT.match(record.text) for record in records if type(record) is Comment)
-    return {hint[1].lower(): hint[2].strip() for hint in found if hint and hint[1].lower() in _OF_THE_SCORE}
+    found = (hint_in(record.text) for record in records if type(record) is Comment)
+    return {name: text for name, text in found if name in _OF_THE_SCORE}
 
 
 def hinted_score(parts: list[LinearPart], values: dict[str, str]) -> LinearScore:

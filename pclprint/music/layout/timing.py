@@ -19,9 +19,8 @@ def opening_tempo(bar: Bar) -> str:
     return next(filter(None, marks), "")
 
 
-def starts_section(before: Bar, bar: Bar) -> bool:
-    """A double bar or a repeat sign, and then a tempo mark."""
-    return bar_type(before.measures[0].barline) not in _INSIDE_SECTION and bool(opening_tempo(bar))
+def ends_section(bar: Bar) -> bool:
+    return bar_type(bar.measures[0].barline) not in _INSIDE_SECTION
 
 
 def turns_of(bars: list[Bar]) -> list[turns.Turn]:
@@ -49,11 +48,10 @@ def turns_of(bars: list[Bar]) -> list[turns.Turn]:
         # The second time through, the player leaps over a first ending, so the repeat takes in the line after it.
         in_ending = closes and not in_ending and _starts_ending(measure.barline)
         pace = turns.quarter_seconds(tempo, *metre) / codes.QUARTER_DISTANCE
-        section = bar_type(measure.barline) not in _INSIDE_SECTION
         length = bar.times[-1] - bar.times[0] if measure.length else _WHOLE * metre[0] / metre[1]
         rests = _rests(bar, measure)
         start, end = rests or (0, 0)
-        signs = opens, closes and not in_ending, goes_back, section, inner_repeat
+        signs = opens, closes and not in_ending, goes_back, ends_section(bar), inner_repeat
         timed.append(turns.TimedBar(length * measure.count * pace, not rests, start * pace, end * pace, *signs))
         opens = opens_repeat(measure.barline)
     return turns.turns_after(timed, runs_on=runs_on or bar_type(bars[-1].measures[0].barline) not in FINAL_BARS)

@@ -17,13 +17,13 @@ from pclprint.music.layout.model import SOLID, Bar
 from pclprint.music.layout.outline import BELOW
 from pclprint.music.layout.pages import Block
 from pclprint.music.layout.slurs import side_of
-from pclprint.music.layout.timing import starts_section, turns_of
+from pclprint.music.layout.timing import ends_section, opening_tempo, turns_of
 from pclprint.music.turns import Turn
 
 WORST_LINE = 0.3
 """The badness of a line that is squeezed to 73% or stretched to 173%. No turn is worth a worse one."""
-SECTION_BONUS = 0.12
-"""For a line that starts with a new section, such as a trio."""
+SECTION_BONUS, NAMED_SECTION_BONUS = 0.05, 0.15
+"""For a line that starts after a double bar; the second with a heading or a tempo, as a trio has."""
 
 # For the estimate of how far a line's ink stands out.
 BEAMED_STEM = 3.5
@@ -146,7 +146,8 @@ def _choices(movement: Started, offset: int, notesize: int) -> tuple[list[list[p
     lines: list[list[pagination.Line]] = [[] for _ in bars]
     for end, (penalty, starts) in enumerate(choices, 1):
         last, ends_page = end == len(bars), bars[end - 1].measures[0].ends_page
-        penalty -= SECTION_BONUS * (not last and starts_section(bars[end - 1], bars[end]))
+        if not last and ends_section(bars[end - 1]):
+            penalty -= NAMED_SECTION_BONUS if opening_tempo(bars[end]) else SECTION_BONUS
         for start, badness in starts:
             if badness > WORST_LINE and even.get(end) != start:
                 continue
