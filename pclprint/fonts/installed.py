@@ -5,7 +5,7 @@ A font's name here is its file's path, then the face that it stands in for.
 
 import os
 import re
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -31,6 +31,8 @@ _FOLDERS = (
     "$WINDIR/Fonts",
     "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )
+_ONLY = "only"
+"""In `PCLPRINT_FONTS`, this leaves the system's folders out."""
 _PACKAGE = "fontpkg_noto_serif"
 _ENDINGS = (".ttf", ".otf", ".ttc", ".otc")
 
@@ -41,19 +43,24 @@ _USELESS = re.compile(r"lastresort|adobeblank|notdef|coloremoji")
 _BOLD_WEIGHT = 700
 
 
-@cache
-def _files() -> list[Path]:
-    chosen = os.environ.get("PCLPRINT_FONTS")
-    folders = list(_FOLDERS) if chosen is None else chosen.split(os.pathsep)
-    with suppress(PclprintError):
-        folders.append(str(data.package_folder(_PACKAGE)))
+def _files_in(folders: Iterable[str]) -> list[Path]:
     files: list[Path] = []
     for folder in filter(None, folders):
         for parent, _, names in os.walk(os.path.expanduser(os.path.expandvars(folder))):  # noqa: PTH111
             files += [Path(parent, name) for name in names if name.lower().endswith(_ENDINGS)]
             if len(files) > MOST_FILES:
                 break
-    return [file for file in files if not _USELESS.search(file.name.lower()) and file.is_file()]
+    return [file for file in files[:MOST_FILES] if not _USELESS.search(file.name.lower()) and file.is_file()]
+
+
+@cache
+def _files() -> tuple[list[Path], list[Path]]:
+    """Those that the user has named, and the others."""
+    named = os.environ.get("PCLPRINT_FONTS", "").split(os.pathsep)
+    others = [] if _ONLY in named else list(_FOLDERS)
+    with suppress(PclprintError):
+        others.insert(0, str(data.package_folder(_PACKAGE)))
+    return _files_in(folder for folder in named if folder != _ONLY), _files_in(others)
 
 
 @cache
@@ -65,7 +72,7 @@ def _ranked(face: str) -> list[str]:
         wrong_weight = "wght" not in name and ("bold" in face) != ("bold" in name)
         return family, bool(_UNUSUAL.search(name)), wrong_slope, wrong_weight, name, file
 
-    return [str(file) for file in sorted(_files(), key=rank)]
+    return [str(file) for files in _files() for file in sorted(files, key=rank)]
 
 
 @cache

@@ -42,6 +42,11 @@ class ShapedLine(NamedTuple):
     width: float
     words: tuple[ShapedWord, ...]
 
+    def heights(self) -> tuple[float, float]:
+        """The top and bottom of its ink, taken to include the baseline."""
+        inks = [glyph.ink() for word in self.words for glyph in word.cluster.glyphs]
+        return min([0, *(ink[1] for ink in inks)]), max([0, *(ink[3] for ink in inks)])
+
     @property
     def missing(self) -> str:
         return "".join([word.cluster.missing for word in self.words])

@@ -57,7 +57,7 @@ def test_what_was_made_once_is_kept(file):
 def test_processes_share_a_cache_and_a_warm_one_loads_no_font_library(tmp_path):
     together = [result(process) for process in [start(tmp_path) for _ in range(3)]]
     alone = result(start("/dev/null/no-cache"))
-    assert alone[1:] == ["PIL", "fontTools", "tomllib"]
+    assert alone[1:] == ["PIL", "tomllib"]
     # One of them may have caught another in mid-line and started the file afresh.
     later = [result(start(tmp_path)) for _ in range(2)]
     assert {checksum for checksum, *_ in together + later} == {alone[0]}

@@ -73,7 +73,7 @@ def test_what_the_fonts_lack_is_listed_once_and_printed_as_a_box():
 
 
 def test_the_warning_names_the_character_and_a_package(tmp_path, monkeypatch):
-    monkeypatch.setenv("PCLPRINT_FONTS", "")
+    monkeypatch.setenv("PCLPRINT_FONTS", "only")
     (tmp_path / "title.mpg").write_text("X 14\nX 37 100 100 Sakura 桜\nP\n")
     done = run("convert", tmp_path / "title.mpg", "-o", tmp_path / "title.pcl")
     assert done.returncode == 0

@@ -48,6 +48,8 @@ _FULL_SIZE_WIDTH = 2100
 
 # In ems.
 _ASCENT, _DESCENT = 0.92, 0.28
+_LEAST_GAP = 0.05
+"""Over and under the ink of a line whose script is taller than that."""
 _GUTTER = 2.5
 _STANZA_GAP = 0.7
 
@@ -69,6 +71,8 @@ class _Line(NamedTuple):
     y: float
     text: str
     style: _Style
+    top: float
+    bottom: float
 
 
 class _Column:
@@ -82,8 +86,10 @@ class _Column:
     def add(self, text: str, style: _Style) -> "_Column":
         for line in wrapped(text, style.face, self.width / style.em, even=self.align > 0):
             x = self.left + self.align * (self.width - _width(line, style))
-            self.lines.append(_Line(x, self.bottom + _ASCENT * style.em, line, style))
-            self.bottom += (_ASCENT + _DESCENT) * style.em
+            top, bottom = (0, 0) if line.isascii() else shaped(line, style.face).heights()
+            y = self.bottom + max(_ASCENT, _LEAST_GAP - top) * style.em
+            self.lines.append(_Line(x, y, line, style, self.bottom, y + max(_DESCENT, _LEAST_GAP + bottom) * style.em))
+            self.bottom = self.lines[-1].bottom
         return self
 
 
@@ -214,7 +220,7 @@ class Furniture:
         """Stanzas stand two abreast where they fit, and the whole is centred. Their numbers hang to the left."""
         style, full = self._styles["verse"], self._frame.width
         gutter = _GUTTER * style.em
-        numbers = [_VERSE_NUMBER.match(stanza) for stanza in stanzas]
+        numbers = [_VERSE_NUMBER.match(line) for stanza in stanzas for line in stanza.split("\n")]
         indent = max([_width(number[0], style) for number in numbers if number], default=0)
         width = min(indent + max(_width(stanza, style) for stanza in stanzas) + 1, full)
         is_short = all(1 <= stanza.count("\n") < _LINES_IN_A_BLOCK for stanza in stanzas)
@@ -225,27 +231,24 @@ class Furniture:
         for index in range(0, len(stanzas), abreast):
             row = enumerate(stanzas[index : index + abreast])
             columns = [_stanza(stanza, style, start + at * (width + gutter), width, indent) for at, stanza in row]
-            blocks += self._in_pieces(columns, style)
+            blocks += self._in_pieces(columns)
         return blocks
 
-    def _in_pieces(self, columns: list[_Column], style: _Style) -> list[Block]:
+    def _in_pieces(self, columns: list[_Column]) -> list[Block]:
         """No block is so tall that a page could not hold it."""
-        lines = [line for column in columns for line in column.lines]
-        bottom = max(column.bottom for column in columns)
-        leading = (_ASCENT + _DESCENT) * style.em
-        step = leading * max(min(_LINES_IN_A_BLOCK, self._frame.height // (3 * leading)), 1)
+        step = min(_LINES_IN_A_BLOCK * (_ASCENT + _DESCENT) * self._styles["verse"].em, self._frame.height / 3)
         pieces: dict[int, list[_Line]] = {}
-        for line in lines:
-            pieces.setdefault(int(line.y // step), []).append(line)
-        return [self._drawn(piece, at * step, min(at * step + step, bottom)) for at, piece in sorted(pieces.items())]
+        for column in columns:
+            for line in column.lines:
+                pieces.setdefault(int(line.y // step), []).append(line)
+        return [self._drawn(piece) for _, piece in sorted(pieces.items())]
 
     def _block(self, columns: list[_Column]) -> Block:
-        bottom = max([column.bottom for column in columns if column.lines], default=0)
-        return self._drawn([line for column in columns for line in column.lines], 0, bottom)
+        return self._drawn([line for column in columns for line in column.lines])
 
-    def _drawn(self, lines: list[_Line], top: float, bottom: float) -> Block:
+    def _drawn(self, lines: list[_Line]) -> Block:
         vectors, scale = Vectors(), self._scale
-        for x, y, text, (face, em) in lines:
+        for x, y, text, (face, em), _, _ in lines:
             line = shaped(text, face)
             vectors.write(
                 line, Matrix(em * scale, 0, 0, em * scale, (self._frame.left + x) * scale, nearest(y) * scale)
@@ -253,6 +256,7 @@ class Furniture:
             for fault in self._missing.faults(line.missing):
                 self._warn(fault)
         marks = Sheet([letter_stamp(letter) for letter in vectors.letters], [], words=vectors.words)
+        top, bottom = min([line.top for line in lines], default=0), max([line.bottom for line in lines], default=0)
         return Block(marks, nearest(top), nearest(bottom))
 
 
@@ -261,9 +265,11 @@ def _stanza(stanza: str, style: _Style, left: float, width: float, indent: float
         return _Column(left, width, "right").add(stanza, style)
     column = _Column(left + indent, width - indent, "left")
     for line in stanza.split("\n"):
-        if (number := _VERSE_NUMBER.match(line)) and _width(number[0], style) <= indent + style.em:
-            x = max(column.left - _width(number[0], style), -style.em)
-            column.lines.append(_Line(x, column.bottom + _ASCENT * style.em, number[0], style))
-            line = line[number.end() :]
-        column.add(line, style)
+        number, first = _VERSE_NUMBER.match(line), len(column.lines)
+        if number and indent and line[number.end() :].strip():
+            column.add(line[number.end() :], style)
+            x = column.left - _width(number[0], style)
+            column.lines.insert(first, column.lines[first]._replace(x=x, text=number[0]))
+        else:
+            column.add(line, style)
     return column

@@ -101,8 +101,7 @@ def _width_alone(character: str, face: str) -> float:
 
 def _entry(character: str, width: float) -> str:
     """Verovio stacks text by the heights of its letters, which are the same in every face."""
-    inks = [glyph.ink() for word in shaped(character, "roman").words for glyph in word.cluster.glyphs]
-    top, bottom = min([ink[1] for ink in inks], default=0), max([ink[3] for ink in inks], default=0)
+    top, bottom = shaped(character, "roman").heights()
     y, height, advance = (round(it * faces.UNITS_PER_EM) for it in (-bottom, bottom - top, width))
     return f'<g c="{ord(character):X}" x="0" y="{y}" w="{advance}" h="{height}" h-a-x="{advance}"/>\n'
 

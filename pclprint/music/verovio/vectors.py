@@ -64,7 +64,7 @@ class Symbol(NamedTuple):
     role: Role
 
 
-class Letter(NamedTuple):
+class TextGlyph(NamedTuple):
     """A glyph of `fonts.glyphs`. The matrix leads from a square of one em, with y growing downwards."""
 
     font: str
@@ -84,7 +84,7 @@ class Graphic(NamedTuple):
 @dataclass
 class Vectors:
     symbols: list[Symbol] = field(default_factory=list)
-    letters: list[Letter] = field(default_factory=list)
+    letters: list[TextGlyph] = field(default_factory=list)
     graphics: list[Graphic] = field(default_factory=list)
     words: list[Word] = field(default_factory=list)
 
@@ -92,7 +92,7 @@ class Vectors:
         """The matrix leads from ems, counted from the start of the baseline."""
         for start, text, cluster in line.words:
             for font, code, x, y, across, down in cluster.glyphs:
-                self.letters.append(Letter(font, code, matrix.after(Matrix(across, 0, 0, down, start + x, y))))
+                self.letters.append(TextGlyph(font, code, matrix.after(Matrix(across, 0, 0, down, start + x, y))))
             (x, y), em = matrix.point(start, 0), matrix.scale
             if not "\ue000" <= text[0] <= "\uf8ff" and abs(x) + abs(y) + em < FARTHEST:
                 self.words.append(Word(nearest(x), nearest(y), nearest(cluster.advance * em), nearest(em), text))

@@ -16,7 +16,7 @@ from pclprint.fonts.outline import Outline, Point, bounds, mapped, parse_path
 from pclprint.fonts.raster import merged, rasterise
 from pclprint.fonts.store import flattened, restored, store_named
 from pclprint.music.verovio.dots.strokes import stroke
-from pclprint.music.verovio.vectors import Graphic, Letter, Matrix, Pen, Symbol, nearest, weight
+from pclprint.music.verovio.vectors import Graphic, Matrix, Pen, Symbol, TextGlyph, nearest, weight
 from pclprint.sheet import BLANK, Shape, Stamp, bitmap, block, combine
 
 _CACHE_FORMAT = 2
@@ -46,7 +46,7 @@ def _symbol(path: str, linear: Linear, half: int) -> Shape:
     return restored(store_named(f"engraved{_CACHE_FORMAT}-{em}").numbers(key, make))
 
 
-def letter_stamp(letter: Letter) -> Stamp:
+def letter_stamp(letter: TextGlyph) -> Stamp:
     a, b, c, d, x, y = letter.matrix
     shape, shift = glyph_shape(letter.font, letter.code, (a, b, c, d))
     return Stamp(nearest(x + shift), nearest(y), shape)
