@@ -86,7 +86,9 @@ def _people(statement: Element) -> dict[str, list[str]]:
 def _rights(head: Element) -> tuple[str, ...]:
     """Of the terms on which the file is published, those that claim a copyright or name a licence."""
     terms = [line for it in head.iterfind("fileDesc/pubStmt/availability") for line in lines_of(_text(it))]
-    return stated(line for line in terms if re.search(r"©|copyright|licen[cs]e|\bCC[ 0-]", line, re.I))
+    return stated(
+        line for line in terms if re.search(r"©|^copyright|copyright \W*(?:\d|by)|licen[cs]e|\bCC[ 0-]", line, re.I)
+    )
 
 
 def _pictures(movement: Element) -> tuple[str, ...]:
@@ -146,7 +148,8 @@ def _marked(element: Element, parent: Element) -> str:
     is_alternative = tag in ("sic", "orig", "expan", "rdg")
     if (tag in _NOT_PRINTED and (has_alternative or not is_alternative)) or element.get("label") == "page":
         return ""
-    edge = "\f" if tag in _STANZAS else "\v" if tag in _LINES or tag == "lb" else " " if tag == "td" else ""
+    is_line = tag in _LINES or tag == "lb" or "halign" in element.attrib or "valign" in element.attrib
+    edge = "\f" if tag in _STANZAS else "\v" if is_line else " " if tag == "td" else ""
     number = element.get("label") or element.get("n", "") if tag == "lg" or element.get("type") == "verse" else ""
     inside = re.sub(r"\s+", " ", element.text or "")
     if tag == "symbol":

@@ -22,6 +22,8 @@ _PLACEHOLDER = re.compile(
     r"|music21(?: fragment)?|\S+\.(?:xml|musicxml|mxl|mid|krn|mei|mscz|sib|musx?))",
     re.I,
 )
+_NUMBERED = re.compile(r"^(?:\d{1,3}|[IVX]{1,5})\. +")
+_NO_TITLE = re.compile(r"[IVX\d]+\.?|(?:www\.|http)\S+|\(.*\)|(?:Op\.|BWV|KV?\.?) *\d+", re.I)
 _ROLES = {"arranger": "arr.", "editor": "ed.", "translator": "transl."}
 _LONGEST_NAME = 4
 
@@ -121,14 +123,17 @@ def merged(credits: Iterable[Credit], work: Heading) -> Heading:
         return tuple(text for text in texts if text and not says(shown, text))
 
     title, movement, subtitles = _titles(center, work, shown)
-    composer, *right_rest = right or unsaid(work.composer, *work.right) or ("",)
+    if not right:
+        right = unsaid(work.composer, *work.right)
+    elif not _shares_a_name(shown, work.composer):
+        right = unsaid(work.composer) + right
     return Heading(
         title,
         movement,
-        composer,
+        "".join(right[:1]),
         subtitles + (() if center else unsaid(*work.subtitles)),
         left or unsaid(*work.left),
-        (*right_rest, *(unsaid(work.composer) if right and not _shares_a_name(shown, work.composer) else ())),
+        right[1:],
         notices + unsaid(*work.notices),
         after + work.after,
         work.left_out,
@@ -162,9 +167,22 @@ def _by_place(credits: Iterable[Credit], work: Heading) -> dict[Place, list[Cred
             place = Place.AFTER
         places[place].append(credit)
     center = places[Place.CENTER]
-    largest = [] if places[Place.TITLE] or not center else [max(center, key=lambda credit: credit.size)]
-    places[Place.CENTER] = places[Place.TITLE] + largest + [credit for credit in center if credit not in largest]
+    best = [] if places[Place.TITLE] or not center else [max(center, key=lambda credit: _like_a_title(credit, work))]
+    places[Place.CENTER] = places[Place.TITLE] + best + [credit for credit in center if credit not in best]
     return places
+
+
+def _like_a_title(credit: Credit, work: Heading) -> tuple[bool, float, bool]:
+    line = lines_of(credit.text)[0]
+    is_stated = _resembles(line, work.title)
+    is_other = bool(_NO_TITLE.fullmatch(line)) or _shares_a_name(line, work.composer)
+    return is_stated or not is_other, credit.size, is_stated
+
+
+def _resembles(text: str, title: str) -> bool:
+    """Whether a text has most of a title's words. A header and a page seldom spell them all alike."""
+    words = set(_words(title))
+    return says(text, title) or (len(words) > 2 and len(words - set(_words(text))) <= len(words) / 3)
 
 
 def _titles(center: list[str], work: Heading, shown: str) -> tuple[str, str, tuple[str, ...]]:
@@ -172,15 +190,16 @@ def _titles(center: list[str], work: Heading, shown: str) -> tuple[str, str, tup
     if not center:
         return work.title, work.movement, ()
     lines, movement = list(center), ""
-    name = re.sub(r"^\w{1,4}\. ", "", work.movement)
-    if name:
-        own = next((line for line in lines if says(line, name) and not says(line, work.title)), "")
+    name = _NUMBERED.sub("", work.movement)
+    own = next((line for line in lines if name and says(line, name) and not says(line, work.title)), "")
+    own = own or next((line for line in lines[1:] if _NUMBERED.match(line) and not _resembles(line, work.title)), "")
+    if name or own:
         movement = own or ("" if says(shown, name) else work.movement)
         if own == lines[0]:
             whole = next((line for line in lines if says(line, work.title)), work.title)
             lines = [whole, *(line for line in lines if line != whole)]
         lines = [line for line in lines if line != own]
-    if work.title and not says(" ".join([*lines, shown]), work.title) and not says(work.title, lines[0]):
+    if work.title and not _resembles(" ".join([*lines, shown]), work.title) and not says(work.title, lines[0]):
         lines.append(work.title)
     return lines[0], movement, tuple(lines[1:])
 
