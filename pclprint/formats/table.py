@@ -100,7 +100,7 @@ FORMATS = (
         _VEROVIO,
         zip_member="META-INF/container.xml",
     ),
-    Format("mei", "MEI", "application/mei+xml", (".mei",), _VEROVIO, xml_roots=("mei",)),
+    Format("mei", "MEI", "application/mei+xml", (".mei",), _VEROVIO, xml_roots=("mei", "meiCorpus", "music")),
     Format("abc", "ABC", "text/vnd.abc", (".abc",), _VEROVIO, pattern=r"\A%abc|^X: *\d* *(?:%.*)?\n(?:.*\S.*\n)*?K:"),
     _picture("pdf", "PDF", "application/pdf", (".pdf",), "pdf:PdfDocument", rb"(?:\xef\xbb\xbf)?\s{0,64}%PDF-"),
     _picture("pwg", "PWG raster", "image/pwg-raster", (".pwg",), "raster:PwgDocument", rb"RaS2"),

@@ -1,96 +1,92 @@
 """The program that runs Verovio. It imports nothing of pclprint, so that it starts quickly.
 
-Standard input has a line of JSON and then the source. Each page goes to standard output as a `HEADER` and its SVG.
-Whatever Verovio prints goes to standard error.
+Its argument is JSON with its limits. A request on standard input is a line of JSON and then a text, and the reply on
+standard output is a `HEADER` and a text. Whatever Verovio prints goes to standard error.
 """
 
-import fcntl
 import json
 import os
-import resource
-import select
 import signal
 import struct
 import sys
 
 TYPE_CHECKING = False  # Importing typing would slow the start.
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from typing import Any
 
     import verovio
 
-HEADER = struct.Struct(">BQ")
-"""Which of the request's layouts was chosen, and the length of the SVG."""
+HEADER = struct.Struct(">Q")
+"""The length of the reply."""
 
 REFUSED = 3
-"""The exit status when Verovio cannot read the source."""
+"""The exit status when Verovio cannot read a text."""
 
-_SHORT = 12
-"""Pages. A longer piece is not laid out again to save one."""
+_LOG_BYTES = 64 << 20
 
 
 def _end_with_parent(parent_pipe: int) -> None:
     """Have the kernel signal us when the pipe's other end closes. A thread could not watch: Verovio holds the GIL."""
+    import fcntl
+
     signal.signal(signal.SIGIO, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGIO])
     fcntl.fcntl(parent_pipe, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC)
-    watch = select.poll()
-    watch.register(parent_pipe)
-    if watch.poll(0):
-        sys.exit(1)
+    fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+    try:
+        os.read(parent_pipe, 1)
+    except BlockingIOError:
+        return
+    sys.exit(1)
 
 
-def _lower(limit: int, value: int) -> None:
-    soft, hard = resource.getrlimit(limit)
-    resource.setrlimit(limit, (value if soft == resource.RLIM_INFINITY else min(value, soft), hard))
+def _set_limits(seconds: int, megabytes: int) -> None:
+    import resource
+
+    limits = {resource.RLIMIT_CORE: 0, resource.RLIMIT_CPU: seconds, resource.RLIMIT_FSIZE: _LOG_BYTES}
+    if sys.platform == "linux":
+        limits[resource.RLIMIT_AS] = megabytes << 20
+    for limit, value in limits.items():
+        soft, hard = resource.getrlimit(limit)
+        resource.setrlimit(limit, (value if soft == resource.RLIM_INFINITY else min(value, soft), hard))
 
 
-def _engraved(toolkit: "verovio.toolkit", layouts: list[dict[str, object]]) -> "Iterator[tuple[int, str]]":
-    """Each page, and its layout: the first, unless that leaves a last page half empty and another does without it."""
-    count, choice = toolkit.getPageCount(), 0
-    drawn = {number: toolkit.renderToSVG(number) for number in (count - 1, count) if number > 0 and count <= _SHORT}
-    systems = [svg.count('class="system"') for svg in drawn.values()]
-    tries: list[tuple[int, dict[str, object]]] = []
-    if systems == [1]:  # The staves of a lone system would be pulled apart to fill the page.
-        tries = [(0, {"justifyVertically": False})]
-    elif len(systems) == 2 and 2 * systems[1] <= systems[0] and len(layouts) > 1:
-        tries = [*enumerate(layouts[1:], 1), (0, layouts[0])]
-    for index, options in tries:
-        choice, drawn = index, {}
-        toolkit.setOptions(options)
-        toolkit.redoLayout()
-        if toolkit.getPageCount() < count:
-            break
-    for number in range(1, toolkit.getPageCount() + 1):
-        yield choice, drawn.get(number) or toolkit.renderToSVG(number)
+def _reply(toolkit: "verovio.toolkit", request: "dict[str, Any]", text: str) -> str:
+    if request["do"] == "draw":
+        return str(toolkit.renderToSVG(request["system"] + 1))
+    if request["do"] == "filter":
+        return str(toolkit.convertHumdrumToHumdrum(text))
+    toolkit.setOptions(request["options"])
+    if not toolkit.loadData(text):
+        os._exit(REFUSED)
+    return str(toolkit.getMEI() if request["do"] == "import" else toolkit.getPageCount())
 
 
 def main() -> None:
-    request = json.loads(sys.stdin.buffer.readline())
-    _end_with_parent(request["parent_pipe"])
+    settings = json.loads(sys.argv[1])
+    try:
+        _end_with_parent(settings["parent_pipe"])
+        _set_limits(settings["seconds"], settings["megabytes"])
+    except (ImportError, AttributeError):
+        pass  # Not Unix. The parent still keeps the time, and the end of our input ends us.
     # These go to a whole group or service, and it is for the parent to say whether they end the job.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    _lower(resource.RLIMIT_CORE, 0)
-    _lower(resource.RLIMIT_CPU, request["seconds"])
-    if sys.platform == "linux":
-        _lower(resource.RLIMIT_AS, request["megabytes"] << 20)
-    pages = os.fdopen(os.dup(1), "wb")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    source = sys.stdin.buffer.read().decode()
-
-    sys.path.append(request["packages"])
+    sys.path.append(settings["packages"])
     import verovio
 
-    toolkit = verovio.toolkit()
-    toolkit.setOptions(request["layouts"][0])
-    if not toolkit.loadData(source):
-        os._exit(REFUSED)
-    for choice, text in _engraved(toolkit, request["layouts"]):
-        svg = text.encode(errors="replace")
-        pages.write(HEADER.pack(choice, len(svg)) + svg)
-        pages.flush()
+    toolkit = None
+    while line := sys.stdin.buffer.readline():
+        request = json.loads(line)
+        text = sys.stdin.buffer.read(request["length"]).decode()
+        if request["do"] != "draw":
+            toolkit = verovio.toolkit(False)
+            toolkit.setResourcePath(request["resources"])
+        reply = _reply(toolkit, request, text).encode(errors="replace")
+        replies.write(HEADER.pack(len(reply)) + reply)
+        replies.flush()
     os._exit(0)  # Taking a large score apart again takes Verovio a while.
 
 

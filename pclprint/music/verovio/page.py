@@ -23,6 +23,7 @@ _WEIGHTS = {
     "barLineWidth": (0.16, 0.05, 0.4),
     "ledgerLineThickness": (0.15, 0.05, 0.25),
 }
+_TALLEST_PAGE = 60_000
 _ROOM_FOR_A_STAFF = 11
 _ROOM_FOR_A_TITLE = 14
 
@@ -57,7 +58,7 @@ def frames_for(media: Media, notesize: int | None, staves: int) -> list[Frame]:
 
 
 def verovio_options(frame: Frame) -> dict[str, object]:
-    """Verovio's page is the frame. Its lines are whole dots wide, so that it leaves room for what will be printed."""
+    """Verovio's page is one system. Its lines are whole dots wide, so that it leaves room for what will be printed."""
     tens_per_dot = UNITS_PER_SPACE / 10 / frame.notesize
     weights = {
         name: 2 * min(max(max(round(wanted * frame.notesize), 1) / frame.notesize, least), most)
@@ -67,21 +68,19 @@ def verovio_options(frame: Frame) -> dict[str, object]:
         **weights,
         **{f"pageMargin{side}": 0 for side in ("Left", "Right", "Top", "Bottom")},
         "pageWidth": int(frame.width * tens_per_dot),
-        "pageHeight": int(frame.height * tens_per_dot),
+        "pageHeight": _TALLEST_PAGE,
+        "adjustPageHeight": True,
+        "systemMaxPerPage": 1,
+        "inputFrom": "mei",
+        "header": "none",
         "unit": UNITS_PER_SPACE / 20,
         "font": "Bravura",
         "smuflTextFont": "none",
-        "footer": "encoded",
-        "mdivAll": True,
+        "footer": "none",
+        "lyricVerseCollapse": True,
+        "svgAdditionalAttribute": ["staff@n", *(f"{it}@staff" for it in ("dir", "dynam", "harm", "tempo"))],
         "breaksNoWidow": True,
         "minLastJustification": 0.5,
-        "spacingSystem": 8,
-        "justifyVertically": True,
-        "justificationMaxVertical": 0.3,
-        "justificationBraceGroup": 0.15,
-        "justificationBracketGroup": 0.4,
-        "justificationStaff": 0.5,
-        "shrinkToFit": True,
         "svgFormatRaw": True,
         "xmlIdSeed": 1,
     }

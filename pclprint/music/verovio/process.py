@@ -2,139 +2,166 @@
 
 import json
 import os
-import re
-import selectors
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
 import time
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager, suppress
-from typing import IO, cast
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, suppress
+from functools import cached_property
+from typing import IO, NamedTuple, Self, cast
 
-from pclprint.errors import Code, InputError, LimitError, PclprintError, Problem, Warn
-from pclprint.fonts.data import package_folder
+from pclprint.errors import LimitError, PclprintError
+from pclprint.fonts.data import package_folder, verovio_folder
 from pclprint.music.verovio import child
-from pclprint.music.verovio.page import Frame, verovio_options
-from pclprint.music.verovio.source import Source
 
 SECONDS = 540
-"""For one piece. Less than the daemon allows a whole conversion, so that this more exact message comes first."""
+"""For one document. Less than the daemon allows a whole conversion, so that this more exact message comes first."""
 
 MEGABYTES = 2048
 
-_LOG_BYTES = 64 * 1024
-_MOST_REMARKS = 10
-_READ = 1 << 20
-_TAGGED = re.compile(r"\[(?:Warning|Error)\] *(.+)|Error: *(.+)")
-_RHYTHM = re.compile(r"(?:Inconsistent rhythm analysis|Negative duration)\D*(\d+)")
-# About parts of a file that are never printed, or about nothing that a user could change.
-_IRRELEVANT = re.compile(r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|^\s*\w.*(?:ratio|width): *[\d.]+$")
+_LOG_BYTES = 256 * 1024
+_IMPORT_OPTIONS = {"breaks": "none", "header": "none", "footer": "none", "mdivAll": True, "expandNever": True}
+_IMPORT_OPTIONS |= {"convertAttributes": True, "outputFormatRaw": True, "mensuralResponsiveView": "none"}
+_FIRST_SEED, _SEED_STEP, _SEEDS = 10**9, 10**7, 100
+"""Verovio makes ids by counting from a seed. Those of an import must not meet another's, or a layout's."""
 
 
-def svg_pages(
-    source: Source, frames: list[Frame], name: str, warn: Warn, seconds: float = SECONDS
-) -> Generator[tuple[Frame, bytes], None, None]:
-    """Each page as soon as it is drawn, with the frame that was chosen. The caller's time does not count."""
-    log = bytearray()
-    with _started(source, frames, seconds) as process:
+class VerovioFailed(Exception):
+    """It refused a text or crashed on it. The caller knows what the text was, and words the error."""
+
+    def __init__(self, crash: str, log: str) -> None:
+        self.crash = crash
+        """How it ended; empty for a refusal."""
+        self.log = log
+
+
+class _Child(NamedTuple):
+    process: "subprocess.Popen[bytes]"
+    requests: IO[bytes]
+    replies: IO[bytes]
+    log: IO[bytes]
+
+
+class Verovio:
+    """One process, started when it is first needed. Only the time spent waiting for it counts against its limit."""
+
+    def __init__(self, name: str, seconds: float = SECONDS) -> None:
+        self._name = name
+        self._seconds = self._seconds_left = seconds
+        self._exits = ExitStack()
+        self._unread = self._imports = self._log_read = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+
+    def filtered(self, humdrum: str) -> str:
+        """With its `!!!filter:` records carried out."""
+        return self._ask({"do": "filter"}, humdrum).decode()
+
+    def imported(self, text: str, format: str) -> str:
+        """As MEI."""
+        self._imports += 1
+        seed = _FIRST_SEED + _SEED_STEP * (self._imports % _SEEDS)
+        options = {**_IMPORT_OPTIONS, "inputFrom": format, "xmlIdSeed": seed}
+        return self._ask({"do": "import", "options": options}, text).decode()
+
+    def lay_out(self, mei: str, options: Mapping[str, object], resources: str) -> int:
+        """Returns the number of systems."""
+        return int(self._ask({"do": "lay out", "options": options, "resources": resources}, mei))
+
+    def systems(self, count: int) -> Iterator[bytes]:
+        """The SVG of the first systems of the latest layout. Each is drawn while the caller reads the one before."""
+        for system in range(count + 1):
+            if system < count:
+                self._send({"do": "draw", "system": system})
+            if system:
+                yield self._receive()
+
+    def log(self) -> str:
+        """What Verovio has printed since the last call; of a flood, its start and end."""
+        self._finish_drawing()  # The child shares our place in the file, so it must be idle.
+        log = self._child.log
+        start, end = self._log_read, log.seek(0, os.SEEK_END)
+        self._log_read = end
+        log.seek(start)
+        text = log.read(min(end - start, _LOG_BYTES))
+        log.seek(max(log.tell(), end - _LOG_BYTES))
+        return (text + log.read(end - log.tell())).decode(errors="replace")
+
+    @cached_property
+    def _child(self) -> _Child:
+        keep = self._exits.enter_context
+        theirs, ours = os.pipe()
+        keep(os.fdopen(ours, "wb"))
+        settings = {"parent_pipe": theirs, "seconds": int(self._seconds) + 1, "megabytes": MEGABYTES}
         try:
-            for choice, svg in _pages(process, log, seconds):
-                yield frames[choice], svg
-            status = process.wait()
-        except TimeoutError:
-            status = -signal.SIGXCPU
-    said = log.decode(errors="replace")
-    if status:
-        raise _failure(status, said, source, name, seconds)
-    remarks = _remarks(said, source, name)
-    for remark in remarks[:_MOST_REMARKS]:
-        warn(remark)
-    if len(remarks) > _MOST_REMARKS:
-        warn(Problem(Code.MORE, "Verovio has more remarks of this kind", name))
-
-
-@contextmanager
-def _started(source: Source, frames: list[Frame], seconds: float) -> Iterator["subprocess.Popen[bytes]"]:
-    packages = str(package_folder("verovio").parent)
-    theirs, ours = os.pipe()
-    request = {
-        "parent_pipe": theirs,
-        "seconds": int(seconds) + 1,
-        "megabytes": MEGABYTES,
-        "packages": packages,
-        "layouts": [{**verovio_options(frame), "inputFrom": source.format} for frame in frames],
-    }
-    with os.fdopen(ours, "wb"):
-        try:
-            pipe = subprocess.PIPE
-            command = [sys.executable, "-I", "-S", child.__file__]
-            process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, pass_fds=[theirs])
+            packages = str(package_folder("verovio").parent)
+            command = [sys.executable, "-I", "-S", child.__file__, json.dumps({**settings, "packages": packages})]
+            log = keep(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+            pipe, passed = subprocess.PIPE, [theirs] if os.name == "posix" else []
+            process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=log, pass_fds=passed)
         except OSError as error:
             raise PclprintError(f"cannot start a process for Verovio: {error.strerror}") from error
         finally:
             os.close(theirs)
-        with process:
-            try:
-                # If it has died already, its exit status will say why.
-                with suppress(BrokenPipeError), cast(IO[bytes], process.stdin) as stdin:
-                    stdin.write(f"{json.dumps(request)}\n{source.text}".encode())
-                yield process
-            finally:
-                process.kill()
+        keep(suppress(BrokenPipeError))
+        keep(process)
+        self._exits.callback(process.kill)
+        return _Child(process, cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout), log)
 
+    def _ask(self, request: dict[str, object], text: str) -> bytes:
+        self._finish_drawing()
+        self._send({"resources": str(verovio_folder()), **request}, text)
+        return self._receive()
 
-def _pages(process: "subprocess.Popen[bytes]", log: bytearray, seconds: float) -> Iterator[tuple[int, bytes]]:
-    received = bytearray()
-    with selectors.DefaultSelector() as selector:
-        selector.register(cast(IO[bytes], process.stdout), selectors.EVENT_READ, received)
-        selector.register(cast(IO[bytes], process.stderr), selectors.EVENT_READ, log)
-        while selector.get_map():
-            if seconds <= 0:
-                raise TimeoutError
-            start = time.monotonic()
-            for key, _ in selector.select(seconds):
-                if data := os.read(key.fd, _READ):
-                    key.data.extend(data)
-                else:
-                    selector.unregister(key.fileobj)
-            seconds -= time.monotonic() - start
-            del log[_LOG_BYTES:-_LOG_BYTES]
-            while len(received) >= child.HEADER.size:
-                choice, length = child.HEADER.unpack_from(received)
-                if len(received) < (end := child.HEADER.size + length):
-                    break
-                yield choice, bytes(received[child.HEADER.size : end])
-                del received[:end]
+    def _finish_drawing(self) -> None:
+        """Wait for a system that was asked for in advance and is not wanted."""
+        while self._unread:
+            self._receive()
 
+    def _send(self, request: dict[str, object], text: str = "") -> None:
+        data, requests = text.encode(), self._child.requests
+        self._unread += 1
+        with suppress(OSError):  # If it has died, its exit status will say why.
+            requests.write(json.dumps({**request, "length": len(data)}).encode() + b"\n" + data)
+            requests.flush()
 
-def _remarks(said: str, source: Source, name: str) -> list[Problem]:
-    remarks = []
-    for line in said.splitlines():
-        if (found := _RHYTHM.search(line)) and int(found[1]) <= len(source.lines):
-            message = "the spines' durations do not add up to the same here, so notes may be misplaced or missing"
-            remarks.append(Problem(Code.SLIP, message, name, source.lines[int(found[1]) - 1]))
-        elif "Justification is highly compressed" in line:
-            remarks.append(
-                Problem(Code.CROWDED, "a line of music is crowded; a smaller --notesize would give it room", name)
-            )
-        elif (found := _TAGGED.match(line)) and not _IRRELEVANT.search(text := found[1] or found[2]):
-            remarks.append(Problem(Code.VEROVIO, f"Verovio: {text.strip()[:200]}", name))
-    return list(dict.fromkeys(remarks))
+    def _receive(self) -> bytes:
+        process, _, replies, _ = self._child
+        self._unread -= 1
+        timer = threading.Timer(self._seconds_left, process.kill)
+        timer.daemon = True
+        start = time.monotonic()
+        timer.start()
+        try:
+            if len(header := replies.read(child.HEADER.size)) == child.HEADER.size:
+                (length,) = child.HEADER.unpack(header)
+                if len(reply := replies.read(length)) == length:
+                    return reply
+            status = process.wait()
+        finally:
+            timer.cancel()
+            self._seconds_left -= time.monotonic() - start
+        raise self._failure(status)
 
-
-def _failure(status: int, said: str, source: Source, name: str, seconds: float) -> PclprintError:
-    if status == -signal.SIGXCPU:
-        return LimitError(f"engraving took over the limit of {seconds:g} s; print each movement by itself", name)
-    if "bad_alloc" in said or "MemoryError" in said:
-        return LimitError("engraving needs more memory than it may have; print each movement by itself", name)
-    if "Traceback (most recent call last)" in said:
-        return PclprintError(f"Verovio cannot run ({said.splitlines()[-1][:200]}); install pclprint again")
-    what = "cannot read this file" if status == child.REFUSED else f"crashed on this file ({_ending(status)})"
-    if remarks := _remarks(said, source, name):
-        return InputError(f"Verovio {what}: {remarks[-1].message.removeprefix('Verovio: ')}", name, remarks[-1].line)
-    return InputError(f"Verovio {what}; look for a damaged or unusual passage by converting part of it", name)
-
-
-def _ending(status: int) -> str:
-    return (signal.strsignal(-status) or "signal").lower() if status < 0 else f"exit status {status}"
+    def _failure(self, status: int) -> Exception:
+        self._unread = 0
+        log, advice = self.log(), "print each movement by itself"
+        self._exits.close()
+        self._log_read = 0
+        del self._child  # The next request starts another.
+        if self._seconds_left <= 0 or -status == getattr(signal, "SIGXCPU", None):
+            return LimitError(f"engraving took over the limit of {self._seconds:g} s; {advice}", self._name)
+        if "bad_alloc" in log or "MemoryError" in log:
+            return LimitError(f"engraving needs more memory than it may have; {advice}", self._name)
+        if "Traceback (most recent call last)" in log:
+            return PclprintError(f"Verovio cannot run ({log.splitlines()[-1][:200]}); install pclprint again")
+        if status < 0:
+            return VerovioFailed((signal.strsignal(-status) or "signal").lower(), log)
+        return VerovioFailed("" if status == child.REFUSED else f"exit status {status}", log)

@@ -1,36 +1,34 @@
-"""MusicXML and MEI, unpacked, decoded and made fit for Verovio."""
+"""MusicXML and MEI, unpacked and decoded."""
 
 import codecs
 import re
 from contextlib import suppress
 from html.entities import name2codepoint
-from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 from pclprint import limits
 from pclprint.errors import InputError, LimitError
 from pclprint.formats.textfile import TextFile, decode, wide_codec
 from pclprint.music.verovio.source import Source, cleaned
-from pclprint.music.verovio.xmlheading import mei_heading, musicxml_heading, with_credits, with_page_head
-from pclprint.music.verovio.xmlsurvey import Survey
+from pclprint.music.verovio.xmltree import read_tree
 
 _CONTAINER = "META-INF/container.xml"
 _XML_ENTITIES = ("amp", "lt", "gt", "quot")
 
 
-def xml_source(file: TextFile, kind: str) -> Source:
+def xml_sources(file: TextFile, kind: str) -> list[Source]:
     if file.path.stat().st_size > limits.SOURCE_BYTES:
         raise LimitError(f"larger than the limit of {limits.SOURCE_BYTES >> 20} MB", file.name)
-    text = _text(_unpacked(file) if kind == "mxl" else file.path.read_bytes())
-    survey = Survey(text, file.name)
-    if survey.root == "mei":
-        heading = mei_heading(survey.head)
-        text, kind = with_page_head(text, heading), "mei"
-    elif survey.root in ("score-partwise", "score-timewise"):
-        heading = musicxml_heading(survey.head)
-        text, kind = with_credits(_partwise(text) if survey.root == "score-timewise" else text, heading), "musicxml"
-    else:
-        raise InputError(f"this holds an XML document (<{survey.root[:40]}>), not a MusicXML score", file.name)
-    return Source(text, kind, survey.staves, title="".join(heading.center[:1]), notice=" ".join(heading.notice))
+    tree = read_tree(_text(_unpacked(file) if kind == "mxl" else file.path.read_bytes()), file.name)
+    if tree.root.tag in ("mei", "meiCorpus", "music"):
+        from pclprint.music.verovio.mei import mei_sources
+
+        return mei_sources(tree, file.name)
+    if tree.root.tag in ("score-partwise", "score-timewise"):
+        from pclprint.music.verovio.musicxml import musicxml_source
+
+        # The lines of a packed file would lead the user nowhere.
+        return [musicxml_source(tree._replace(lines={}) if kind == "mxl" else tree, file.name)]
+    raise InputError(f"this holds an XML document (<{tree.root.tag[:40]}>), not a MusicXML score", file.name)
 
 
 def _text(data: bytes) -> str:
@@ -57,21 +55,6 @@ def _declared(data: bytes) -> str:
     return ""
 
 
-def _partwise(text: str) -> str:
-    """MusicXML that has parts inside measures, turned inside out: Verovio reads only measures inside parts."""
-    root = fromstring(text)
-    root.tag = "score-partwise"
-    parts: dict[str, Element] = {}
-    measures = root.findall("measure")
-    root[:] = [element for element in root if element.tag != "measure"]
-    for measure in measures:
-        for part in measure.findall("part"):
-            if (name := part.get("id", "")) not in parts:
-                parts[name] = SubElement(root, "part", id=name)
-            SubElement(parts[name], "measure", measure.attrib).extend(part)
-    return tostring(root, "unicode")
-
-
 def _unpacked(file: TextFile) -> bytes:
     import zipfile
     import zlib
@@ -92,8 +75,8 @@ def _unpacked(file: TextFile) -> bytes:
 
     try:
         with zipfile.ZipFile(file.path) as archive:
-            container = Survey(_text(member(archive, _CONTAINER)), f"{file.name} ({_CONTAINER})")
-            score = container.head.find("rootfiles/rootfile")
+            container = read_tree(_text(member(archive, _CONTAINER)), f"{file.name} ({_CONTAINER})")
+            score = container.root.find("rootfiles/rootfile")
             return member(archive, "" if score is None else score.get("full-path", "").removeprefix("./"))
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OSError):
         raise InputError("this archive is damaged or cut off; export it again", file.name) from None

@@ -1,17 +1,21 @@
 """Making small scores, and asking what was engraved."""
 
 from pathlib import Path
+from typing import NamedTuple
+from unittest.mock import patch
+from xml.etree.ElementTree import Element
 
 from pclprint.errors import ignore
+from pclprint.formats.grouping import open_documents
 from pclprint.formats.textfile import TextFile
-from pclprint.music.verovio import engrave, page_tree, sources
-from pclprint.music.verovio.page import frames_for
-from pclprint.music.verovio.process import svg_pages
+from pclprint.music.verovio.importing import sources_in
+from pclprint.music.verovio.systems import System
 from pclprint.options import JobOptions
-from pclprint.options.paper import MEDIA
+from tests.support import fail
 
+CASES = Path(__file__).parents[2] / "cases" / "engraved"
 SCORES = Path(__file__).parent / "scores"
-KINDS = {".krn": "humdrum", ".musicxml": "musicxml", ".mxl": "mxl", ".mei": "mei"}
+KINDS = {".krn": "humdrum", ".musicxml": "musicxml", ".mxl": "mxl", ".mei": "mei", ".abc": "abc"}
 
 
 def saved(folder, text, name="tune.krn"):
@@ -26,20 +30,45 @@ def kern(text):
 
 
 def sheets(path, warn=ignore, **options):
-    return list(engrave(TextFile(path, path.name), KINDS[path.suffix], JobOptions(**options), warn))
+    """`path` may be a list."""
+    documents = open_documents(path if isinstance(path, list) else [path], JobOptions(**options), warn)
+    return [sheet for document in documents for sheet in document.sheets()]
 
 
 def prepared(path, warn=ignore):
-    return sources(TextFile(path, path.name), KINDS[path.suffix], warn)
+    return sources_in(TextFile(path, path.name), KINDS[path.suffix], warn)
 
 
-def pages(path, warn=ignore, notesize=None):
-    """The frame and the SVG tree of each page."""
-    return [
-        (frame, page_tree(svg, source, path.name))
-        for source in prepared(path, warn)
-        for frame, svg in svg_pages(source, frames_for(MEDIA["letter"], notesize, source.staves), path.name, warn)
-    ]
+def text_for_verovio(path, warn=ignore):
+    return "".join(excerpt.text for source in prepared(path, warn) for excerpt in source.excerpts())
+
+
+class Engraved(NamedTuple):
+    sheets: list
+    svg: Element
+    """Its children are the systems."""
+
+    def text(self, page=None):
+        """The words on a page, or on all, in the order of reading."""
+        chosen = self.sheets if page is None else [self.sheets[page]]
+        return " ".join(it.text for sheet in chosen for it in sorted(sheet.words, key=lambda it: (it.y, it.x)))
+
+    def word(self, text):
+        return next(word for sheet in self.sheets for word in sheet.words if word.text == text)
+
+
+def engraved(path, warn=fail, change=None, **options):
+    """`change` may alter the SVG of each system before it is audited and drawn."""
+    svg, parse = Element("systems"), System.tree
+
+    def tree(system, name):
+        svg.append(parse(system, name))
+        if change:
+            change(svg[-1])
+        return svg[-1]
+
+    with patch.object(System, "tree", tree):
+        return Engraved(sheets(path, warn, **options), svg)
 
 
 def groups(page, name):

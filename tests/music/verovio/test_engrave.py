@@ -57,9 +57,8 @@ def test_the_music_fills_the_paper_within_its_margins(media, tmp_path):
 
 def test_pages_after_the_first_are_numbered(tmp_path):
     printed = sheets(saved(tmp_path, "!!!OTL: Long\n" + long_piece(45)), notesize=26)
-    numbers = [[stamp.shape for stamp in sheet.stamps if stamp.y > FOOT] for sheet in printed]
-    assert [len(digits) for digits in numbers[:3]] == [0, 1, 1]
-    assert numbers[1] != numbers[2]
+    heads = [sorted(word.text for word in sheet.words if word.y < margins.TOP_MARGIN) for sheet in printed]
+    assert heads[:3] == [[], ["2", "Long"], ["3", "Long"]]
 
 
 def test_a_nearly_empty_last_page_is_saved_unless_a_notesize_is_given(tmp_path):
@@ -72,15 +71,15 @@ def test_a_tall_system_is_made_to_fit(tmp_path):
     path, warnings = saved(tmp_path, long_piece(2, staves=24)), []
     (fitted,) = sheets(path, pytest.fail)
     (reduced, *_) = sheets(path, warnings.append, notesize=20)
-    assert "page 1 is reduced to notesize" in warnings[0].message
+    assert "is reduced to notesize" in warnings[0].message
     for sheet in fitted, reduced:
         assert max(rule.y for rule in sheet.rules) < FOOT
 
 
 def test_a_character_that_the_fonts_lack_is_named_once(tmp_path):
     warnings = []
-    sheets(saved(tmp_path, kern("**kern,**text;4c,歌;4d,歌;4e,é;*-,*-")), warnings.append)
-    assert ["U+6B4C" in warning.message for warning in warnings] == [True]
+    sheets(saved(tmp_path, kern("**kern,**text;4c,\U000f0000;4d,\U000f0000;4e,é;*-,*-")), warnings.append)
+    assert ["U+F0000" in warning.message for warning in warnings] == [True]
 
 
 def test_a_picture_is_reported(tmp_path):
@@ -91,7 +90,7 @@ def test_a_picture_is_reported(tmp_path):
     warnings = []
     sheets(saved(tmp_path, text.replace('func="segno"', 'altsym="#p"'), "a.mei"), warnings.append)
     assert [warning.message for warning in warnings] == [
-        "page 1: the SVG element <image> cannot be printed, and is left out"
+        "bar 4: the SVG element <image> cannot be printed, and is left out"
     ]
 
 

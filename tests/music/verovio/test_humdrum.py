@@ -5,7 +5,7 @@ import re
 import pytest
 
 from pclprint.errors import InputError
-from tests.music.verovio.support import SCORES, glyphs, groups, kern, pages, prepared, saved, sheets, words
+from tests.music.verovio.support import SCORES, engraved, glyphs, groups, kern, saved, sheets, text_for_verovio, words
 from tests.support import corpus_files, corpus_path
 
 G_CLEF, TENOR_G_CLEF, C_CLEF, F_CLEF, PERCUSSION_CLEF = "E050", "E052", "E05C", "E062", "E069"
@@ -13,14 +13,13 @@ NATURAL, SHARP = "E261", "E262"
 
 
 def page_of(folder, text, warn=pytest.fail):
-    ((_, page),) = pages(saved(folder, kern(text)), warn)
-    return page
+    return engraved(saved(folder, kern(text)), warn).svg
 
 
 def beamed(folder, meter, notes):
     """The notes of one spine, with brackets round each beamed group."""
-    (source,) = prepared(saved(folder, kern(";".join(["**kern", meter, *notes.split(), "*-"]))))
-    tokens = [token for token in source.text.split() if token[0] != "*"]
+    text = text_for_verovio(saved(folder, kern(";".join(["**kern", meter, *notes.split(), "*-"]))))
+    tokens = [token for token in text.split() if token[0] != "*"]
     return " ".join(re.sub(r"(.*)L", r"[\1", token).replace("J", "]") for token in tokens)
 
 
@@ -101,23 +100,23 @@ def test_music_without_bar_lines_is_broken_into_lines(tmp_path):
 
 def test_each_piece_in_a_file_prints_under_its_own_title(tmp_path):
     text = "!!!!SEGMENT: a;!!!OTL: One;**kern;1c;*-;!!!ENC: x;!!!!SEGMENT: b;!!!OTL: Two;**kern;1d;*-"
-    assert [words(page, "pgHead") for _, page in pages(saved(tmp_path, kern(text)), pytest.fail)] == [["One"], ["Two"]]
+    assert [engraved(saved(tmp_path, kern(text))).text(page) for page in (0, 1)] == ["One", "2 Two"]
 
 
 @pytest.mark.parametrize(
     ("records", "heading"),
     [
         ("!!!OTL@EN: Song;!!!OTL@@DE: Lied;!!!COM: Anon", ["Lied", "Anon"]),
-        ("!!!OTL: a < b & c;!!!COA: Anon", ["a < b & c", "Anon"]),
-        ("!!!OTL: K<sup>6</sup>;!!!COM1: Anon", ["K6", "Anon"]),
+        ("!!!OTL: a < b & c;!!!COA: Anon", ["a < b & c", "attributed to Anon"]),
+        ("!!!OTL: K<sup>6</sup>;!!!COM1: Anon", ["K⁶", "Anon"]),
     ],
 )
 def test_title_and_composer(records, heading, tmp_path):
-    assert words(page_of(tmp_path, f"{records};**kern;1c;*-"), "pgHead") == heading
+    assert engraved(saved(tmp_path, kern(f"{records};**kern;1c;*-"))).text() == " ".join(heading)
 
 
 def test_lyrics_and_dynamics_print():
-    ((_, page),) = pages(SCORES / "song.krn")
+    page = engraved(SCORES / "song.krn").svg
     assert {"Ü", "ber", "Glöck", "früh."} <= set(words(page, "verse"))
     assert (len(groups(page, "dynam")), len(groups(page, "hairpin"))) == (5, 2)
 
@@ -131,8 +130,8 @@ def test_a_crescendo_in_words_prints_once(end, wedges, tmp_path):
 @pytest.mark.parametrize("command", ["verovio: pageWidth 500", "filter: extract -t notes.txt", "filter: tie | prange"])
 def test_a_file_cannot_steer_verovio(command, tmp_path):
     warnings = []
-    (source,) = prepared(saved(tmp_path, kern(f"**kern;1c;*-;!!!{command}")), warnings.append)
-    assert command not in source.text
+    text = text_for_verovio(saved(tmp_path, kern(f"**kern;1c;*-;!!!{command}")), warnings.append)
+    assert command not in text
     assert [(warning.line, "not applied" in warning.message) for warning in warnings] == [(4, True)]
 
 
@@ -143,7 +142,7 @@ def test_a_filter_that_changes_notation_is_applied(tmp_path):
 def test_spines_out_of_step_are_reported_by_the_files_own_line(tmp_path):
     warnings = []
     sheets(saved(tmp_path, kern("!!!OTL: x;;**kern,**kern;2C,4g;=2,=2;2D,2a;*-,*-")), warnings.append)
-    assert [(warning.line, "durations" in warning.message) for warning in warnings] == [(6, True)]
+    assert (6, True) in [(warning.line, "durations" in warning.message) for warning in warnings]
 
 
 @pytest.mark.parametrize("text", ["**kern;*-", "**kern;=1;1r;==;*-", "**kern;*clefG2;.;*-", "**kern;4cyy;*-"])
@@ -157,7 +156,7 @@ def test_real_files_keep_their_music_as_it_is(path):
     def music(text):
         return [line.split("\t")[0] for line in text.splitlines() if line and line[0] not in "!*"]
 
-    assert music(prepared(path, pytest.fail)[0].text) == music(path.read_text())
+    assert music(text_for_verovio(path, pytest.fail)) == music(path.read_text())
 
 
 def test_the_examples_of_the_specification(tmp_path):
@@ -167,7 +166,7 @@ def test_the_examples_of_the_specification(tmp_path):
     examples = re.findall(r"(?m)^(?:!!.*\n)*\*\*kern(?:\t.*)?\n(?:.+\n)*?\*-.*\n", specification.read_text())
     assert len(examples) >= 5
     for example in examples:
-        ((_, page),) = pages(saved(tmp_path, example), pytest.fail)
+        page = engraved(saved(tmp_path, example)).svg
         notes = [token for token in re.sub(r"(?m)^[!*=].*", "", example).split() if token != "." and "r" not in token]
         assert len(glyphs(page, "notehead")) == len(notes)
         assert len(glyphs(page, "clef")) == example.count("**kern")

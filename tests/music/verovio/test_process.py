@@ -9,21 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from pclprint.errors import InputError, LimitError, ignore
-from pclprint.music.verovio.page import frames_for
-from pclprint.music.verovio.process import svg_pages
-from pclprint.music.verovio.source import Source
-from pclprint.options.paper import MEDIA
+from pclprint.errors import LimitError, ignore
+from pclprint.formats.grouping import open_documents
+from pclprint.music.verovio.process import Verovio, VerovioFailed
+from pclprint.options import JobOptions
 from tests.music.verovio.support import kern, long_piece, saved
 from tests.support import PCLPRINT
 
-FRAMES = frames_for(MEDIA["letter"], 20, 2)
-
 needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
-
-
-def rendered(text, **keywords):
-    return svg_pages(Source(text, "humdrum", 2), FRAMES, "tune", ignore, **keywords)
 
 
 def status(pid):
@@ -48,21 +41,23 @@ def until(condition):
 
 
 def test_an_abort_is_an_error_and_its_chatter_goes_nowhere(capfd):
-    with pytest.raises(InputError, match="tune: Verovio crashed"):
-        list(rendered(kern("**kern,**kern;4c,4d;4c;*-,*-")))
-    assert len(list(rendered(kern("**kern;4c;*-")))) == 1
+    with Verovio("tune") as verovio:
+        with pytest.raises(VerovioFailed) as caught:
+            verovio.imported(kern("**kern,**kern;4c,4d;4c;*-,*-"), "humdrum")
+        assert caught.value.crash
+        assert "<note " in verovio.imported(kern("**kern;4c;*-"), "humdrum")
     assert capfd.readouterr() == ("", "")
 
 
 def test_the_time_limit():
-    with pytest.raises(LimitError, match=r"limit of 0\.2 s"):
-        list(rendered(long_piece(3000), seconds=0.2))
+    with pytest.raises(LimitError, match=r"limit of 0\.2 s"), Verovio("tune", seconds=0.2) as verovio:
+        verovio.imported(long_piece(3000), "humdrum")
 
 
 @needs_proc
-def test_the_process_ends_when_no_more_pages_are_wanted():
+def test_the_process_ends_when_no_more_pages_are_wanted(tmp_path):
     before = children(os.getpid())
-    pages = rendered(long_piece(100))
+    pages = open_documents([saved(tmp_path, long_piece(100))], JobOptions(), ignore)[0].sheets()
     next(pages)
     (child,) = children(os.getpid()) - before
     pages.close()
@@ -71,7 +66,7 @@ def test_the_process_ends_when_no_more_pages_are_wanted():
 
 @needs_proc
 def test_the_process_dies_with_its_parent_in_mid_work(tmp_path):
-    path = saved(tmp_path, long_piece(3000, staves=1))
+    path = saved(tmp_path, long_piece(3000, staves=1) + "!!!filter: autostem\n")
     with subprocess.Popen([*PCLPRINT, "convert", path, "-o", tmp_path / "out.pcl"]) as parent:
         try:
             (child,) = until(lambda: children(parent.pid))

@@ -7,7 +7,7 @@ import pytest
 from pclprint.errors import InputError, LimitError, ignore
 from pclprint.formats.textfile import TextFile
 from pclprint.music.verovio.humdrum.spines import read_pieces
-from tests.music.verovio.support import SCORES, kern, prepared, saved
+from tests.music.verovio.support import SCORES, kern, prepared, saved, text_for_verovio
 from tests.support import corpus_files, damaged
 
 PATHS = kern(
@@ -101,7 +101,7 @@ def test_real_files_survive_an_editor_that_expands_tabs(path, tmp_path):
 )
 def test_however_it_was_saved_verovio_gets_the_same(change, tmp_path):
     text = (SCORES / "song.krn").read_text()
-    assert prepared(saved(tmp_path, change(text)), pytest.fail)[0].text == prepared(SCORES / "song.krn")[0].text
+    assert text_for_verovio(saved(tmp_path, change(text)), pytest.fail) == text_for_verovio(SCORES / "song.krn")
 
 
 def test_a_finished_piece_without_terminators_prints_with_a_warning(tmp_path):
@@ -164,5 +164,5 @@ def test_damage_gives_our_own_error_or_sound_humdrum(text, tmp_path):
             continue
         outcomes.add("taken")
         for source in made:
-            assert len(tokens(tmp_path, source.text, pytest.fail)) == len(source.lines)
+            assert len(tokens(tmp_path, next(source.excerpts()).text, pytest.fail)) == len(source.lines) - 1
     assert outcomes == {"refused", "taken"}

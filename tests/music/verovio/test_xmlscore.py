@@ -9,12 +9,17 @@ import pytest
 
 from pclprint import limits
 from pclprint.errors import InputError, LimitError
-from tests.music.verovio.support import SCORES, glyphs, pages, prepared, saved, sheets, words
+from tests.music.verovio.support import SCORES, engraved, glyphs, prepared, saved, sheets
 from tests.support import damaged
 
 DUET = (SCORES / "duet.musicxml").read_text()
 MEI = (SCORES / "mensural.mei").read_text()
 CONTAINER = '<container><rootfiles><rootfile full-path="music/a.xml"/></rootfiles></container>'
+
+
+def read(path):
+    (source,) = prepared(path)
+    return source.headings, list(source.excerpts())
 
 
 def packed(score, name="music/a.xml", method=zipfile.ZIP_DEFLATED):
@@ -23,11 +28,6 @@ def packed(score, name="music/a.xml", method=zipfile.ZIP_DEFLATED):
         archive.writestr(zipfile.ZipInfo("META-INF/container.xml"), CONTAINER, method)
         archive.writestr(zipfile.ZipInfo(name), score, method)
     return data.getvalue()
-
-
-def credit(text, attributes, kind=""):
-    kind = kind and f"<credit-type>{kind}</credit-type>"
-    return f'<credit page="1">{kind}<credit-words {attributes}>{text}</credit-words></credit>'
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def credit(text, attributes, kind=""):
     ids=range(8),
 )
 def test_however_it_was_saved_verovio_gets_the_same(name, data, tmp_path):
-    assert prepared(saved(tmp_path, data, name))[0].text.strip() == prepared(SCORES / "duet.musicxml")[0].text.strip()
+    assert read(saved(tmp_path, data, name)) == read(SCORES / "duet.musicxml")
 
 
 def test_timewise_prints_as_partwise(tmp_path):
@@ -58,44 +58,14 @@ def test_timewise_prints_as_partwise(tmp_path):
     assert sheets(saved(tmp_path, text, "a.musicxml")) == sheets(SCORES / "duet.musicxml")
 
 
-@pytest.mark.parametrize(
-    ("credits", "heading", "notice"),
-    [
-        ("", {"Petite Étude", "Traditional", "Anonymous"}, "Public domain"),
-        (credit("Mine", 'default-y="50" justify="center"'), {"Petite Étude", "Traditional", "Anonymous"}, "Mine"),
-        (
-            credit("A &amp; B", 'default-y="1500" halign="right"') + credit("Study", "", "title"),
-            {"Study", "Traditional", "A & B"},
-            "Public domain",
-        ),
-    ],
-)
-def test_musicxml_heading(credits, heading, notice, tmp_path):
-    path = saved(tmp_path, DUET.replace("<part-list>", credits + "<part-list>"), "a.musicxml")
-    assert sorted(words(pages(path, pytest.fail)[0][1], "pgHead")) == sorted(heading)
-    assert prepared(path)[0].notice == notice
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "heading"),
-    [
-        ("", "", ["Ligatures", "Anonymous"]),
-        ("<respStmt>.*</respStmt>", "<composer><persName>Nobody</persName></composer>", ["Ligatures", "Nobody"]),
-        ("<scoreDef>", '<scoreDef><pgHead func="first"><rend>Its own</rend></pgHead>', ["Its own"]),
-    ],
-)
-def test_mei_heading(old, new, heading, tmp_path):
-    assert words(pages(saved(tmp_path, re.sub(old, new, MEI), "a.mei"))[0][1], "pgHead") == heading
-
-
 def test_every_movement_of_an_mei_file_prints(tmp_path):
     twice = re.sub(r"(?s)<mdiv>.*</mdiv>", r"\g<0>\g<0>", MEI)
-    once = glyphs(pages(SCORES / "mensural.mei")[0][1], "note")
-    assert [it for _, page in pages(saved(tmp_path, twice, "a.mei")) for it in glyphs(page, "note")] == once * 2 != []
+    once = glyphs(engraved(SCORES / "mensural.mei").svg, "note")
+    assert glyphs(engraved(saved(tmp_path, twice, "a.mei")).svg, "note") == once * 2 != []
 
 
 def test_staves_are_counted():
-    assert [prepared(SCORES / name)[0].staves for name in ("duet.musicxml", "signs.mei")] == [3, 2]
+    assert [len(prepared(SCORES / name)[0].staff_names()) for name in ("duet.musicxml", "signs.mei")] == [3, 2]
 
 
 def test_entities_are_refused(tmp_path):
@@ -112,8 +82,8 @@ def test_entities_are_refused(tmp_path):
     [
         ("a.musicxml", DUET[:2000], r"a.musicxml:\d+: this XML is cut off"),
         ("a.musicxml", DUET.replace("</work>", "</play>"), r"a.musicxml:4: .*mismatched tag"),
-        ("a.musicxml", re.sub(r"<note>.*</note>", "", DUET), "no notes"),
-        ("a.mei", "<mei/>", "Verovio cannot read"),
+        ("a.musicxml", re.sub(r"(?s)<(note|direction|harmony)\b.*?</\1>", "", DUET), "no notes"),
+        ("a.mei", "<mei/>", "no score with music"),
         ("a.mxl", packed(DUET, "elsewhere.xml"), "lacks its score"),
         ("a.mxl", packed("<opus/>"), "not a MusicXML score"),
         ("a.mxl", packed(DUET)[:-30], "damaged"),
@@ -136,7 +106,13 @@ def test_an_archive_is_not_unpacked_past_the_limit_whatever_it_claims(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "inside", ["<a>" * 101, "<part>" + "<note/>" * 250_001, "<part><staves>201</staves></part>"], ids=range(3)
+    "inside",
+    [
+        "<a>" * 101,
+        "<part>" + "<note/>" * 250_001,
+        "<part><measure><attributes><staves>201</staves></attributes></measure></part>",
+    ],
+    ids=range(3),
 )
 def test_limits(inside, tmp_path):
     with pytest.raises(LimitError):

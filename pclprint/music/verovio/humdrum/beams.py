@@ -1,8 +1,7 @@
-"""Beams for a piece that has none, and places to break a line for one that has no bar lines."""
+"""Beams for a piece that has none."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -14,12 +13,6 @@ _METER = re.compile(r"\*M([1-9]\d{0,2})/([1-9]\d{0,2})\b")
 _QUARTER, _EIGHTH = Fraction(1, 4), Fraction(1, 8)
 _UNBEAMED = Fraction(1, 7)
 """The shortest value that is written as a quarter note, in a septuplet."""
-
-_LONGEST_BAR = 64
-"""In records of data. A bar with more may not fit on a line, and Verovio breaks lines only at bar lines."""
-_LONGEST_UNBARRED = 24
-"""The same for a piece without bar lines, whose notes may all be long."""
-_SHORTEST_PART = 8
 
 
 class _Meter(NamedTuple):
@@ -101,26 +94,3 @@ def _voices(piece: Piece) -> dict[Spine, list[_Note]]:
                 voices[spine].append(_Note(record, column, group, (number, int(2 * time)) if in_fours else None))
         was_short = is_short
     return voices
-
-
-def add_breaks(piece: Piece) -> None:
-    """Divide very long bars with unseen bar lines, where no note, beam or tuplet is under way."""
-    bars = groupby(piece.records, key=lambda record: record.is_barline)
-    lengths = [length for _, bar in bars if (length := sum(record.is_data for record in bar))]
-    longest = _LONGEST_BAR if len(lengths) > 1 else _LONGEST_UNBARRED
-    if max(lengths, default=0) > longest:
-        piece.records[:] = [record for bar in _bars(piece) for record in _divided(bar, longest)]
-
-
-def _divided(bar: list[tuple[Record, Moment]], longest: int) -> Iterator[Record]:
-    is_long = sum(record.is_data for record, _ in bar) > longest
-    count = open_beams = 0
-    for record, moment in bar:
-        if is_long and record.is_data:
-            on_beat = (moment.start - bar[0][1].start) % _EIGHTH == 0
-            if count >= _SHORTEST_PART and moment.is_clear and on_beat and open_beams <= 0:
-                yield Record(record.line, ["=-"] * len(record.tokens), record.spines)
-                count = 0
-            count += 1
-            open_beams += sum(token.count("L") - token.count("J") for _, _, token in record.kern())
-        yield record

@@ -10,6 +10,10 @@ class Track:
 
     kind: str
 
+    @property
+    def is_staff(self) -> bool:
+        return self.kind in ("**kern", "**mens")
+
 
 @dataclass(eq=False)
 class Spine:
@@ -50,3 +54,12 @@ class Piece(NamedTuple):
     records: list[Record]
     tracks: list[Track]
     """From the left."""
+
+    def staves(self) -> dict[Track, int]:
+        """Each track's staff, from 1 at the top. Words and dynamics belong to the staff on their left."""
+        count = sum(track.is_staff for track in self.tracks)
+        numbers, staff = {}, count + 1
+        for track in self.tracks if count else ():
+            staff -= track.is_staff
+            numbers[track] = min(staff, count)
+        return numbers

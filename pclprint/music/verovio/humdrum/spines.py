@@ -29,6 +29,11 @@ def read_pieces(file: TextFile, warn: Warn) -> list[Piece]:
     return _Reader(lines, file.name, warn).read()
 
 
+def read_text(text: str, name: str, warn: Warn) -> Piece:
+    """What a filter has made of a piece. Its lines are no longer the file's."""
+    return _Reader([(0, line) for line in cleaned(text).splitlines() if line.strip()], name, warn).read()[0]
+
+
 class _Reader:
     def __init__(self, lines: list[tuple[int, str]], name: str, warn: Warn) -> None:
         self._lines = lines

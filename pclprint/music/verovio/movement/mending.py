@@ -1,0 +1,101 @@
+"""Putting right what would print badly, whichever format it came from."""
+
+import re
+from xml.etree.ElementTree import Element
+
+from pclprint.music.verovio.movement.model import Bar, Movement, staff_number, start_id, staves_of
+from pclprint.music.verovio.movement.timing import step_of
+from pclprint.music.verovio.trees import made, whole, words_in
+
+_MIDDLE_C = 28
+_AT_A_BEAT = frozenset({"dir", "dynam", "harm", "tempo", "reh", "repeatMark"})
+_WITH_TEXT = _AT_A_BEAT | {"fing"}
+_SMUFL = re.compile("([\ue000-\uf8ff]+)")
+_SIGN_SIZE = "70%"
+
+
+def mend(movement: Movement) -> None:
+    staves = movement.staves()
+    for staff in staves:
+        _open_with_clef(movement, staff)
+    for bar in movement.bars:
+        for event in bar.events():
+            if event.tag in _AT_A_BEAT:
+                _anchor(event, staves)
+            if event.tag in _WITH_TEXT:
+                _mark_signs(event)
+            if event.tag in _WITH_TEXT and len(event):
+                _keep_spaces(event)
+        _drop_doubled_marks(bar)
+
+
+def _open_with_clef(movement: Movement, staff: int) -> None:
+    """A clef before the staff's first note moves to the start. Without any, it gets one that suits its range."""
+    opening = movement.bars[0].signs.setdefault(staff, {})
+    steps: list[int] = []
+    for index, bar in enumerate(movement.bars):
+        if index and "clef" in opening:
+            return
+        if not steps and index and "clef" in bar.signs.get(staff, {}):
+            opening["clef"] = bar.signs[staff].pop("clef")
+        layers = [layer for it in bar.staves() if staff_number(it) == staff for layer in it.findall("layer")]
+        for layer in layers if not steps else ():
+            for child in list(layer):
+                if child.tag == "clef" and whole(child.get("staff"), staff) == staff:
+                    if "sameas" not in child.attrib:
+                        opening["clef"] = child
+                    layer.remove(child)
+                elif "clef" in opening or next(child.iter("note"), None) is not None:
+                    break
+        steps += [step for layer in layers for note in layer.iter("note") if (step := step_of(note)) is not None]
+    definition = next(it for it in movement.definition.iter("staffDef") if staff_number(it) == staff)
+    if "clef" not in opening and steps and definition.get("lines", "5") == "5" and not definition.get("notationtype"):
+        is_high = sorted(steps)[len(steps) // 2] >= _MIDDLE_C
+        opening["clef"] = made("clef", shape="G" if is_high else "F", line="2" if is_high else "4")
+
+
+def _anchor(event: Element, staves: list[int]) -> None:
+    """Verovio passes over an event that names no staff or no time."""
+    if not start_id(event):
+        event.attrib.setdefault("tstamp", "1")
+        if not set(staves_of(event)) & set(staves):
+            event.set("staff", f"{staves[-1 if event.find('fb') is not None else 0]}")
+
+
+def _mark_signs(holder: Element) -> None:
+    """Verovio sets a character of SMuFL's in the music font only if it is told to."""
+    if holder.get("glyph.auth") == "smufl" or holder.tag == "fb":
+        return
+
+    def divided(text: str | None) -> tuple[str, list[Element]]:
+        first, *rest = _SMUFL.split(text or "")
+        runs = [Element("rend", {"glyph.auth": "smufl", "fontsize": _SIGN_SIZE}) for _ in rest[::2]]
+        for run, signs, tail in zip(runs, rest[::2], rest[1::2], strict=True):
+            run.text, run.tail = signs, tail
+        return first, runs
+
+    holder.text, children = divided(holder.text)
+    for child in holder:
+        _mark_signs(child)
+        child.tail, runs = divided(child.tail)
+        children += [child, *runs]
+    holder[:] = children
+
+
+def _keep_spaces(event: Element) -> None:
+    """Verovio's MEI reader trims each run of a text, which would join the words of two runs."""
+    runs = [it for it in event.iter() if it is not event and it.tag != "lb"]
+    for run in runs:
+        if run.tail and run.tail.isspace():
+            run.tail = "\xa0"
+        if (text := run.text) and len(runs) + bool(event.text) + bool(run.tail) > 1:
+            run.text = "\xa0" * text.startswith(" ") + text.strip(" ") + "\xa0" * (text.endswith(" ") and text != " ")
+
+
+def _drop_doubled_marks(bar: Bar) -> None:
+    """A segno or coda that each part of a score has would be piled up over the top staff."""
+    seen: dict[object, Element] = {}
+    for event in bar.measure.findall("repeatMark"):
+        key = (*(event.get(name) for name in ("func", "staff", "tstamp", "startid")), words_in(event))
+        if seen.setdefault(key, event) is not event:
+            bar.measure.remove(event)

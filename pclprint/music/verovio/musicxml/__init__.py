@@ -1,0 +1,79 @@
+"""A MusicXML file, made fit for Verovio.
+
+`bars` lines the parts' bars up, and numbers them by their *position*, from 1. `listing` says what the file holds.
+Only then do `directions` and `notes` respell what Verovio would lose, so the audit checks them too.
+"""
+
+from functools import partial
+from xml.etree.ElementTree import Element, tostring
+
+from pclprint.errors import InputError
+from pclprint.music.verovio.headings import musicxml_heading
+from pclprint.music.verovio.movement.model import Movement
+from pclprint.music.verovio.musicxml import bars
+from pclprint.music.verovio.musicxml.directions import respell_directions
+from pclprint.music.verovio.musicxml.listing import listed
+from pclprint.music.verovio.musicxml.movements import take_later_headings
+from pclprint.music.verovio.musicxml.notes import mend_notes
+from pclprint.music.verovio.source import Excerpt, Identity, Player, Source, check_size
+from pclprint.music.verovio.trees import drop, remove_where, whole, words_in
+from pclprint.music.verovio.xmltree import Tree
+
+
+def musicxml_source(tree: Tree, name: str) -> Source:
+    root = tree.root
+    if root.tag == "score-timewise":
+        bars.make_partwise(root, tree.lines)
+    parts = bars.listed_parts(root)
+    players = _players(root, parts, name)
+    if not any(part.find("measure") is not None for part in parts):
+        raise InputError("there are no notes to print", name)
+    bars.line_up(parts)
+    headings = take_later_headings(root, parts[0])
+    headings[0] = musicxml_heading(root)
+    numbers = bars.number_by_position(parts)
+    source = Source(name, "musicxml", list, players, [], headings, _identity(root))
+    source.lines = [0, *(tree.lines.get(measure, 0) for measure in parts[0])]
+    source.rests_to_join = bars.take_multiple_rests(parts)
+    source.correct = partial(_restore_numbers, numbers)
+    source.contents = listed(parts, players, bars.spoken(numbers))
+    for part, player in zip(parts, players, strict=True):
+        source.omissions += respell_directions(part, player.staves[0], bars.spoken(numbers))
+        mend_notes(part)
+    remove_where(root, lambda child: child.tag not in ("part-list", "part"))
+    excerpts = [Excerpt(tostring(root, "unicode"))]
+    source.excerpts = lambda: excerpts
+    return source
+
+
+def _players(root: Element, parts: list[Element], name: str) -> list[Player]:
+    names = {it.get("id"): it for it in root.iterfind("part-list/score-part")}
+    players, count = [], 0
+    for part in parts:
+        stated = [whole(it.text) for it in part.iterfind("measure/attributes/staves")]
+        used = [whole(it.text) for it in part.iterfind("measure/note/staff")]
+        staves = max(1, 1, *stated, *used)
+        check_size(name, staves=count + staves)
+        bars.state_staves(part, staves)
+        entry = names[part.get("id")]
+        label = words_in(entry.find("part-name")) or words_in(entry.find("score-instrument/instrument-name"))
+        players.append(Player(label, tuple(range(count + 1, count + staves + 1))))
+        count += staves
+    return players
+
+
+def _identity(root: Element) -> Identity:
+    def texts(*paths: str) -> tuple[str, ...]:
+        return tuple(words_in(root.find(path)) for path in paths)
+
+    work = texts("work/work-title", "work/work-number", "identification/creator[@type='composer']")
+    return Identity(work, texts("movement-number", "movement-title")) if work[0] else Identity()
+
+
+def _restore_numbers(numbers: list[str], movement: Movement) -> None:
+    spoken = bars.spoken(numbers)
+    for bar in movement.bars:
+        bar.number = spoken[bar.position]
+        drop(bar.measure, "n")
+        bar.measure.attrib.update({"n": numbers[bar.position]} if numbers[bar.position] else {})
+        remove_where(bar.measure, lambda child: child.tag == "mNum")
