@@ -19,9 +19,7 @@ TURN = 5.0
 TITLE_PAGE, BLANK_PAGE = 0.3, 1.0
 """Besides the cost of any page."""
 SHORT_PAGE = 1.2
-"""Times the square of the share that is left empty."""
-MAY_BE_SHORT = 0.1
-"""The weight of that where the next page starts a movement. The last page may be as short as it likes."""
+"""Times the square of the share that is left empty. The last page may be as short as it likes."""
 CROWDED_PAGE = 6.0
 """Times the square of the share by which the lines would like more room."""
 STRANDED_LINE = 0.15
@@ -102,7 +100,7 @@ def _cheapest(
             here = _with_page_breaks(here, TURN * turns[bar - 1], height, page)
         for line in lines[bar] if here else ():
             _extend(here, line, ways[line.end], height)
-    return _pages(min(ways[count].values(), key=lambda way: way.cost + _fill_cost(way, height, 0)))
+    return _pages(min(ways[count].values(), key=lambda way: way.cost + _fill_cost(way, height, may_be_short=True)))
 
 
 def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: float) -> None:
@@ -130,7 +128,7 @@ def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: f
     for key, way in here.items():
         line = way.line
         assert line
-        cost = way.cost + page + _fill_cost(way, height, MAY_BE_SHORT if line.ends_movement or line.ends_page else 1)
+        cost = way.cost + page + _fill_cost(way, height, may_be_short=line.ends_page)
         cost += STRANDED_LINE * (line.starts_movement and not line.ends_movement)
         if cost < costs[key & 1]:
             costs[key & 1], ends[key & 1] = cost, way
@@ -145,9 +143,9 @@ def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: f
     return kept | dict(enumerate(tops))
 
 
-def _fill_cost(way: _Way, height: float, shortness: float) -> float:
+def _fill_cost(way: _Way, height: float, *, may_be_short: bool) -> float:
     spare = 1 - (way.ideal + (way.line.below if way.line else 0)) / height
-    return spare * spare * (SHORT_PAGE * shortness if spare > 0 else CROWDED_PAGE)
+    return spare * spare * (SHORT_PAGE * (not may_be_short) if spare > 0 else CROWDED_PAGE)
 
 
 def _pages(last: _Way) -> list[list[range]]:

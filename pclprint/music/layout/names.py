@@ -56,7 +56,7 @@ INSTRUMENTS = (
     Instrument(r"\bbass(o|i|e|us)?\b", "B.", VOICE),
 )
 _NUMBERS = re.compile(r"\b(?:[IV]{1,3}|[0-9]{1,2})\b")
-_KINDS = {"concert": "conc.", "ripien": "rip.", "solo": "solo"}
+_KINDS = {"concert(?!o gross)": "conc.", "gross[oi]": "gr.", "ripien": "rip.", "solo": "solo"}
 
 
 _ROMAN = (("C", 100), ("XC", 90), ("L", 50), ("XL", 40), ("X", 10), ("IX", 9), ("V", 5), ("IV", 4), ("I", 1))
@@ -104,5 +104,5 @@ def short_name(name: str) -> str:
         word = next(iter(re.findall(r"[^\W\d_]+", plain)), "")
         syllable = re.match(r"(?i).{2}[^aeiouy]*[aeiouy]*[^aeiouy]{0,2}", word)
         short = syllable[0] + "." if syllable and len(word) > syllable.end() + 1 else word
-    kinds = [mark for word, mark in _KINDS.items() if word in plain.lower()]
+    kinds = [mark for word, mark in _KINDS.items() if re.search(word, plain.lower())]
     return markup.escape(" ".join([short, *kinds, ", ".join(_NUMBERS.findall(plain)[:3])]).strip())

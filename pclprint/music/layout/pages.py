@@ -33,6 +33,8 @@ CLOSEST, CLOSEST_CLEARANCE = 0.72, 0.9
 
 PAGE_PENALTY = 0.1
 LAST_PAGE_WEIGHT = 0.05
+LONE_SYSTEM_FILL, LONE_SYSTEM_PENALTY = 0.3, 0.1
+"""For a last page with one system, which fills less than this share of it."""
 EMPTIEST = 0.01
 """A page with only a heading counts as this full."""
 
@@ -140,6 +142,8 @@ def break_pages(blocks: list[Block], height: int, heading: int) -> list[range]:
             fill = (ideal[end] - ideal[start] - max(first.ideal[0], first.least[0])) / max(room, 1)
             may_be_short = fill < 1 and (end == len(needs) or blocks[end - 1].ends_page)
             cost = costs[start] + log(max(fill, EMPTIEST)) ** 2 * (LAST_PAGE_WEIGHT if may_be_short else 1)
+            if start == end - 1 and fill < LONE_SYSTEM_FILL and not blocks[start].name and may_be_short:
+                cost += LONE_SYSTEM_PENALTY
             if cost < best:
                 best, best_start = cost, start
         costs.append(best + PAGE_PENALTY)
