@@ -27,6 +27,7 @@ _STATEMENTS = ("fileDesc/titleStmt", "workList/work", "workDesc/work/titleStmt")
 _PAGE_PARTS = {"pgHead": Place.CENTER, "pgFoot": Place.FOOT, "pgHead2": Place.LATER_PAGE, "pgFoot2": Place.LATER_PAGE}
 _LINES = frozenset({"l", "li", "head", "tr", "castItem", "titlePart", "addrLine"})
 _STANZAS = frozenset({"p", "lg", "div", "list", "table", "titlePage", "castList", "sp"})
+_NAMES = frozenset({"name", "persName", "corpName", "date"})
 _CONTAINERS = frozenset({"table", "tr", "div", "list"})
 _NOT_PRINTED = frozenset({"annot", "del", "sic", "orig", "expan", "rdg", "figDesc", "svg", "score", "parts"})
 _HAS_NO_TEXT = frozenset({"measure", "staff", "scoreDef", "staffDef", "facsimile", "performance", "parts"})
@@ -138,11 +139,12 @@ def _size(text: str) -> float:
 
 def _text(element: Element) -> str:
     """With a line break where the markup has one, and an empty line between stanzas."""
-    return re.sub(r"\s*\f\s*", "\n\n", re.sub(r"[ \v]*\v[ \v]*", "\n", _marked(element, element)))
+    text = re.sub(r"(?<=[\w.:,])\0", " ", _marked(element, element)).replace("\0", "")
+    return re.sub(r"\s*\f\s*", "\n\n", re.sub(r"[ \v]*\v[ \v]*", "\n", text))
 
 
 def _marked(element: Element, parent: Element) -> str:
-    """A line's end is a vertical tab here, and a stanza's a form feed."""
+    """A line's end is a vertical tab here, and a stanza's a form feed. A null starts a name, which may lack its blank."""
     tag = element.tag
     has_alternative = parent.tag in ("choice", "subst") or (parent.tag == "app" and parent[0] is not element)
     is_alternative = tag in ("sic", "orig", "expan", "rdg")
@@ -156,6 +158,8 @@ def _marked(element: Element, parent: Element) -> str:
         inside = _symbol(element)
     for child in element:
         inside += _marked(child, element) + re.sub(r"\s+", " ", child.tail or "")
+    if tag in _NAMES and parent.tag not in _NAMES:
+        inside = f"\0{inside.strip()}"
     if re.fullmatch(r"\d{1,3}\.?", number) and not inside.lstrip()[:1].isdecimal():
         inside = f"{number.rstrip('.')}. {inside.lstrip()}"
     return edge + inside + edge

@@ -174,9 +174,12 @@ def _by_place(credits: Iterable[Credit], work: Heading) -> dict[Place, list[Cred
 
 def _like_a_title(credit: Credit, work: Heading) -> tuple[bool, float, bool]:
     line = lines_of(credit.text)[0]
-    is_stated = _resembles(line, work.title)
-    is_other = bool(_NO_TITLE.fullmatch(line)) or _shares_a_name(line, work.composer)
-    return is_stated or not is_other, credit.size, is_stated
+    return _may_be_title(line, work), credit.size, _resembles(line, work.title)
+
+
+def _may_be_title(line: str, work: Heading) -> bool:
+    """A page may start with its composer's name, a catalogue number or a publisher's address."""
+    return _resembles(line, work.title) or not (_NO_TITLE.fullmatch(line) or _shares_a_name(line, work.composer))
 
 
 def _resembles(text: str, title: str) -> bool:
@@ -190,6 +193,9 @@ def _titles(center: list[str], work: Heading, shown: str) -> tuple[str, str, tup
     if not center:
         return work.title, work.movement, ()
     lines, movement = list(center), ""
+    if work.title and not _may_be_title(lines[0], work) and not (work.movement and says(lines[0], work.movement)):
+        title = next((line for line in lines if _resembles(line, work.title)), work.title)
+        lines = [title, *(line for line in lines if line != title)]
     name = _NUMBERED.sub("", work.movement)
     own = next((line for line in lines if name and says(line, name) and not says(line, work.title)), "")
     own = own or next((line for line in lines[1:] if _NUMBERED.match(line) and not _resembles(line, work.title)), "")
