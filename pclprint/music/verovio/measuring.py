@@ -10,6 +10,7 @@ import tempfile
 import unicodedata
 from collections.abc import Iterable
 from contextlib import ExitStack
+from copy import deepcopy
 from pathlib import Path
 from typing import Self
 from xml.etree.ElementTree import Element
@@ -48,9 +49,9 @@ class TextMeasures:
         """Change an MEI tree for the next layout, and return the folder for that."""
         for group in score.iter("staffGrp"):
             _join_labels(group)
-        for tag, face in _DIRECTIONS.items():
-            for direction in score.iter(tag):
-                _wrap(direction, face, _WIDEST_DIRECTION * frame.width / frame.notesize / _SMALL_TEXT_EM)
+        width = _WIDEST_DIRECTION * frame.width / frame.notesize / _SMALL_TEXT_EM
+        for measure in score.iter("measure"):
+            measure[:] = [_wrapped(child, width) if child.tag in _DIRECTIONS else child for child in measure]
         words = {word for text in score.itertext() if not text.isascii() for word in text.split(" ")}
         if new := {word for word in words - self._words if not word.isascii()}:
             self._words |= new
@@ -119,10 +120,11 @@ def _join_labels(group: Element) -> None:
             group.remove(outer)
 
 
-def _wrap(direction: Element, face: str, width: float) -> None:
-    """Put line breaks into a direction whose lines are wider than this, in ems."""
+def _wrapped(direction: Element, width: float) -> Element:
+    """With line breaks, if its lines are wider than this, in ems. That is a copy: other layouts share the original."""
     if sum(map(len, direction.itertext())) > width:  # No letter is much wider than an em.
-        _wrap_inside(direction, face, width, 0)
+        _wrap_inside(direction := deepcopy(direction), _DIRECTIONS[direction.tag], width, 0)
+    return direction
 
 
 def _wrap_inside(element: Element, face: str, width: float, used: float) -> float:

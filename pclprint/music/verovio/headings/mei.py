@@ -144,7 +144,7 @@ def _text(element: Element) -> str:
 
 
 def _marked(element: Element, parent: Element) -> str:
-    """A line's end is a vertical tab here, and a stanza's a form feed. A null starts a name, which may lack its blank."""
+    """Here a vertical tab ends a line, a form feed ends a stanza, and a null starts a name, which may need a blank."""
     tag = element.tag
     has_alternative = parent.tag in ("choice", "subst") or (parent.tag == "app" and parent[0] is not element)
     is_alternative = tag in ("sic", "orig", "expan", "rdg")
