@@ -10,24 +10,20 @@ FORM_FEED = b"\f"
 NEW_SHEET = b"\x1b&a1G"  # ejects the page, and goes on at the front of the next sheet
 CARRIAGE_RETURN = b"\r"
 LINE_FEED = b"\n"
+HALF_LINE_FEED = b"\x1b="
 SHIFT_IN = b"\x0f"
 SHIFT_OUT = b"\x0e"
 
 MOVE_TO = b"\x1b*p%dx%dY"
 MOVE_DOWN = b"\x1b*p+%dY"
+LINE_SPACING = b"\x1b&l%.2fC"
 SHIFT_PAGE = b"\x1b&l%dU"  # in decipoints
-
-FILL = b"\x1b*c0P"
-FILL_WIDTH = b"\x1b*c%da0P"
-FILL_HEIGHT = b"\x1b*c%db0P"
-FILL_SIZE = b"\x1b*c%da%db0P"
 
 FONT_ID = b"\x1b*c%dD"
 FONT_HEADER = b"\x1b)s%dW"
 DELETE_FONT = b"\x1b*c%dd2F"
 CHARACTER_CODE = b"\x1b*c%dE"
 CHARACTER = b"\x1b(s%dW"
-PRIMARY_FONT = b"\x1b(%dX"
 SECONDARY_FONT = b"\x1b)%dX"
 
 RASTER_RESOLUTION = b"\x1b*t%dR"
@@ -43,6 +39,25 @@ DECIPOINTS_PER_INCH = 720
 _LINES_PER_INCH = 48  # the unit of line spacing
 
 MANUAL_FEED = _SOURCE % _SOURCES["manual"]
+
+
+def primary_font(number: int) -> bytes:
+    return b"\x1b(%dX" % number if number else b"\x1b(X"  # a missing value is 0
+
+
+def in_font(number: int, download: bytes) -> bytes:
+    """A character's download, with its font's ID in the same sequence as its code."""
+    return b"\x1b*c%dd" % number + download.removeprefix(b"\x1b*c")
+
+
+def line_spacing(dots: int, resolution: int) -> bytes:
+    return LINE_SPACING % (dots * _LINES_PER_INCH / resolution)
+
+
+def fill(size: tuple[int, int], last_size: tuple[int, int]) -> bytes:
+    """A black rule. The printer remembers the width and the height of the last."""
+    width, height = (b"%d%c" % it[:2] if it[0] != it[2] else b"" for it in zip(size, b"ab", last_size, strict=True))
+    return b"\x1b*c%b%bP" % (width, height)
 
 
 def logical_margin(media: Media) -> int:

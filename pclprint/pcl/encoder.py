@@ -5,18 +5,18 @@ from typing import NamedTuple
 from pclprint.options import JobOptions
 from pclprint.options.job import LONG_EDGE
 from pclprint.options.paper import DOTS_PER_INCH, UNPRINTABLE_EDGE
-from pclprint.pcl import commands
+from pclprint.pcl import commands, moves
 from pclprint.pcl.fontstore import FontStore
-from pclprint.pcl.geometry import Box
+from pclprint.pcl.geometry import ROW, Box
 from pclprint.pcl.placement import Placer
-from pclprint.pcl.plan import ROW, Planner
+from pclprint.pcl.plan import Planner
 from pclprint.pcl.softfont import Cell
 from pclprint.profiles import Profile
 from pclprint.sheet import Rule, Shape, Sheet, Stamp
 
-# At 300 dpi, the largest cell whose characters always fit one block of 32,767 bytes.
-_CELL_WIDTH = 1024
-_CELL_HEIGHT = 255
+# At 300 dpi, a cell that holds a staff or a bar line.
+_CELL_WIDTH = 3200
+_CELL_HEIGHT = 2000
 
 
 class EncodedPage(NamedTuple):
@@ -36,11 +36,12 @@ class Encoder:
         width, height = options.paper.width * factor, options.paper.height * factor
         margin, edge = commands.logical_margin(options.paper) * factor, UNPRINTABLE_EDGE * factor
         tallest = min(profile.cell_height, _CELL_HEIGHT * factor)
-        cell = Cell(min(profile.cell_width, _CELL_WIDTH), tallest, tallest // 2, options.resolution)
+        cell = Cell(min(profile.cell_width, _CELL_WIDTH * factor), tallest, tallest // 2, options.resolution)
         self._logical = Box(margin, 0, width - margin, height)
         self._planner = Planner(Box(edge, edge, width - edge, height - edge), self._logical, cell)
-        self._fonts = FontStore(profile, cell, width - 2 * margin)
-        self._placer = Placer(self._fonts, margin)
+        spacers = moves.spacers(width - 2 * margin, factor)
+        self._fonts = FontStore(profile, cell, spacers)
+        self._placer = Placer(self._fonts, spacers, margin, options.resolution)
         self._on_back = self._by_hand = False
 
     def start(self) -> bytes:

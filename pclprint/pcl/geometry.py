@@ -5,6 +5,12 @@ from typing import NamedTuple
 from pclprint.pcl.softfont import BLOCK_BYTES, DESCRIPTOR_BYTES, Cell, memory
 from pclprint.sheet import BLANK, Rule, Shape, Stamp, bitmap
 
+ROW = 1 << 14
+"""A *position* is one integer, `y * ROW + x`, so that sorting positions gives reading order and adding moves them."""
+
+Places = dict[Shape, list[int]]
+"""The positions of each shape."""
+
 
 class Box(NamedTuple):
     """`right` and `bottom` are the first dots outside."""
@@ -42,8 +48,9 @@ def fits(shape: Shape, cell: Cell) -> bool:
     """Whether a shape can be a character as it is, with the cursor at its origin."""
     return (
         -cell.overhang <= shape.left <= cell.indent
-        and shape.left + shape.width <= cell.width - cell.overhang
+        and -cell.indent <= shape.left + shape.width <= cell.width - cell.overhang
         and -cell.baseline <= shape.top <= cell.height - cell.baseline - shape.height
+        and -cell.rise - shape.height <= shape.top <= cell.rise
         and memory(shape) <= BLOCK_BYTES
     )
 

@@ -1,109 +1,97 @@
-"""Prints a page's characters and rules in reading order, moving between them in as few bytes as it can.
-
-A cursor command takes about ten bytes. Here the cursor goes down by line feeds of one dot each, and right by a
-few spacers; no other character moves it.
-"""
+"""Prints a page's characters and rules in reading order. Only spacers move the cursor: no other character does."""
 
 from collections import Counter
+from operator import sub
 
-from pclprint.pcl import commands
+from pclprint.pcl import commands, moves
 from pclprint.pcl.fontstore import HOME_FONT, FontStore
-from pclprint.pcl.plan import ROW, Plan
+from pclprint.pcl.geometry import ROW
+from pclprint.pcl.plan import Plan
 
-_MOST_LINE_FEEDS = 6
-_SPACER_DOWNLOAD = 30  # bytes
-_RULE = 0  # in place of a font's number
-_MARKS = 1 << 24  # more different marks than a page can have
-
-
-class _Steps(dict[int, bytes]):
-    """The spacers that move right by a distance."""
-
-    def __init__(self, fonts: FontStore) -> None:
-        self._fonts = fonts
-        self._codes = {0: b""}
-        self._pairs: dict[int, bytes] = {}
-        self._uses: Counter[int] = Counter()
-
-    def __missing__(self, distance: int) -> bytes:
-        if distance > self._fonts.farthest:
-            return self[self._fonts.farthest] + self[distance - self._fonts.farthest]
-        fine = distance % self._fonts.spacer_step
-        coarse = distance - fine
-        steps = self._advance(coarse) + self._advance(fine)
-        if coarse in self._codes and fine in self._codes:
-            self[distance] = steps
-        return steps
-
-    def _advance(self, advance: int) -> bytes:
-        """Two spacers that the printer has stand in for a third, until that has cost as much as its download."""
-        codes = self._codes
-        if advance not in codes:
-            self._uses[advance] += 1
-            if advance not in self._pairs:
-                pairs = (codes[it] + codes[advance - it] for it in codes if advance - it in codes)
-                self._pairs[advance] = next(pairs, b"")
-            if self._pairs[advance] and self._uses[advance] < _SPACER_DOWNLOAD:
-                return self._pairs[advance]
-            codes[advance] = bytes([self._fonts.load_spacer(advance)])
-        return codes[advance]
+_RULE = -1  # in place of a font's number
 
 
 class Placer:
-    def __init__(self, fonts: FontStore, margin: int) -> None:
+    def __init__(self, fonts: FontStore, spacers: list[int], margin: int, resolution: int) -> None:
         self._fonts = fonts
         self._margin = margin
-        self._steps = _Steps(fonts)
+        self._resolution = resolution
+        self._across = moves.Across(spacers, fonts.load_spacer)
+        self._spacing = 1
 
     def place(self, plan: Plan) -> bytes:
-        marks, order = self._sorted(plan)
+        at_home, away = self._by_position(plan)
+        order = sorted(at_home.keys() | away.keys())
         if not order:
             return b""
-        steps, margin = self._steps, self._margin
-        x, y = margin, order[0] // _MARKS // ROW
-        out = bytearray(commands.MOVE_TO % (0, y) + commands.SECONDARY_FONT % HOME_FONT + commands.SHIFT_OUT)
-        at_home, primary, last_size = True, 0, (0, 0)
-        for key in order:
-            position, index = divmod(key, _MARKS)
-            next_y, next_x = divmod(position, ROW)
-            font, code, size = marks[index]
-            if next_y != y:
-                fall, y = next_y - y, next_y
-                out += commands.LINE_FEED * fall if fall <= _MOST_LINE_FEEDS else commands.MOVE_DOWN % fall
-                if next_x < x:
-                    out += commands.CARRIAGE_RETURN
-                    x = margin
-            if not at_home and (next_x != x or font == HOME_FONT):
-                out += commands.SHIFT_OUT
-                at_home = True
-            out += steps[next_x - x]
-            x = next_x
-            if font == _RULE:
-                out += _fill(size, last_size)
-                last_size = size
+        rows = sorted({position // ROW for position in order})
+        out = [commands.MOVE_TO % (0, rows[0]), commands.SECONDARY_FONT % HOME_FONT, commands.SHIFT_OUT]
+        falls = list(map(sub, rows[1:], rows))
+        spacing = moves.best_spacing(Counter(falls), self._spacing)
+        if spacing != self._spacing:
+            self._spacing = spacing
+            out.append(commands.line_spacing(spacing, self._resolution))
+        downs = iter([moves.down(fall, spacing) for fall in falls])
+        add, across, margin, home_codes = out.append, self._across, self._margin, at_home.get
+        cursor = rows[0] * ROW + margin
+        next_row = (rows[0] + 1) * ROW
+        is_home, primary, last_size = True, None, (0, 0)
+        for position in order:
+            if position >= next_row:
+                add(next(downs))
+                row = position - position % ROW
+                cursor += row + ROW - next_row
+                next_row = row + ROW
+                if position < cursor:
+                    add(commands.CARRIAGE_RETURN)
+                    cursor = row + margin
+            codes = across[position - cursor] + home_codes(position, b"")
+            cursor = position
+            if codes and not is_home:
+                add(commands.SHIFT_OUT)
+                is_home = True
+            add(codes)
+            if position not in away:
                 continue
-            if font != HOME_FONT:
+            marks = away[position]
+            if len(marks) > 1:
+                marks.sort(key=lambda mark: mark[0] != primary)
+            for font, code, height in marks:
+                if font == _RULE:
+                    add(commands.fill((code, height), last_size))
+                    last_size = code, height
+                    continue
                 if font != primary:
-                    out += commands.PRIMARY_FONT % font
+                    add(commands.primary_font(font))
                     primary = font
-                if at_home:
-                    out += commands.SHIFT_IN
-                    at_home = False
-            out.append(code)
-        return bytes(out)
+                if is_home:
+                    add(commands.SHIFT_IN)
+                    is_home = False
+                add(_BYTES[code])
+        return b"".join(out)
 
-    def _sorted(self, plan: Plan) -> tuple[list[tuple[int, int, tuple[int, int]]], list[int]]:
-        """The different marks as (font, code, size of rule), and each use as one number: position, then mark."""
-        slots = self._fonts.slots
-        marks = [(*slots[shape], (0, 0)) for shape in plan.characters] + [(_RULE, 0, size) for size in plan.rules]
-        uses = enumerate([*plan.characters.values(), *plan.rules.values()])
-        return marks, sorted({position * _MARKS + index for index, positions in uses for position in positions})
+    def _by_position(self, plan: Plan) -> tuple[dict[int, bytes], dict[int, list[tuple[int, int, int]]]]:
+        """The codes of the home font, and the other marks: (font, code, 0), or for a rule (`_RULE`, width, height)."""
+        at_home: dict[int, bytes] = {}
+        away: dict[int, list[tuple[int, int, int]]] = {}
+        slots, codes_at = self._fonts.slots, at_home.get
+        others = [((_RULE, *size), positions) for size, positions in plan.rules.items()]
+        for shape, positions in plan.characters.items():
+            font, number = slots[shape]
+            if font != HOME_FONT:
+                others.append(((font, number, 0), positions))
+                continue
+            code = _BYTES[number]
+            for position in positions:
+                codes = codes_at(position)
+                if codes is None:
+                    at_home[position] = code
+                elif number not in codes:
+                    at_home[position] = codes + code
+        for mark, positions in others:
+            for position in set(positions):
+                away.setdefault(position, []).append(mark)
+        return at_home, away
 
 
-def _fill(size: tuple[int, int], last_size: tuple[int, int]) -> bytes:
-    width, height = size
-    if size == last_size:
-        return commands.FILL
-    if width == last_size[0]:
-        return commands.FILL_HEIGHT % height
-    return commands.FILL_WIDTH % width if height == last_size[1] else commands.FILL_SIZE % size
+_BYTES = [bytes([code]) for code in range(256)]

@@ -6,8 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pclprint.pcl import commands
-from pclprint.pcl.geometry import Box
-from pclprint.pcl.plan import ROW
+from pclprint.pcl.geometry import ROW, Box
 from pclprint.sheet import Shape
 
 _PLAIN, _PACKED, _DELTA = 0, 2, 3

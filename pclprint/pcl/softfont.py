@@ -15,6 +15,10 @@ HEADER_BYTES = 68
 """At most."""
 BLOCK_BYTES = 32_767
 DESCRIPTOR_BYTES = 16
+DOWNLOAD_BYTES = 29
+"""What a character's download takes besides its dots."""
+PAYBACK = 2
+"""A download that only saves bytes must have saved twice its own: it also takes a code, and good codes are scarce."""
 
 _HEADER = Struct(
     ">"
@@ -51,13 +55,18 @@ class Cell(NamedTuple):
 
     @property
     def overhang(self) -> int:
-        """How far a character may reach left of the cursor: from the logical page's edge to the printable area's."""
-        return self.resolution // 12
+        """How far a character may reach left of the cursor: at least from the logical page to the printable area."""
+        return max(self.resolution // 12, self.width // 4)
 
     @property
     def indent(self) -> int:
-        """How far right of the cursor a character's ink may start."""
+        """How far to either side of its ink the cursor may be."""
         return self.resolution // 6
+
+    @property
+    def rise(self) -> int:
+        """How far above or below its ink the cursor may be."""
+        return self.resolution // 3
 
 
 def font_header(cell: Cell, name: str = "pclprint") -> bytes:
@@ -99,6 +108,12 @@ def font_file(name: str, shapes: dict[int, Shape]) -> bytes:
 def memory(shape: Shape) -> int:
     """What a character takes of a profile's font memory."""
     return DESCRIPTOR_BYTES + max((shape.width + 7) // 8 * shape.height, 1)
+
+
+def estimate(shape: Shape) -> int:
+    """About how many bytes a shape's dots take in a download, found without encoding them."""
+    compressed = sum([estimate(part) for _, _, part in shape.parts]) if shape.parts else 5 * len(set(shape.rows))
+    return min((shape.width + 7) // 8 * shape.height, compressed)
 
 
 def _run_lengths(width: int, rows: tuple[int, ...]) -> bytes:

@@ -65,6 +65,30 @@ def random_sheet(seed, media="letter", resolution=300):
     return Sheet(stamps, rules, resolution)
 
 
+def changing_sheets(resolution):
+    """Pages like music, with staves and a stock of shapes that drifts, so that codes and fonts are used again."""
+    rng, factor = random.Random(6), resolution // 300
+    plain = [
+        noise(rng, rng.choice([3, 12, 70]) * factor, rng.randint(2, 12), rng.randint(-9, 9), -5) for _ in range(900)
+    ]
+    stock = [
+        combine(
+            Stamp(rng.choice([0, 17, -60]), rng.choice([0, 7, 120]), it) for it in plain[at : at + rng.randint(1, 3)]
+        )
+        for at in range(len(plain))
+    ]
+    sheets = []
+    for page in range(12):
+        shapes = stock[page % 10 * 80 :][:180]
+        places = [(rng.randint(40, 2500) * factor, rng.randint(6, 460) * 7 * factor) for _ in range(600)]
+        stamps = [Stamp(x, y, it) for x, y in places for it in rng.choices(shapes, range(1, len(shapes) + 1), k=2)]
+        lines = [(60 + page % 2 * 190, top + 14 * line) for top in range(60, 3200, 400) for line in range(5)]
+        sheets.append(
+            Sheet(stamps, [Rule(x * factor, y * factor, 2200 * factor, factor) for x, y in lines], resolution)
+        )
+    return sheets
+
+
 def ghostpcl(job, folder, resolution=300):
     """The pages that GhostPCL prints."""
     (folder / "job.pcl").write_bytes(job)

@@ -11,7 +11,7 @@ from pclprint.profiles import load_profile
 from pclprint.sheet import BLANK, Rule, Sheet, Stamp, block, combine
 from pclprint.virtual import PclError, PrintedPage, render
 from pclprint.virtual.interpreter import Interpreter
-from tests.pcl.printing import PROFILES, encoded, expected, ghostpcl, noise, random_sheet, same_dots
+from tests.pcl.printing import PROFILES, changing_sheets, encoded, expected, ghostpcl, noise, random_sheet, same_dots
 
 HEAD = noise(random.Random(1), 18, 14, top=-7)
 FLAG = noise(random.Random(2), 12, 30, left=17, top=-50)
@@ -25,7 +25,7 @@ def assert_prints(sheets, profile, **options):
 
 
 def downloads(job):
-    return len(re.findall(rb"\x1b\*c\d+E\x1b\(s\d+W", job))
+    return len(re.findall(rb"\x1b\*c(?:\d+d)?\d+E\x1b\(s\d+W", job))
 
 
 def novel_sheets(pages, shapes, size):
@@ -79,16 +79,67 @@ def test_a_spacer_is_downloaded_only_where_it_pays():
 
 def test_a_combined_shape_gets_a_character_only_if_it_recurs():
     note = combine([Stamp(0, 0, HEAD), Stamp(0, 0, FLAG)])
-    rare, common = (Sheet([Stamp(171, 300 + 60 * row, note) for row in range(uses)], []) for uses in (2, 40))
-    spacers = downloads(encoded([Sheet([Stamp(171, 300, HEAD)], [])])) - 1
+    rare, common = (Sheet([Stamp(171, 300 + 6 * row, note) for row in range(uses)], []) for uses in (2, 400))
+    spacers = 2
     assert downloads(encoded([rare])) == spacers + 2
     assert downloads(encoded([common])) == spacers + 1
     assert_prints([rare, common, rare], "pcl5")
 
 
-def test_staff_lines_are_rules():
-    job = encoded([Sheet([], [Rule(250, 300 + 14 * line, 2050, 1) for line in range(40)])])
-    assert len(re.findall(rb"\x1b\*c(?:2050a1b)?0P", job)) == 40
+@pytest.mark.parametrize(("steps", "rules"), [((14, 14, 14, 14), 0), ((14, 14, 15, 14), 5), ((14, 14, 14), 4)])
+def test_five_even_lines_are_a_character(steps, rules):
+    sheet = Sheet([], [Rule(250, y, 2050, 1) for y in accumulate((300, *steps))])
+    assert len(re.findall(rb"\x1b\*c(?:2050a1b)?P", encoded([sheet]))) == rules
+    assert_prints([sheet], "pcl5")
+
+
+def last_page_bytes(sheets):
+    return len(encoded(sheets)) - len(encoded(sheets[:-1]))
+
+
+def scattered(*shapes, count=500):
+    rng = random.Random(5)
+    places = [(rng.randint(200, 2300), rng.randint(200, 3000)) for _ in range(count)]
+    return Sheet([Stamp(x, y, shape) for x, y in places for shape in shapes], [])
+
+
+def test_marks_that_often_share_a_position_cost_no_more_than_one():
+    assert last_page_bytes([scattered(HEAD, FLAG)] * 3) == last_page_bytes([scattered(HEAD)] * 3)
+
+
+def test_a_new_shape_takes_the_origin_that_it_is_stamped_from():
+    def size(stamp):
+        return len(encoded([Sheet([Stamp(500, 500, HEAD), stamp], [])]))
+
+    hinted = Stamp(500, 500, combine([Stamp(21, -33, FLAG)]))
+    assert size(hinted) == size(Stamp(500, 500, FLAG)) < size(Stamp(521, 467, FLAG))
+    assert_prints([Sheet([hinted], []), Sheet([Stamp(60, 110, FLAG), Stamp(900, 900, FLAG)], [])], "pcl5")
+
+
+def test_what_a_later_piece_uses_most_becomes_as_cheap_as_in_a_job_of_its_own():
+    first = [scattered(*[stamp.shape for stamp in novel_sheets(1, 450, 8)[0].stamps], count=3)]
+    later = [Sheet(scattered(FLAG).stamps, [])] * 9
+    assert last_page_bytes(first + later) <= last_page_bytes(later) + 30
+
+
+@pytest.mark.parametrize(
+    ("profile", "limits", "resolution", "pages"),
+    [
+        ("pcl5", {}, 300, 12),
+        ("pcl5", {"font_memory": 40_000}, 600, 3),
+        ("laserjet3", {"font_memory": 30_000, "fonts": 3}, 300, 6),
+        ("laserjet3", {"fonts": 2}, 300, 5),
+    ],
+)
+def test_a_long_job_whose_shapes_come_and_go(profile, limits, resolution, pages, tmp_path):
+    small, sheets = load_profile(profile)._replace(**limits), changing_sheets(resolution)[:pages]
+    job = encoded(sheets, small, resolution=resolution)
+    wanted = [expected(sheet) for sheet in sheets]
+    for printed in (
+        lambda: render(job, profile=small, resolution=resolution),
+        lambda: ghostpcl(job, tmp_path, resolution),
+    ):
+        assert [same_dots(*pair) for pair in zip(printed(), wanted, strict=True)] == [True] * len(sheets)
 
 
 def test_a_blank_sheet_is_a_page():

@@ -26,7 +26,7 @@ from pclprint.music.draw.canvas import Anchor, PlacedStaff, new
 from pclprint.music.draw.raster import band
 from pclprint.music.draw.size import Size, dots, size_of
 from pclprint.music.ifile.records import Beam
-from pclprint.sheet import Shape, Stamp, block, combine
+from pclprint.sheet import Stamp, block
 
 LEVELS = 6
 
@@ -60,7 +60,7 @@ class BeamStyle:
         else:
             self.pitch, self.open_pitch = (max(size.dots(it), self.thickness + 1) for it in (PITCH, OPEN_PITCH))
         self.hook, self.inset, self.repeater_pitch = map(size.dots, (HOOK_LENGTH, TREMOLO_INSET, REPEATER_PITCH))
-        self.piece = SLOPE_RUN * size.step(1)
+        self.period = SLOPE_RUN * size.step(1)
         self.stem_up, self.stem_down = size.glyph(UP_STEM + CUE * cue), size.glyph(DOWN_STEM + CUE * cue)
 
 
@@ -90,7 +90,7 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
     if isinstance(group, float):
         canvas.check_extent("beam", group)
     else:
-        canvas.stamp(x, y, group)
+        canvas.stamps += [new(Stamp, (x + dx, y + dy, shape)) for dx, dy, shape in group]
     if len(codes) != len(notes):
         canvas.warn(f"beam {number} has {len(codes)} codes for {len(notes)} objects", Code.SLIP)
 
@@ -98,7 +98,7 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
 @lru_cache(maxsize=4096)
 def _group(
     notes: tuple[tuple[int, int], ...], length: int, slope: int, codes: tuple[int, ...], style: BeamStyle, scale: float
-) -> Shape | float:
+) -> list[Stamp] | float:
     """The beams and stems of notes that are placed from the first; or, if that is past the limit, their extent."""
     xs, ys = zip(*notes, strict=True)
     span = max(max(xs), -min(xs))
@@ -116,20 +116,26 @@ def _group(
     # `fall`, spelt out for speed: the top edge of the outermost beam is at (rate * x + start) // divisor.
     rate, divisor = 2 * slope, 2 * SLOPE_RUN
     start = slope + SLOPE_RUN + origin_y * divisor
-    places, stems = [], []
+    # The end of a stem may stop short within the beam, so that stems of a few lengths serve, and recur.
+    is_covered = runs[:1] == [(0, BEGIN, 0, END, len(notes) - 1)] and abs(slope) * (width - 1) <= SLOPE_RUN
+    step = max(thickness - 1, 1) if is_covered else 1
+    places, stamps = [], []
     for (x, y), depth in zip(notes, depths, strict=True):
         rises = y > (rate * x + start) // divisor if x else up
-        x += (stem_up if rises else stem_down).left - origin_x
-        places.append(x)
+        stem = stem_up if rises else stem_down
+        place = x + stem.left - origin_x
+        places.append(place)
         # A stem ends inside the beam in all of its columns, and one from the far side crosses its own beams.
-        edge = (rate * (x + width - 1 if rises == (slope > 0) else x) + start) // divisor
+        edge = (rate * (place + width - 1 if rises == (slope > 0) else place) + start) // divisor - y
         if rises != up:
             edge += (depth - 1) * pitch
-        top, bottom = (edge, y + stem_up.top + stem_up.height) if rises else (y + stem_down.top, edge + thickness)
+        top, bottom = (edge, stem.top + stem.height) if rises else (stem.top, edge + thickness)
+        is_within = 0 <= x <= xs[-1]
+        if rises == up and bottom - top > step and is_within:
+            top, bottom = (top + -top % step, bottom) if up else (top, bottom - bottom % step)
         if top < bottom:
-            stems.append(new(Stamp, (origin_x + x, top, _stem(width, bottom - top))))
+            stamps.append(new(Stamp, (x, y, _stem(stem.left, top, width, bottom - top))))
 
-    parts = []
     for level, opening, first, closing, last in runs:
         left, right, y = places[first], places[last] + width, origin_y + level * pitch
         if opening == REPEATER:
@@ -139,13 +145,12 @@ def _group(
             left += style.inset * (opening == BEGIN_REPEAT) - style.hook * (opening == BACKWARD_HOOK)
             right += style.hook * (closing == FORWARD_HOOK) - style.inset * (closing == END_REPEAT)
         if left < right:
-            parts.append(new(Stamp, (origin_x, y, band(left, right, slope, thickness, style.piece))))
-    return combine(parts + stems)
+            pieces = band(left, right, slope, thickness, style.period)
+            stamps += [new(Stamp, (origin_x + dx, y + dy, shape)) for dx, dy, shape in pieces]
+    return stamps
 
 
-@lru_cache(maxsize=1024)
-def _stem(width: int, length: int) -> Shape:
-    return block(0, 0, width, length)
+_stem = lru_cache(maxsize=1024)(block)
 
 
 Run = tuple[int, int, int, int, int]

@@ -10,7 +10,7 @@ from pclprint.errors import Code, LimitError, Problem, Warn
 from pclprint.music.codes import STAFF_HEIGHT
 from pclprint.music.draw.size import Size, size_of
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Page, Staff, System
-from pclprint.sheet import BLANK, Rule, Shape, Stamp, Word
+from pclprint.sheet import BLANK, Rule, Shape, Stamp, Word, combine
 
 ORIGIN_X = 50
 ORIGIN_Y = 150
@@ -122,6 +122,11 @@ class PlacedStaff:
         if self.lower and 2 * y > self.lower + STAFF_HEIGHT * self.size.notesize:
             return self.sheet_top + self.sheet_lower + self.size.level(y - self.lower)
         return self.sheet_top + self.size.level(y)
+
+    def stamp_from(self, anchor: Anchor, x: int, y: int, shape: Shape) -> None:
+        """Stamp at the Sheet's (x, y), but give the mark its anchor's origin, where a printer goes in any case."""
+        left, top = (self.canvas.sheet_x(anchor.x), self.sheet_y(anchor.y)) if self.is_scaled else anchor[:2]
+        self.canvas.stamp(left, top, combine([new(Stamp, (x - left, y - top, shape))]))
 
     def split(self, y: int) -> tuple[int, int]:
         """A record's y as the paper position of its staff's top line, and the distance below that."""

@@ -4,13 +4,21 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pclprint.fonts import MUSIC_CODES
+from pclprint.music import codes
 from pclprint.music.codes import DOT, HIDDEN_FONT, IN_SCORE, LINE, ON_BOTTOM_STAFF, ON_TOP_STAFF, SPACE, THICK_LINE
 from pclprint.music.draw.canvas import PlacedStaff, new
 from pclprint.music.draw.size import Size
 from pclprint.music.draw.ties import SINGLE_TIES, single_tie
 from pclprint.music.ifile.records import Glyph, SubObject, Syllable, Words
 from pclprint.music.lettering import set_text
-from pclprint.sheet import Shape, Stamp, Word, combine
+from pclprint.sheet import Shape, Stamp, Word, bitmap, combine
+
+_PIECES = {
+    "ledger lines": (codes.LEDGER_LINE,),
+    "stem": (codes.UP_STEM, codes.DOWN_STEM, codes.SHORT_STEM, codes.SHORT_STEM + 1),
+}
+_CLUSTERS = {code + cue: name for name, pieces in _PIECES.items() for code in pieces for cue in (0, codes.CUE)}
+"""Files build these from overlapping glyphs. Each cluster is one shape, since few different ones occur."""
 
 
 class Extras(NamedTuple):
@@ -32,7 +40,9 @@ def object_ink(
     scaled to their own lines. `dots_again` repeats a repeat sign's dots that far down, for a grand staff.
     """
     stamps: list[Stamp] = []
-    syllables, words, missing_glyphs, missing_characters = [], [], [], []
+    clusters: dict[str, list[Stamp]] = {}
+    syllables, words, missing_glyphs = [], [], []
+    missing_characters: list[str] = []
     is_scaled = size.scale != 1
     for sub in (Glyph(0, 0, glyph), *subs) if glyph else subs:
         if type(sub) is Glyph:
@@ -41,7 +51,9 @@ def object_ink(
                 continue
             if is_scaled:
                 x, y = _scaled(x, y, size, offset)
-            if code in MUSIC_CODES:
+            if code in _CLUSTERS:
+                clusters.setdefault(_CLUSTERS[code], []).append(new(Stamp, (x, y, size.glyph(code))))
+            elif code in MUSIC_CODES:
                 stamps.append(new(Stamp, (x, y, size.glyph(code))))
                 if dots_again and code == DOT:
                     stamps.append(Stamp(x, y + dots_again, size.glyph(code)))
@@ -60,9 +72,16 @@ def object_ink(
             missing_characters += lettering.missing
         elif type(sub) is Syllable:
             syllables.append(sub)
+    stamps += [new(Stamp, (0, 0, _fused(frozenset(cluster)))) for cluster in clusters.values()]
     if syllables or words or missing_glyphs or missing_characters:
         return combine(stamps), Extras(tuple(syllables), tuple(words), tuple(missing_glyphs), tuple(missing_characters))
     return combine(stamps), None
+
+
+@lru_cache(maxsize=1024)
+def _fused(stamps: frozenset[Stamp]) -> Shape:
+    whole = combine(stamps)
+    return bitmap(whole.left, whole.top, whole.width, whole.rows)
 
 
 def _scaled(dx: int, dy: int, size: Size, offset: int) -> tuple[int, int]:

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import ceil, floor
 
 from pclprint.music.codes import SLOPE_RUN
-from pclprint.sheet import BLANK, Shape, Stamp, bitmap, block, combine
+from pclprint.sheet import BLANK, Shape, Stamp, bitmap, combine
 
 Point = tuple[float, float]
+
+BODY_PERIODS = 3
 
 
 def fill(*outlines: Sequence[Point]) -> Shape:
@@ -39,23 +42,36 @@ def fall(slope: int, run: int) -> int:
 
 
 @lru_cache(maxsize=2048)
-def band(start: int, end: int, slope: int, thickness: int, piece: int) -> Shape:
-    """Columns `start` to `end` of a sloping line whose top edge passes through the origin.
+def band(start: int, end: int, slope: int, thickness: int, period: int) -> tuple[Stamp, ...]:
+    """Columns `start` to `end` of a sloping line whose top edge passes through the origin, in pieces that recur.
 
-    It is cut at every `piece`, a multiple of `SLOPE_RUN`. The pieces are few and recur, and join without a seam.
+    The line repeats itself every `period`, a multiple of `SLOPE_RUN`, and is cut only at those and at its last step.
+    What follows that step is level, and so the same for every slope. Where it can, a piece shares its origin with
+    the next.
     """
-    if not slope:
-        return block(start, 0, end - start, thickness)
-    return combine(
-        [
-            Stamp(x, x // SLOPE_RUN * slope, _piece(max(start - x, 0), min(end - x, piece), slope, thickness))
-            for x in range(start - start % piece, end, piece)
-        ]
-    )
+    if not slope and start:
+        return tuple([Stamp(start + x, 0, piece) for x, _, piece in band(0, end - start, 0, thickness, period)])
+    if end - start < period:
+        return (_cut(start, end, start, slope, thickness),)
+    first, last = start + -start % period, end - 1 - (end - 1) % period
+    level = fall(slope, end - 1)
+    step = next((x for x in range(end - 1, last, -1) if fall(slope, x - 1) != level), last) if slope else last
+    cuts = sorted({start, *range(first, last, BODY_PERIODS * period), last, step})
+    pieces = [_cut(left, right, right, slope, thickness) for left, right in pairwise(cuts)]
+    rest = _cut(step, end, step, slope, thickness)
+    if len(pieces) > 1:
+        return Stamp(step, rest.y, combine([Stamp(x - step, y - rest.y, piece) for x, y, piece in pieces])), rest
+    return *pieces, rest
+
+
+def _cut(start: int, end: int, x: int, slope: int, thickness: int) -> Stamp:
+    """Columns `start` to `end`, with their origin on the top edge in column x."""
+    return Stamp(x, fall(slope, x), _piece(x % SLOPE_RUN, start - x, end - x, slope, thickness))
 
 
 @lru_cache(maxsize=2048)
-def _piece(start: int, end: int, slope: int, thickness: int) -> Shape:
+def _piece(phase: int, start: int, end: int, slope: int, thickness: int) -> Shape:
+    start, end = start + phase, end + phase
     # `done` holds, for each row, the columns whose top edge is on or above it.
     first, last, width = fall(slope, start), fall(slope, end - 1), end - start
     whole, done = (1 << width) - 1, []
@@ -65,7 +81,7 @@ def _piece(start: int, end: int, slope: int, thickness: int) -> Shape:
         after = end - (-(-excess // (2 * slope)) if slope > 0 else excess // (2 * slope) + 1)
         done.append(whole ^ (1 << after) - 1 if slope > 0 else (1 << after) - 1)
     rows = [entered ^ left for entered, left in zip(done + [whole] * thickness, [0] * thickness + done, strict=True)]
-    return bitmap(start, min(first, last), width, rows)
+    return bitmap(start - phase, min(first, last) - fall(slope, phase), width, rows)
 
 
 @lru_cache(maxsize=512)

@@ -48,7 +48,7 @@ def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> No
     else:
         dx, dy, shape = _stock_slur(span, y1 - staff.y, y2 - staff.y, situation, curvature, size, x2 - x1)
         y = staff.sheet_top + dy
-    canvas.stamp(x1 + dx + shift_x, y + shift_y, shape)
+    staff.stamp_from(first, x1 + dx + shift_x, y + shift_y, shape)
 
 
 def stock_slur(

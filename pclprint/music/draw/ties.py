@@ -57,7 +57,7 @@ def draw_tie(staff: PlacedStaff, tie: Tie, first: Anchor, last: Anchor) -> None:
         dx, dy = size.scaled(tie.dx), size.scaled(tie.dy)
     if tie.reset & TIE_KEEP_GLYPH and (code := tie.end_dx + SINGLE_TIES_OVER.start - SPACE) in SINGLE_TIES:
         shape = single_tie(code, size)
-    canvas.stamp(x + dx, staff.sheet_y(top + y) + dy, shape)
+    staff.stamp_from(first, x + dx, staff.sheet_y(top + y) + dy, shape)
 
 
 @lru_cache(maxsize=2048)

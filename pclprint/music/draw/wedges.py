@@ -26,4 +26,4 @@ def draw_wedge(staff: PlacedStaff, wedge: Wedge, first: Anchor, last: Anchor) ->
     left, right = size.scaled(left), size.scaled(right)
     axis = y1 - int(AXIS_RAISE * size.space) + size.line_top
     for side in (-1, 1):
-        canvas.stamp(x1, axis + side * left, stroke(x2 - x1, y2 - y1 + side * (right - left), size.line))
+        staff.stamp_from(first, x1, axis + side * left, stroke(x2 - x1, y2 - y1 + side * (right - left), size.line))
