@@ -38,8 +38,7 @@ _BETWEEN_TWO: dict[type, tuple[str, str]] = {
 
 
 @cache
-def _function_for(kind: type[r.Span]) -> Callable[[PlacedStaff, Any, Anchor, Anchor], None]:
-    module, name = _BETWEEN_TWO[kind]
+def _function(module: str, name: str) -> Callable[[PlacedStaff, Any, Anchor, Anchor], None]:
     function: Callable[..., None] = getattr(import_module(f"{__package__}.{module}"), name)
     return function
 
@@ -68,7 +67,7 @@ class Spans:
         elif not anchors or len(anchors) < 2:
             staff.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
         elif kind in _BETWEEN_TWO:
-            _function_for(kind)(staff, span, *_ends(anchors))
+            _function(*_BETWEEN_TWO[kind])(staff, span, *_ends(anchors))
         elif type(span) is r.Tuplet:
             self._tuplets.setdefault(span.beam, []).append((staff.canvas.index, span, anchors))
             if span.beam not in self.anchors:
