@@ -137,7 +137,10 @@ class Canvas:
         return row >> width - self.width - skipped
 
     def unprintable_edges(self, edge: int) -> list[str]:
-        """The edges of the paper that have ink within this many dots, or beyond."""
+        """The edges of the paper that have ink within this many dots, or beyond.
+
+        One dot of a raster does not count: HPLIP starts every page with a lone one.
+        """
         rows = self.rows
         columns = reduce(or_, filter(None, rows), 0)
         inked = {
@@ -146,7 +149,13 @@ class Canvas:
             "left": columns >> (self.width - edge),
             "right": columns & ((1 << edge) - 1),
         }
-        return [name for name, ink in inked.items() if ink] or ["beyond it"] * self._spilt
+        edges = [name for name, ink in inked.items() if ink]
+        if edges and not self._marks:
+            inside = (1 << self.width - edge) - (1 << edge)
+            printed = sum((row & inside).bit_count() for row in rows[edge : self.height - edge])
+            if sum(map(int.bit_count, rows)) - printed <= 1:
+                edges = []
+        return edges or ["beyond it"] * self._spilt
 
     @property
     def marks(self) -> Marks | None:

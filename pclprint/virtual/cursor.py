@@ -67,7 +67,7 @@ class Cursor:
         elif (beyond := engine.y + distance - engine.height) > 0:
             # Alone among moves, one down by rows runs on to the next page.
             engine.eject()
-            engine.move_y(beyond)
+            engine.move_y((beyond - 1) // vmi * vmi + 3 * vmi // 4)
         else:
             self._down(command, distance)
 
@@ -108,8 +108,9 @@ class Cursor:
     def _set_vmi(self, vmi: int | None) -> None:
         engine = self._engine
         if vmi is not None and 0 <= vmi <= engine.height:
+            at_home = (engine.x, engine.y) == (engine.settings.left_margin, engine.first_line)
             engine.settings.vmi = vmi
-            if engine.floating:
+            if engine.floating or at_home:
                 engine.home()
 
     def _set_left_margin(self, command: Command) -> None:

@@ -87,9 +87,9 @@ class Engine:
     def _blank_canvas(self) -> Canvas:
         return Canvas(first_dot(self.setup.paper.width, self.dot), first_dot(self.setup.paper.height, self.dot))
 
-    def load(self, setup: Setup, *, keep_vmi: bool = False) -> None:
-        """Start afresh on the front of a sheet, with the margins that suit it."""
-        self.back, self.settings.direction = False, 0
+    def load(self, setup: Setup, *, keep_vmi: bool = False, back: bool = False) -> None:
+        """Start a side afresh, with the margins that suit it."""
+        self.back, self.settings.direction = back, 0
         self.overlay: int | None = None
         """The ID of the macro that is run on every page."""
         self.setup = setup._replace(paper=WIDE_A4) if self.panel.wide_a4 and setup.paper == PAPERS[26] else setup
@@ -150,21 +150,21 @@ class Engine:
         x, y, _, _ = self.off_paper((x, y, 0, 0), self.turns, self.dot)
         self.x, self.y = min(max(x - self.left, 0), self.width), min(max(y - self.top, 0), self.height)
 
-    def nearest_dot(self, x: int, y: int) -> tuple[int, int]:
-        """To a point of the paper. A tie goes to its right or bottom."""
-        dot = self.dot
-        return (x + dot // 2) // dot, (y + dot // 2) // dot
-
     def cursor_dot(self, right: int = 0) -> tuple[int, int]:
-        return self.nearest_dot(*self.cursor_on_paper(right))
+        """The nearest on the paper. A tie goes to its right or bottom."""
+        (x, y), dot = self.cursor_on_paper(right), self.dot
+        return (x + dot // 2) // dot, (y + dot // 2) // dot
 
     def set_top_margin(self, margin: int) -> None:
         self.settings.top_margin = margin
         self.settings.text_length = self.height - margin - DEFAULT_MARGIN
 
+    @property
+    def first_line(self) -> int:
+        return min(self.settings.top_margin + 3 * self.settings.vmi // 4, self.height)
+
     def home(self) -> None:
-        """Go to the first line's baseline."""
-        self.y = min(self.settings.top_margin + 3 * self.settings.vmi // 4, self.height)
+        self.y = self.first_line
         self.clamped.pop("y", None)
 
     def advance(self, distance: int) -> None:
@@ -280,6 +280,7 @@ class Engine:
         self.back = setup.sides != SIDES[0] and not self.back
         self.register(setup)
         self.home()
+        self.floating = True
 
     def choose(self, command: Command, choices: Mapping[int, _Choice]) -> _Choice | None:
         """What the command's value stands for. A value that stands for nothing is reported."""

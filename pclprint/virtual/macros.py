@@ -83,7 +83,7 @@ class Macros:
         if self.depth:
             return None
         if action == _START:
-            self._delete(number)
+            self._bytes -= self._macros.get(number, _Macro()).size
             self.recording = self._macros[number] = _Macro()
         elif action in (_OVERLAY, _NO_OVERLAY):
             engine.overlay = number if action == _OVERLAY else None

@@ -40,7 +40,9 @@ class Media:
             self._load(paper)
 
     def _load(self, paper: Paper) -> None:
-        self._engine.load(self._engine.setup._replace(paper=paper), keep_vmi=True)
+        engine = self._engine
+        same = paper.name == engine.setup.paper.name
+        engine.load(engine.setup._replace(paper=paper), keep_vmi=True, back=engine.back and same)
 
     def _check_page_length(self, command: Command) -> None:
         """It is a way to choose the paper that only some printers still obey."""
@@ -67,7 +69,7 @@ class Media:
             setup = engine.setup._replace(orientation=int(command.value))
             if setup.paper.name == "custom" and all(engine.custom_size):
                 setup = setup._replace(paper=Paper("custom", engine.custom_size[0], engine.custom_size[1]))
-            engine.load(setup)
+            engine.load(setup, back=engine.back)
 
     def _set_sides(self, command: Command) -> None:
         if sides := self._engine.choose(command, SIDES):

@@ -14,6 +14,11 @@ def first_dot(distance: int, dot: int) -> int:
     return (distance + dot // 2 - 1) // dot
 
 
+def nearest_dot(x: int, y: int, dot: int, turns: int = 0) -> tuple[int, int]:
+    """To a point. A tie goes to the left or the top, as seen after quarter turns anticlockwise."""
+    return first_dot(x + (turns % 4 in (1, 2)), dot), first_dot(y + (turns % 4 in (2, 3)), dot)
+
+
 class Paper(NamedTuple):
     """The logical page, which the cursor cannot leave, is as long as the paper and inset at each side."""
 

@@ -11,6 +11,7 @@ from pclprint.virtual.bitmap import Bitmap, unpack
 from pclprint.virtual.canvas import Brush
 from pclprint.virtual.engine import Engine
 from pclprint.virtual.events import FaultCode
+from pclprint.virtual.paper import nearest_dot
 from pclprint.virtual.scanner import Command, Commands
 
 MOST_PATTERNS = 1024
@@ -89,10 +90,11 @@ class Patterns:
         self._delete_all(permanent_too=False)
 
     def brush(self, kind: int = CURRENT) -> Brush | None:
-        """None if it is a pattern that the printer does not have."""
+        """For a pattern that the printer does not have, it is black if that is the current one, and else None."""
         engine, settings = self._engine, self._engine.settings
         ink = settings.ink
-        kind, number = (ink.kind, ink.pattern_id) if kind == CURRENT else (kind, settings.pattern_id)
+        current = kind == CURRENT
+        kind, number = (ink.kind, ink.pattern_id) if current else (kind, settings.pattern_id)
         brush = Brush(None, ink.opaque_source, ink.opaque_pattern, ink.operation)
         if kind == BLACK or (kind == SHADING and number >= 100):
             return brush
@@ -105,10 +107,11 @@ class Patterns:
         if pattern is None:
             name = "pattern" if kind == USER else "cross-hatch"
             engine.report(FaultCode.MISSING_PATTERN, f"{name} {number} is used, but the printer does not have it")
-            return None
+            return brush if current else None
         turns = engine.turns if settings.pattern_turns else engine.setup.orientation
         tile = pattern.on_paper(engine.resolution, turns)
-        x, y = engine.nearest_dot(*(settings.pattern_reference or engine.corner_on_paper()))
+        x, y = settings.pattern_reference or engine.corner_on_paper()
+        x, y = nearest_dot(x, y, engine.dot, -engine.setup.orientation)
         return brush._replace(tile=Bitmap(x + tile.left, y + tile.top, tile.width, tile.rows))
 
     def is_white(self, kind: int) -> bool:

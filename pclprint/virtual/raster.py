@@ -5,7 +5,7 @@ from pclprint.virtual.bitmap import Bitmap
 from pclprint.virtual.compression import ADAPTIVE, DECODERS, adaptive_rows
 from pclprint.virtual.engine import FINE, Engine
 from pclprint.virtual.events import FaultCode
-from pclprint.virtual.paper import DOT, INCH, first_dot
+from pclprint.virtual.paper import DOT, INCH, first_dot, nearest_dot
 from pclprint.virtual.patterns import Patterns
 from pclprint.virtual.scanner import Command, Commands
 
@@ -113,15 +113,18 @@ class Raster:
         self._room = -(-self._extent()[1] * settings.raster_resolution // INCH)
 
     def _extent(self) -> tuple[int, int]:
-        """How far it is from the raster's corner to the logical page's edges: along a row, and across the rows."""
+        """How far it is from the raster's corner to the paper's edges: along a row, and across the rows.
+
+        Drivers shift the logical page and count on a raster running past its edge.
+        """
         engine = self._engine
-        along, below = engine.width - engine.x, engine.height - engine.y
-        return (below, engine.x + engine.dot) if self._sideways else (along, below)
+        _, _, width, height = engine.off_paper((0, 0, engine.canvas.width, engine.canvas.height), engine.turns)
+        x, y = engine.left + engine.x, engine.top + engine.y
+        along, below = max(width * engine.dot - x, 0), max(height * engine.dot - y, 0)
+        return (below, max(x + engine.dot, 0)) if self._sideways else (along, below)
 
     def _skip(self, command: Command) -> None:
-        if not self.open:
-            self._begin()
-        if rows := abs(int(command.value)):
+        if self.open and (rows := abs(int(command.value))):
             self._seed = b""
             self._add(b"", rows)
 
@@ -174,7 +177,7 @@ class Raster:
         engine.journal.spend(len(self._rows) // 8)
         self._draw()
         self._rows = []
-        distance = max(self._count, settings.raster_height or 0) * INCH // settings.raster_resolution
+        distance = (settings.raster_height or self._count) * INCH // settings.raster_resolution
         if self._sideways:
             engine.x = max(engine.x - distance, 0)
         else:
@@ -184,9 +187,9 @@ class Raster:
         engine, settings = self._engine, self._engine.settings
         pitch, dot = INCH // settings.raster_resolution, engine.dot
         along, below = self._extent()
-        source = self._source(-(-along // pitch))
+        source = self._source(along // pitch)
         if self._lost:
-            engine.report(FaultCode.CLIPPED, "a raster is cut off at the edge of the logical page", self._offset)
+            engine.report(FaultCode.CLIPPED, "a raster is cut off at the edge of the paper", self._offset)
         inked = any(source.rows)
         if not source.width or not (inked or settings.ink.opaque_source) or not (brush := self._patterns.brush()):
             return
@@ -197,13 +200,11 @@ class Raster:
             x, y, turns = y, (engine.canvas.height - 1) * dot - x, turns - 1
         engine.mark(len(source.rows) * max(pitch // dot, 1) * (1 + source.width // 256 * bool(turns or pitch != dot)))
         if pitch < dot:
-            source = Bitmap(first_dot(x, pitch), first_dot(y, pitch), source.width, source.rows).halved()
+            source = Bitmap(*nearest_dot(x, y, pitch, turns), source.width, source.rows).halved()
         else:
             source = source.enlarged(pitch // dot) if pitch % dot == 0 else source.enlarged(2 * pitch // dot).sampled()
-            beyond = max(source.width - along // dot, 0)
             rows = source.rows[: first_dot(y + below, dot) - first_dot(y, dot)]
-            rows = [row >> beyond for row in rows] if beyond else rows
-            source = Bitmap(first_dot(x, dot), first_dot(y, dot), source.width - beyond, rows)
+            source = Bitmap(*nearest_dot(x, y, dot, turns), source.width, rows)
         if source.rows and source.width:
             engine.paint(*engine.on_paper((0, 0, 0, 0), turns)[:2], source.turned(turns), brush)
 

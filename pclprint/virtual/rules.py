@@ -5,7 +5,7 @@ from math import ceil
 from pclprint.profiles import Profile
 from pclprint.virtual.engine import Engine
 from pclprint.virtual.events import FaultCode
-from pclprint.virtual.paper import DECIPOINT, first_dot
+from pclprint.virtual.paper import DECIPOINT, nearest_dot
 from pclprint.virtual.patterns import BLACK, CURRENT, HATCH, SHADING, Patterns
 from pclprint.virtual.scanner import Command, Commands
 
@@ -48,5 +48,5 @@ class Rules:
         if width > 0 and height > 0:
             dot = engine.dot
             across, down = (max(ceil(side / dot) - settings.rule_shrinks, 1) for side in (width, height))
-            box = first_dot(engine.left + engine.x, dot), first_dot(engine.top + engine.y, dot), across, down
-            engine.fill(box, self._patterns.brush(kind))
+            corner = nearest_dot(engine.left + engine.x, engine.top + engine.y, dot, settings.direction)
+            engine.fill((*corner, across, down), self._patterns.brush(kind))

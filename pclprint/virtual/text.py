@@ -7,9 +7,10 @@ from pclprint.virtual.events import FaultCode
 from pclprint.virtual.fonts.memory import FontMemory
 from pclprint.virtual.fonts.model import Character, Font
 from pclprint.virtual.fonts.selection import Selector
-from pclprint.virtual.paper import DOT, first_dot
+from pclprint.virtual.paper import DOT, nearest_dot
 from pclprint.virtual.patterns import Patterns
 from pclprint.virtual.scanner import Command, Commands
+from pclprint.virtual.settings import Settings
 
 _SPACE = 32
 _LAST_ASCII = 127
@@ -30,7 +31,7 @@ class Text:
         self._engine = engine
         self._memory = memory
         self._patterns = patterns
-        self._last_advance: int | None = None
+        self._last_advance = Settings().hmi
         self._overstrike_at: tuple[int, int] | None = None
         """Where a backspace in a proportional font left the cursor."""
         engine.draw_underline = self._underline
@@ -53,7 +54,7 @@ class Text:
         return {"&pX": self._transparent, "&dD": self._set_underline, "&d@": self._set_underline, "&tP": self._parsing}
 
     def reset(self) -> None:
-        self._last_advance = self._overstrike_at = None
+        self._last_advance, self._overstrike_at = Settings().hmi, None
 
     def _transparent(self, command: Command) -> None:
         for code in command.data:
@@ -78,10 +79,10 @@ class Text:
                 return
         advance = settings.hmi
         if character and font.proportional:
-            advance = int(character.advance / settings.unit + 0.5) * settings.unit
+            advance = font.rounded(character.advance, settings.unit)
         shift = 0
         if self._overstrike_at:
-            if self._overstrike_at == (engine.x, engine.y) and self._last_advance is not None:
+            if self._overstrike_at == (engine.x, engine.y):
                 # The character is centred on the one before, and the cursor ends where that one left it.
                 shift, advance = (self._last_advance - advance) // 2, self._last_advance
             self._overstrike_at = None
@@ -95,7 +96,7 @@ class Text:
         else:
             engine.transcript.end_word()
         self._last_advance = advance
-        engine.advance(advance)
+        engine.advance(margin - engine.x if engine.x <= margin < engine.x + advance else advance)
 
     def _lack(self, font: Font, code: int) -> None:
         """A printer leaves a gap. A stray control code is no loss."""
@@ -147,15 +148,15 @@ class Text:
         engine, settings = self._engine, self._engine.settings
         floating = settings.underline == _FLOATING
         depth, dot = settings.fonts[settings.shift].font.underline if floating else _UNDERLINE_DEPTH, engine.dot
-        left, right = (first_dot(engine.left + x, dot) for x in (start, end))
-        top = first_dot(engine.top + engine.y + depth - _UNDERLINE_THICKNESS // 2 + 1, dot)
+        y = engine.top + engine.y + depth - _UNDERLINE_THICKNESS // 2 + 1
+        (left, top), (right, _) = (nearest_dot(engine.left + x, y, dot, engine.turns) for x in (start, end))
         if left < right:
             engine.fill((left, top, right - left, _UNDERLINE_THICKNESS // dot), self._patterns.brush())
 
     def _backspace(self, code: int) -> None:
         engine, settings = self._engine, self._engine.settings
         proportional = settings.fonts[settings.shift].font.proportional
-        distance = self._last_advance if proportional and self._last_advance is not None else settings.hmi
+        distance = self._last_advance if proportional else settings.hmi
         edge = settings.left_margin if engine.x >= settings.left_margin else 0
         engine.move_x(max(engine.x - distance, edge), relative=True)
         self._overstrike_at = (engine.x, engine.y) if proportional else None

@@ -123,7 +123,7 @@ class FontMemory:
             else:
                 raise MalformedError("a continuation block has nothing to continue")
             if download.complete:
-                font.characters[code] = download.character(code)
+                font.add(code, download.character(code))
                 self._account(font, download.memory)
             else:
                 self.arriving = _Arriving(font_id, code, download)

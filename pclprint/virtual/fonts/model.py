@@ -60,6 +60,10 @@ class Font:
         """The codes that neither print nor move the cursor."""
         self.characters: dict[int, Character] = {}
 
+    def rounded(self, advance: float, unit: int) -> int:
+        """The cursor moves by whole PCL units."""
+        return int(advance / unit + 0.5) * unit
+
     def find(self, code: int) -> Character | None:
         """A character that is not yet in `characters`."""
         return None

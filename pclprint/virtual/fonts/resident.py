@@ -14,6 +14,8 @@ from pclprint.virtual.paper import DOT, INCH
 
 _EM = 2048
 """The unit of `widths.csv`."""
+_ERROR = 1e-6
+"""Of floating point, which must not turn a half into less."""
 _DOTS_PER_WORK = 32
 _UNDERLINE_DEPTH = 0.2
 """Of the em."""
@@ -109,9 +111,14 @@ class ResidentFont(Font):
     def find(self, code: int) -> Character | None:
         if (text := self._symbols.characters.get(code)) is None or text == " ":
             return None
-        advance = self.size * width_of(text, self._face)
-        self.characters[code] = Character(partial(self._draw, text, advance), advance, text)
+        shape = self._symbols.shapes.get(text, text)
+        advance = self.size * width_of(shape, self._face)
+        self.characters[code] = Character(partial(self._draw, shape, advance), advance, text)
         return self.characters[code]
+
+    def rounded(self, advance: float, unit: int) -> int:
+        """The em is rounded first, as GhostPCL does it."""
+        return super().rounded(advance * super().rounded(self.size, unit) / self.size + _ERROR, unit)
 
     def is_blank(self, code: int) -> bool:
         return self._symbols.characters.get(code) == " "
@@ -119,6 +126,8 @@ class ResidentFont(Font):
     def _draw(self, text: str, advance: float, resolution: int, turns: int) -> Bitmap:
         from pclprint.virtual.fonts import standins
 
+        if text.isspace():
+            return Bitmap(0, 0, 0, ())
         face, em = self._face, self.size * resolution / INCH
         self._spend(int(standins.WORK + em * em) // _DOTS_PER_WORK)
         stand_in = standins.StandIn(face.stand_in, face.weight > 1, bool(face.style & _ITALIC))

@@ -13,6 +13,7 @@ from pclprint.virtual.paper import INCH
 HEADER_MEMORY = 64
 CHARACTER_MEMORY = 16
 _LARGEST_DISTANCE = 16384
+_MOST_COLUMNS_TO_THE_EM = 3
 
 _HEADER = Struct(">HBBBxHHHBBHHH3xBbBB3xb9xBB6x16s")
 _RESOLUTION = Struct(">HH")
@@ -78,6 +79,15 @@ class SoftFont(Font):
         self.header = header
         self.resolution = resolution
         self.memory = HEADER_MEMORY
+        self._stated_size, self._advances, self._count = size, 0, 0
+
+    def add(self, code: int, character: Character) -> None:
+        """TeX's drivers state any height at all, so one that does not suit the characters' widths is replaced."""
+        self.characters[code] = character
+        self._advances, self._count = self._advances + int(character.advance), self._count + 1
+        usual = self._advances / self._count if self.proportional else self.column
+        plausible = usual <= 0 or usual <= self._stated_size <= _MOST_COLUMNS_TO_THE_EM * usual
+        self.size = self._stated_size if plausible else 2 * usual
 
     def prints(self, code: int) -> bool:
         """Whether the code may have a character. In a font of type 2, transparent data reaches even control codes."""

@@ -1,6 +1,7 @@
 """Symbol sets: which character each code stands for. A set is known by its ID, such as `8U`."""
 
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,12 +9,16 @@ from typing import Any, NamedTuple
 _NATIONAL_CODES = b"#$@[\\]^`{|}~"
 _PC_PICTURES = dict(enumerate("☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼", 1)) | {127: "⌂"}
 _PRIVATE_USE = 0xF000
+_LAST_ASCII = 127
+_RAISED = {"'": "\u2019", "`": "\u2018", "^": "\u02c6", "~": "\u02dc"}
 
 
 class SymbolSet(NamedTuple):
     characters: dict[int, str]
     all_codes: bool
     """Otherwise 1 to 31 and 128 to 159 neither print nor move the cursor."""
+    shapes: Mapping[str, str] = {}
+    """What is drawn for a character, where that is another."""
 
 
 @cache
@@ -45,8 +50,11 @@ def _built(name: str) -> SymbolSet:
     characters = {code: it for code, it in characters.items() if it > "\xa0" or " " < it < "\x7f"}
     if codec.startswith(("cp4", "cp7", "cp8")):
         characters |= _PC_PICTURES
+    elif not entry.get("private") and codec != "mac_roman":
+        characters[_LAST_ASCII] = "▒"
     blanks = {32: " ", 160: " "} | {code: " " for code in range(256) if bytes([code]).decode(codec, "ignore") == "\xa0"}
     characters |= dict(zip(_NATIONAL_CODES, entry.get("national", ""), strict=False))
     for first, run in entry.get("runs", {}).items():
         characters |= dict(enumerate(run, int(first)))
-    return SymbolSet(blanks | {code: it for code, it in characters.items() if it != " "}, entry.get("all_codes", False))
+    characters = blanks | {code: it for code, it in characters.items() if it != " "}
+    return SymbolSet(characters, entry.get("all_codes", False), {it: _RAISED[it] for it in entry.get("raised", "")})
