@@ -4,6 +4,7 @@ Distances are in dots, with y growing downwards. Fields stand in the order that 
 a default may be missing from it. A `colour` is 0xRRGGBB, or None for a plain record.
 """
 
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 DEFAULT_NOTESIZE = 14
@@ -358,9 +359,10 @@ LinearRecord = Object | Span | PageBreak | ShortName | LineControl | Comment
 
 class LinearPart(NamedTuple):
     header: PartHeader
-    records: list[LinearRecord]
+    records: Collection[LinearRecord]
+    """A list, unless it is `packed`."""
     source: str = ""
-    lines: list[int] | None = None
+    lines: Sequence[int] | None = None
     """The line of `source` that each record came from, where that is known."""
 
     def line_of(self, index: int) -> int:

@@ -57,7 +57,7 @@ def with_heading_hints(score: LinearScore, work: str = "", movement: str = "") -
     values |= {"distances": " ".join(map(str, score.spacings)), "justify-last": "1" if score.justify_last else ""}
     comments = [Comment(f"@ LAYOUT: {name} {value}") for name, value in values.items() if value]
     first = score.parts[0]
-    lines = first.lines and [0] * len(comments) + first.lines
+    lines = first.lines and [*[0] * len(comments), *first.lines]
     return score._replace(parts=[first._replace(records=[*comments, *first.records], lines=lines), *score.parts[1:]])
 
 
