@@ -135,14 +135,15 @@ class Access:
 
     def check_manager(self, client: str, headers: Headers, password: str | None) -> None:
         # Behind a proxy on this machine, everybody would seem to be local.
-        if is_loopback(client) and not any(headers.get(name) for name in _PROXY_HEADERS):
+        is_local = is_loopback(client) and not any(headers.get(name) for name in _PROXY_HEADERS)
+        if is_local and self.settings.trust_loopback:
             return
         if not self.settings.password:
             raise RefusalError(
                 HTTPStatus.FORBIDDEN, "the queue can be managed only on its own machine, until server.password is set"
             )
         if not password:
-            raise RefusalError(HTTPStatus.UNAUTHORIZED, "managing the queue from another machine needs the password")
+            raise RefusalError(HTTPStatus.UNAUTHORIZED, "managing the queue, or another's job, needs the password")
         with self._lock:
             now = self._clock()
             if sum(who == client and now - when < GUESS_SECONDS for when, who in self._wrong_guesses) >= GUESSES:

@@ -194,7 +194,7 @@ class Api:
             submission = self._submission(fields)
             if check:
                 check(str(submission.printer))
-            named_format = self._queue.job_options(submission.printer, submission.options).format
+            named_format = self._receiver.named_format(submission)
             documents, size = [], 0
             for stream, own_name in streams:
                 documents.append(stack.enter_context(self._receiver.received(stream, own_name, used=size)))

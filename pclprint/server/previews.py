@@ -67,7 +67,7 @@ class Previews:
     def of_job(self, job: Job) -> Preview:
         if job.receiving or not job.documents:
             raise StateError(f"job {job.id} has no whole document to show")
-        key = f"job-{job.id}"
+        key = f"job-{job.id}-{job.printer}"  # a move may change its options
         if (preview := self._kept.get(key)) is None:
             preview = self._new(key, job.name, job.options)
             with self._turn(preview):
@@ -93,7 +93,7 @@ class Previews:
         return self._open(preview, rendering.THUMBNAIL, rendering.make_thumbnail)
 
     def pdf(self, preview: Preview) -> BinaryIO:
-        return self._open(preview, rendering.PDF, rendering.make_pdf)
+        return self._open(preview, rendering.PDF, rendering.make_pdf, preview.name)
 
     def _new(self, key: str, name: str, options: JobOptions) -> Preview:
         return Preview(key, name, self._root / secrets.token_hex(8), replace(options, copies=1))
@@ -113,6 +113,7 @@ class Previews:
         except (InputError, RefusalError, CrashedConversionError) as error:
             if self._queue.sources(job.id) == documents:
                 preview.failure = status_of(error), str(error)
+                shutil.rmtree(preview.folder, ignore_errors=True)
             else:  # the job has just finished, and its files have moved, which they do only once
                 self._convert_job(preview, job)
 

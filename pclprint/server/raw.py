@@ -19,7 +19,8 @@ from pclprint.spool.records import Submission
 _GLANCE_BYTES = 1024
 
 # Any web page can make a browser send a request here. Its target can be of any length, so only the start counts.
-_WEB_REQUEST = re.compile(rb"[A-Z-]{3,20} (/|\* HTTP/|https?://)")
+# The last choice is how TLS begins.
+_WEB_REQUEST = re.compile(rb"[A-Z-]{3,20} (/|\* HTTP/|https?://)|\x16\x03")
 _PJL_NAME = re.compile(rb'@PJL +JOB\b[^\r\n]*?\bNAME *= *"([^"\r\n]+)"', re.IGNORECASE)
 _PCL_ENDING = re.compile(rb"(?:\f|\x1bE|\x1b%-12345X(?:@PJL(?! +ENTER)[^\n]*\n)*)[\0\r\n\x04\x1a]*\Z", re.IGNORECASE)
 
@@ -78,7 +79,8 @@ class Raw:
                 document = document._replace(name=named[1].decode(errors="replace"))
             submission = Submission(document.name, origin=client)
             try:
-                if self._receiver.check_format(document) == PCL and not _is_whole_pcl(document.path):
+                kind = self._receiver.check_format(document, self._receiver.named_format(submission))
+                if kind == PCL and not _is_whole_pcl(document.path):
                     raise RefusalError(HTTPStatus.BAD_REQUEST, "the PCL is cut short: it ends in mid-page")
             except RefusalError as refusal:
                 # A CUPS socket queue shows nobody our answer, so the queue must show it.

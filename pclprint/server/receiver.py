@@ -9,6 +9,7 @@ from typing import Any
 from pclprint.errors import InputError, PclprintError
 from pclprint.formats.detect import detect
 from pclprint.formats.table import PCL, Format
+from pclprint.options import JobOptions
 from pclprint.server import refusals
 from pclprint.server.isolation import IsolatedProcess
 from pclprint.server.refusals import RefusalError
@@ -60,6 +61,11 @@ class Receiver:
             yield Source(path, short(name) or _UNTITLED)
         finally:
             path.unlink(missing_ok=True)
+
+    def named_format(self, submission: Submission) -> str:
+        """The `format` option that the job will have."""
+        given = vars(submission.options) if isinstance(submission.options, JobOptions) else submission.options or {}
+        return str(given.get("format", self.queue.roster.find(submission.printer).options.format))
 
     def check_format(self, document: Source, named: str = "") -> Format:
         """`named` is the job's `format` option."""

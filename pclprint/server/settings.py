@@ -36,6 +36,7 @@ class Settings:
     allow: tuple[IPv4Network | IPv6Network, ...] = ()
     hosts: tuple[str, ...] = ()
     password: str = field(default="", repr=False)
+    trust_loopback: bool = True
     allow_pcl: bool = False
     dnssd: bool = False
     tls: bool = True
@@ -158,6 +159,7 @@ _READERS: dict[str, Callable[[str, object], object]] = {
     "hosts": _host_names,
     "password": _password,
     "password_file": _password_file,
+    "trust_loopback": _switch,
     "allow_pcl": _switch,
     "dnssd": _switch,
     "tls": _switch,

@@ -26,6 +26,8 @@ Result = TypeVar("Result")
 REST_SECONDS = 5
 
 CANCEL_POLL_SECONDS = 0.1
+PROGRESS_SECONDS = 0.5
+"""How often a conversion's progress is passed on. That of a shorter one never is."""
 
 
 class Converter:
@@ -121,14 +123,17 @@ class Converter:
         on_progress: Callable[[str], None] | None,
     ) -> Reply:
         deadline = time.monotonic() + seconds
+        progress, due = "", time.monotonic() + PROGRESS_SECONDS
         try:
             worker.connection.send(request)
             while True:
                 if worker.connection.poll(CANCEL_POLL_SECONDS):
                     if isinstance(message := worker.connection.recv(), Reply):
                         return message
-                    if on_progress:
-                        on_progress(message)
+                    progress = message
+                if on_progress and time.monotonic() >= due:
+                    on_progress(progress)
+                    due = time.monotonic() + PROGRESS_SECONDS
                 if self._closed.is_set() or (cancel and cancel.is_set()):
                     raise InterruptedConversionError("the conversion was interrupted")
                 if time.monotonic() > deadline:

@@ -86,7 +86,7 @@ class Preparer:
 
         def show(progress: str) -> None:
             nonlocal shown
-            if progress != shown:
+            if progress or shown:
                 with suppress(SpoolError):
                     store.show_progress(job.id, shown := progress)
 

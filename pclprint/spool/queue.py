@@ -71,10 +71,10 @@ class Queue:
         `fields` are those of `Submission`. A stream that is cut short must raise; its exception passes through, and
         nothing is left.
         """
-        submission = Submission(**fields)
-        self._admit(submission, max_jobs)
+        submission, options, asked = self._admit(Submission(**fields), max_jobs)
         with received(self.store, stream, submission.name, max_bytes) as document, self._storing([document]) as attach:
-            return attach(self.store.add_job(*self._admit(submission, max_jobs)).id)
+            self._check_room(submission.printer, max_jobs)
+            return attach(self.store.add_job(submission, options, asked).id)
 
     def create(self, *, max_jobs: int | None = None, **fields: Any) -> Job:
         """Store a job that awaits its documents. The daemon aborts it if none comes for `abandon_seconds`."""
@@ -227,7 +227,7 @@ class Queue:
         with ExitStack() as stack:
             documents = [stack.enter_context(copied(self.store, job_id, index)) for index in range(old.documents)]
             with self._storing(documents) as attach:
-                self._admit(again, max_jobs)
+                self._check_room(again.printer, max_jobs)
                 return attach(self.store.add_job(again, old.options, self.store.asked(job_id)).id)
 
     def printer(self, name: str | None = None) -> Printer:
@@ -269,14 +269,17 @@ class Queue:
         printer = self.roster.find(submission.printer)
         options = self.job_options(printer.name, submission.options)
         _check_priority(submission.priority)
-        self.check_accepting(printer.name)
-        if max_jobs is not None and self.store.count() >= max_jobs:
-            raise QueueFullError(f"the queue is full ({max_jobs} jobs); try again when some have printed")
+        self._check_room(printer.name, max_jobs)
         if isinstance(submission.options, JobOptions):
             asked = [name for name in OPTIONS if getattr(options, name) != getattr(printer.options, name)]
         else:
             asked = list(submission.options or ())
         return submission._replace(printer=printer.name), options, asked
+
+    def _check_room(self, printer: str | None, max_jobs: int | None) -> None:
+        self.check_accepting(printer)
+        if max_jobs is not None and self.store.count() >= max_jobs:
+            raise QueueFullError(f"the queue is full ({max_jobs} jobs); try again when some have printed")
 
     def _unsent(self, job_id: int, verb: str) -> Job:
         job = self.job(job_id)

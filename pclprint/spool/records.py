@@ -1,7 +1,6 @@
 """What the queue says about its jobs and printers. Each is a snapshot; times are seconds since the epoch."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -93,7 +92,7 @@ class Job(NamedTuple):
             "user": self.user,
             "size": self.size,
             "warnings": list(self.warnings),
-            "options": asdict(self.options),
+            "options": dict(vars(self.options)),
             "created": _timestamp(self.created),
             "started": _timestamp(self.started),
             "finished": _timestamp(self.finished),

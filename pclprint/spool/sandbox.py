@@ -9,8 +9,9 @@ import stat
 import sys
 import tempfile
 import threading
-import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -24,9 +25,6 @@ from pclprint.spool.records import Source
 
 SPENT_MEGABYTES = 64
 """Python seldom gives memory back, so a worker that has grown past this is replaced."""
-
-PROGRESS_SECONDS = 0.5
-"""How often a conversion may say how far it is. A shorter one says nothing."""
 
 _connection: Connection | None = None
 """To the daemon, in a worker. It carries text for progress, and one `Reply` for each call."""
@@ -49,36 +47,31 @@ def convert(
 ) -> Conversion:
     from pclprint.job.convert import prepare  # here, because the daemon imports this module and should stay small
 
-    due, process = time.monotonic() + PROGRESS_SECONDS, os.getpid()
+    problems: list[Problem] = []
+    with reading(sources, target):
+        paths, names = [source.path for source in sources], [source.name for source in sources]
+        keywords: dict[str, Any] = {"name": name, "skip": skip, "allow_pcl": allow_pcl, "names": names}
+        job = prepare(paths, options, target, warn=problems.append, progress=_report, **keywords)
+    return Conversion(job, tuple(map(str, problems)))
 
-    def report(progress: str) -> None:
-        nonlocal due
-        if _connection and time.monotonic() >= due and os.getpid() == process:  # a forked child shares the connection
-            _connection.send(progress)
-            due = time.monotonic() + PROGRESS_SECONDS
 
+@contextmanager
+def reading(sources: list[Source], target: Path) -> Iterator[None]:
+    """Refuse what is not a plain file, and keep temporary files beside the `target` that is being made of them."""
     for source in sources:
         _check_plain(source)
-    problems: list[Problem] = []
-    paths, names = [source.path for source in sources], [source.name for source in sources]
     temporary_folder(target).mkdir(exist_ok=True)
     tempfile.tempdir = str(temporary_folder(target))
     try:
-        job = prepare(
-            paths,
-            options,
-            target,
-            name=name,
-            warn=problems.append,
-            skip=skip,
-            allow_pcl=allow_pcl,
-            names=names,
-            progress=report,
-        )
+        yield
     finally:
         tempfile.tempdir = None
         shutil.rmtree(temporary_folder(target), ignore_errors=True)
-    return Conversion(job, tuple(map(str, problems)))
+
+
+def _report(progress: str) -> None:
+    if _connection:
+        _connection.send(progress)
 
 
 def temporary_folder(target: Path) -> Path:

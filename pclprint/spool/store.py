@@ -150,7 +150,7 @@ class Store:
 
     def show_progress(self, job_id: int, progress: str) -> None:
         """Say how far the conversion is, if the job's turn has come."""
-        statement = "UPDATE jobs SET progress = ? WHERE id = ? AND state IN (?, ?)"
+        statement = "UPDATE jobs SET progress = ?1 WHERE id = ?2 AND state IN (?3, ?4) AND progress != ?1"
         self.database.run(statement, storable(printable(progress)), job_id, *ACTIVE)
 
     def note(self, message: str, level: int = logging.INFO) -> None:

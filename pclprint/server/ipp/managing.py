@@ -58,7 +58,8 @@ def _cancel_job(call: Call) -> None:
         job = min(jobs, key=lambda it: (it.state not in ACTIVE, it.state is State.HELD))
     else:
         raise NoSuchJobError("there is no unfinished job")
-    if not (job.receiving and job.origin == call.caller.address):  # lp takes back a job whose document was refused
+    # A client need not give its user's name again to take back a job that it is still sending.
+    if call.request.user or not (job.receiving and job.origin == call.caller.address):
         call.caller.check_may_cancel([job], call.request.user)
     call.queue.cancel(job.id)
 

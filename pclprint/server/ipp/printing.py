@@ -31,7 +31,7 @@ def _validate_job(call: Call) -> None:
 def _print_job(call: Call) -> list[Group]:
     submission = _submission(call)
     with call.receiver.received(call.document(), submission.name) as document:
-        call.receiver.check_format(document, call.queue.job_options(submission.printer, submission.options).format)
+        call.receiver.check_format(document, call.receiver.named_format(submission))
         job = call.receiver.submit([document], submission._replace(name=document.name))
     return [job_group(call, job)]
 
