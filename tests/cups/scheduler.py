@@ -85,26 +85,30 @@ def launcher():
     return command
 
 
-def install(folder):
+def install(folder, ours):
     system = usual_folders().filters.parent
     for name in ("etc", "spool/tmp", "cache", "state", "bin/backend", "bin/daemon"):
         (folder / name).mkdir(parents=True)
     for name in ("daemon/cups-exec", "backend/socket", "backend/ipp"):
         shutil.copy(system / name, folder / "bin" / name)
-    places = ("--filter-dir", folder / "bin/filter", "--mime-dir", folder / "etc", "--ppd-dir", folder / "model")
-    installed = run("install-cups", *places)
-    assert installed.returncode == 0, installed.stderr
+    if ours:
+        places = ("--filter-dir", folder / "bin/filter", "--mime-dir", folder / "etc", "--ppd-dir", folder / "model")
+        installed = run("install-cups", *places)
+        assert installed.returncode == 0, installed.stderr
+    else:
+        (folder / "bin/filter").symlink_to(system / "filter")
     for path in (folder, folder / "bin", folder / "bin/backend", folder / "bin/daemon"):
         path.chmod(0o755)
 
 
 @contextmanager
-def scheduler():
+def scheduler(*, ours=True):
+    """With our filters, or else with the system's and nothing of ours."""
     command = [*launcher(), program("cupsd"), "-f"]
     # Not under pytest's folder, which is closed to `lp`, and whose name can be too long for a socket.
     with tempfile.TemporaryDirectory(prefix="pclprint-cups-") as name:
         folder = Path(name)
-        install(folder)
+        install(folder, ours)
         no_bus = f"unix:path={folder}/no-bus"  # keeps it from the system's colord and Avahi
         (folder / "etc/cupsd.conf").write_text(SETTINGS.format(folder=folder))
         (folder / "etc/cups-files.conf").write_text(FILES.format(folder=folder, no_bus=no_bus))

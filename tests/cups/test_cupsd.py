@@ -1,17 +1,22 @@
 """The installed files in a real cupsd."""
 
 import re
+from contextlib import ExitStack
+from io import BytesIO
 
 import pytest
+from PIL import Image
 
 from pclprint.virtual.emulator import Emulator
 from tests.cups.scheduler import scheduler
-from tests.server.harness import dots, expected_pages, page_file, wait_for
+from tests.server.desktop import bar_inches, document
+from tests.server.harness import DEADLINE, dots, expected_pages, page_file, wait_for
 from tests.server.processes import daemon
 from tests.server.scores import SCORES
 from tests.support import corpus_path
 
 A4 = (2480, 3507)
+CLASS_JOBS = 20
 
 
 @pytest.fixture(scope="module")
@@ -78,22 +83,58 @@ def test_no_page_of_a_bad_file_prints_and_the_next_job_does(cups, printer, study
     assert "bad.mpg:30:" in cups.run("lpstat", "-l", "-W", "all", "-o", "music")
 
 
-def test_a_class_pools_the_printers_of_several_daemons(cups, study, tmp_path):
+def test_a_driverless_queue_prints_a_pdf_through_us(tmp_path):
+    pdf = document(tmp_path / "bars.pdf", pages=4)
     with (
-        Emulator(tmp_path / "east", page_seconds=0.2) as east,
-        Emulator(tmp_path / "west", page_seconds=0.2) as west,
-        daemon(tmp_path / "east-host", {"desk": {"device": east.uri}}) as east_host,
-        daemon(tmp_path / "west-host", {"desk": {"device": west.uri}}) as west_host,
+        scheduler(ours=False) as cups,
+        Emulator(tmp_path / "printed") as printer,
+        daemon(tmp_path / "host", {"desk": {"device": printer.uri}}) as host,
     ):
-        for name, host in (("east", east_host), ("west", west_host)):
-            cups.add_queue(name, f"ipp://{host.host}", path="/ipp/print/desk")
-            cups.run("lpadmin", "-p", name, "-c", "pool")
-        cups.run("lpadmin", "-p", "pool", "-E")
-        for page in (1, 2, 3):
-            cups.run("lp", "-d", "pool", "-n", 2, "-P", page, "-o", "media=A4", study)
-        wait_for(lambda: not cups.run("lpstat", "-o", "pool"))
-        assert east.pages and west.pages
-        assert sorted(printed(east) + printed(west)) == sorted(expected_pages(study, A4) * 2)
+        cups.add_queue("plain", f"ipp://{host.host}", "-m", "everywhere", path="/ipp/print/desk")
+        ppd = cups.folder / "etc/ppd/plain.ppd"  # the scheduler may make it in the background
+        offered = wait_for(lambda: ppd.exists() and ppd.read_text())
+        for line in ("*DefaultPageSize: Letter", "*PageSize A3", "*InputSlot Manual", "*Duplex DuplexTumble"):
+            assert line in offered
+        cups.print("plain", pdf)
+        cups.print("plain", pdf, "-n", 2, "-P", "2-4", "-o", "outputorder=reverse")
+        cups.print("plain", pdf, "-o", "number-up=2", "-o", "media=A4", "-o", "sides=two-sided-long-edge")
+        jobs = [host.wait_for_state(number, "completed") for number in (1, 2, 3)]
+        print(cups.log, host.log.read_text())
+        printer.wait_until_idle()
+    pages = [Image.open(BytesIO(page.read_bytes())) for page in printer.pages]
+    assert [bar_inches(page) for page in pages[:10]] == [1, 2, 3, 4, 4, 3, 2, 4, 3, 2]
+    assert [page.size for page in pages[10:]] == [A4] * 2
+    assert [(job["options"]["sides"], job["warnings"]) for job in jobs] == [
+        *[("one-sided", [])] * 2,
+        ("two-sided-long-edge", []),
+    ]
+
+
+def test_a_class_of_two_daemons_prints_each_job_once_though_one_is_stopped_half_way(cups, tmp_path):
+    for number in range(CLASS_JOBS):
+        (tmp_path / f"{number}.mpg").write_bytes(page_file(title=f"Piece {number}"))
+    with Emulator(tmp_path / "east") as east, Emulator(tmp_path / "west") as west, ExitStack() as running:
+        west_site = tmp_path / "west-host", {"desk": {"device": west.uri}}
+        east_host = running.enter_context(daemon(tmp_path / "east-host", {"desk": {"device": east.uri}}))
+        with daemon(*west_site) as west_host:
+            for name, host in (("east", east_host), ("west", west_host)):
+                cups.add_queue(
+                    name, f"ipp://{host.host}", "-o", "printer-error-policy=retry-job", path="/ipp/print/desk"
+                )
+                cups.run("lpadmin", "-p", name, "-c", "pool")
+            cups.run("lpadmin", "-p", "pool", "-E")
+            for number in range(CLASS_JOBS):
+                cups.run("lp", "-d", "pool", "-o", "media=A4", tmp_path / f"{number}.mpg")
+            wait_for(lambda: west.pages and len(east.pages + west.pages) >= CLASS_JOBS // 2, 4 * DEADLINE)
+        alone = len(east.pages)
+        wait_for(lambda: len(east.pages) > alone)
+        west_host = running.enter_context(daemon(*west_site, http=west_host.host))
+        wait_for(lambda: not cups.run("lpstat", "-o", "pool"), 6 * DEADLINE)
+        for host in (east_host, west_host):  # a job that was created just before the stop may never get its document
+            wait_for(lambda host=host: not any(job["size"] for job in host.get("/api/jobs?which=unfinished").json))
+        print(cups.log, west_host.log.read_text())
+        expected = [expected_pages(tmp_path / f"{number}.mpg", A4)[0] for number in range(CLASS_JOBS)]
+        assert sorted(map(expected.index, printed(east) + printed(west))) == list(range(CLASS_JOBS))
 
 
 @pytest.mark.parametrize("with_driver", [False, True])

@@ -70,3 +70,10 @@ SCORES = {
     "air.mei": ("application/mei+xml", MEI),
 }
 """For each name, the MIME type and the content."""
+
+
+def duet():
+    """Two parts in one file, for sets."""
+    flute = MUSEDATA.replace(b"1 of 1", b"1 of 2")
+    oboe = MUSEDATA.replace(b"1 of 1", b"2 of 2").replace(b"Flute", b"Oboe").replace(b"C5", b"B4")
+    return b"".join(part + b"/eof\n" for part in (flute, oboe))

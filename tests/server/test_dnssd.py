@@ -8,52 +8,57 @@ from types import SimpleNamespace
 import pytest
 from ifaddr import IP
 
-from pclprint.ipp.codes import Operation
+from pclprint.ipp.codes import GroupTag, Operation
 from pclprint.server import dnssd
 from pclprint.server.settings import Address, Settings, read_settings
 from tests.server.harness import DEADLINE, Client, listening, wait_for
 from tests.support import ROOT, program
 
 
-class Responder:
+class Responders:
+    """Stands in for `Zeroconf`, and knows what all the open ones advertise."""
+
     def __init__(self):
-        self.services = []
-        self.closed = False
+        self.open = []
 
     def __call__(self, interfaces, ip_version):
-        self.interfaces = interfaces
-        return self
+        responder = SimpleNamespace(interfaces=interfaces, services=[], close=lambda: self.open.remove(responder))
+        responder.register_service = lambda info, **_: responder.services.append(info)
+        self.open.append(responder)
+        return responder
 
-    def register_service(self, info, allow_name_change):
-        self.services.append(info)
-
-    def close(self):
-        self.closed = True
+    def services(self, kind):
+        return [info for responder in self.open for info in responder.services if info.type == kind]
 
 
 @pytest.fixture
-def responder(monkeypatch):
-    monkeypatch.setattr(dnssd, "Zeroconf", responder := Responder())
-    return responder
+def responders(monkeypatch):
+    monkeypatch.setattr(dnssd, "Zeroconf", responders := Responders())
+    return responders
 
 
-def test_each_printer_is_advertised_where_it_answers(queue, responder):
+def test_the_records_say_what_each_printer_says(queue, responders):
+    kinds = [subtype + kind for subtype in ("", *dnssd.SUBTYPES) for kind in (dnssd.PLAIN, dnssd.SECURE)]
     with listening(queue, {"dnssd": True}, http="127.0.0.1:0") as bound:
-        wait_for(lambda: len(responder.services) == 2)
-        for name, info in zip(("desk", "hall"), responder.services, strict=True):
-            assert (info.type, info.parsed_addresses(), info.port) == (
-                "_ipp._tcp.local.",
-                ["127.0.0.1"],
-                bound.http.port,
-            )
-            path = "/" + info.decoded_properties["rp"]
-            assert Client(*bound).ipp(Operation.GET_PRINTER_ATTRIBUTES, path=path)["printer-name"] == name
-            assert Client(*bound).request("GET", "/", headers={"Host": f"{info.server}:{info.port}"}).status == 200
-    assert (responder.interfaces, responder.closed) == (["127.0.0.1"], True)
+        wait_for(lambda: all(len(responders.services(kind)) == 2 for kind in kinds))
+        assert {tuple(responder.interfaces) for responder in responders.open} == {("127.0.0.1",)}
+        for name, info in zip(("desk", "hall"), responders.services(dnssd.SECURE), strict=True):
+            text, client = info.decoded_properties, Client(*bound)
+            (printer,) = client.ipp(Operation.GET_PRINTER_ATTRIBUTES, path=f"/{text['rp']}").all(GroupTag.PRINTER)
+            assert (info.parsed_addresses(), info.port) == (["127.0.0.1"], bound.http.port)
+            assert [printer[it][0] for it in ("printer-name", "printer-uuid", "printer-make-and-model")] == [
+                *(name, f"urn:uuid:{text['UUID']}", text["ty"])
+            ]
+            assert (text["URF"].split(","), text["Duplex"]) == (printer["urf-supported"], "T")
+            offered = set(text["pdl"].split(","))
+            assert {"application/pdf", "image/pwg-raster", "image/urf", "image/jpeg"} <= offered
+            assert offered <= set(printer["document-format-supported"])
+            assert client.request("GET", "/", headers={"Host": f"{info.server}:{info.port}"}).status == 200
+    assert responders.open == []
 
 
-def test_nothing_is_advertised_unless_asked(responder, client):
-    assert not hasattr(responder, "interfaces")
+def test_nothing_is_advertised_unless_asked(responders, client):
+    assert responders.open == []
 
 
 def test_printing_goes_on_if_the_advertisement_fails(serve, monkeypatch, caplog):
@@ -62,7 +67,7 @@ def test_printing_goes_on_if_the_advertisement_fails(serve, monkeypatch, caplog)
 
     monkeypatch.setattr(dnssd, "Zeroconf", refuse)
     assert serve(dnssd=True).get("/api/jobs").status == 200
-    assert "not advertised by DNS-SD: no multicast" in caplog.text
+    wait_for(lambda: "not advertised by DNS-SD: no multicast" in caplog.text)
 
 
 @pytest.mark.parametrize(("host", "expected"), [("0.0.0.0", ["192.0.2.5"]), ("::", ["192.0.2.5", "2001:db8::5"])])
@@ -80,18 +85,18 @@ def test_only_allowed_networks_hear_of_us(monkeypatch, host, expected):
 
 def test_a_long_or_odd_description_still_fits_dns(queue):
     printer = queue.printer()._replace(description="No. 1\n" + "é" * 100, location="é" * 300)
-    info = dnssd.service(printer, 631, ["127.0.0.1"], Settings(allow_pcl=True))
+    info = dnssd.advertisements(printer, "0" * 36, 631, ["127.0.0.1"], Settings())[0].service()
     assert info.name.startswith("No  1 é")
     assert len(info.name.split(".")[0].encode()) <= 63
     assert all(len(key + b"=" + value) <= 255 for key, value in info.properties.items())
 
 
-def test_a_real_browser_finds_the_printer_and_sees_it_go(tmp_path):
+def test_a_real_browser_follows_an_address_that_comes_late_and_changes(tmp_path):
     alone = [program("unshare"), "--user", "--map-root-user", "--net"]
     if subprocess.run([*alone, "true"], capture_output=True).returncode:
         pytest.skip("user namespaces are off")
-    script = '"$1" link set lo up && exec "$2" -m tests.server.browse "$3"'
+    script = '"$1" link set lo up && exec "$2" -m tests.server.browse "$1" "$3"'
     command = [*alone, "sh", "-c", script, "sh", program("ip"), sys.executable, tmp_path]
-    seen = json.loads(subprocess.check_output(command, cwd=ROOT, timeout=2 * DEADLINE))
-    assert (seen["answered"], seen["withdrawn"]) == ("default", seen["found"])
+    seen = json.loads(subprocess.check_output(command, cwd=ROOT, timeout=6 * DEADLINE))
+    assert seen["answers"] == [["192.0.2.5", "default"], ["192.0.2.6", "default"]]
     assert seen["found"].startswith("default @ ")

@@ -7,6 +7,8 @@ import threading
 import pytest
 
 from pclprint.errors import OptionError, PclprintError
+from pclprint.server import port
+from pclprint.server.listeners import Listeners
 from tests.server.harness import Client, listening, page_file, wait_for
 
 
@@ -39,3 +41,22 @@ def test_the_addresses_are_logged_and_all_is_given_back(queue, caplog):
 def test_the_raw_port_alone_needs_no_web_framework():
     code = "import sys, pclprint.server.listeners, pclprint.server.raw; print({'flask', 'zeroconf'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_name_that_is_not_known_yet_is_tried_again(queue, monkeypatch, caplog):
+    known, look_up = {}, socket.getaddrinfo
+
+    def resolve(host, *arguments, **keywords):
+        if host not in known:
+            raise socket.gaierror(socket.EAI_AGAIN, "no name server")
+        return look_up(known[host], *arguments, **keywords)
+
+    monkeypatch.setattr(port, "RETRY_SECONDS", 0.05)
+    monkeypatch.setattr(socket, "getaddrinfo", resolve)
+    with Listeners(queue) as listeners:
+        listeners.configure({"raw": "print.invalid:0"})
+        wait_for(lambda: "no such host is known yet" in caplog.text)
+        assert listeners.bound.raw is None
+        known |= dict.fromkeys(("print.invalid", "127.0.0.1"), "127.0.0.1")
+        address = wait_for(lambda: listeners.bound.raw)
+        assert "accepted" in Client(address, address).raw(page_file())

@@ -23,7 +23,7 @@ from pclprint.spool.holds import LONGEST_DAYS, PERIODS
 from pclprint.spool.records import PRIORITIES, USUAL_PRIORITY, Printer
 
 MAKE, MODEL = "pclprint", "Music queue"
-MAKE_AND_MODEL = f"{MAKE} {__version__}"
+MAKE_AND_MODEL = f"{MAKE} {MODEL}"
 ICON_SIZES = (48, 128, 512)
 
 _NORMAL_QUALITY, _HIGH_QUALITY = 4, 5
@@ -84,6 +84,8 @@ def _identity(printer: Printer, call: Call) -> Attributes:
         "printer-organizational-unit": text(""),
         "printer-make-and-model": text(MAKE_AND_MODEL),
         "printer-device-id": text(f"MFG:{MAKE};MDL:{MODEL};CMD:PDF,PWGRaster,URF,JPEG,PNG;"),
+        "printer-firmware-name": text(MAKE, Tag.NAME),
+        "printer-firmware-string-version": text(__version__),
         "printer-kind": keywords("document"),
         "printer-more-info": values(Tag.URI, own_uri(caller, "http")),
         "printer-supply-info-uri": values(Tag.URI, own_uri(caller, "http")),
