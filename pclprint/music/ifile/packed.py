@@ -1,6 +1,6 @@
 """Records in a tenth of the memory, for a very long movement. They can only be gone through from the start."""
 
-import marshal
+import pickle
 from array import array
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -28,7 +28,7 @@ class Packer:
             if (place := self._places.setdefault(last, len(self.shared))) == len(self.shared):
                 self.shared.append(last)
             rows.append((*fields, place))
-        return marshal.dumps(rows)
+        return pickle.dumps(rows, pickle.HIGHEST_PROTOCOL)
 
 
 class Packed(Generic[T]):
@@ -45,12 +45,12 @@ class Packed(Generic[T]):
         return self._length
 
     def __contains__(self, record: object) -> bool:
-        return record in iter(self)
+        return any(record == own for own in self)
 
     def __iter__(self) -> Iterator[T]:
         new: Any = tuple.__new__
         for chunk in self._chunks:
-            for row in marshal.loads(chunk):
+            for row in pickle.loads(chunk):
                 last = self._shared[row[-1]]
                 yield new(r.Object, (*row[:-1], last)) if type(last) is tuple else new(last, row[:-1])
 
