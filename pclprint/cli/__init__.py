@@ -31,6 +31,8 @@ _COMMANDS = {
     "status": "devices:status",
     "testpage": "testpage:testpage",
     "font": "font:font",
+    "render": "render:render",
+    "dump": "dump:dump",
     "emulate": "emulate:emulate",
     "install-cups": "install_cups:install_cups",
     "install-systemd": "install_systemd:install_systemd",

@@ -23,7 +23,6 @@ ENDINGS = (".pcl", ".pdf", ".png", ".mpg")
 Replacing = Callable[[Path], Path]
 """Gives the file to write in a path's stead. All take their places together, once all has gone well."""
 
-_PAGE_NUMBER = re.compile(r"%(0\d)?d")
 _PART_NAME = "%s"
 _OF_CONTENT = [name for name, option in OPTIONS.items() if option.of_content and name != "fit"]
 _FOR_PAGE_FILES = (*_OF_CONTENT, "pages", "media", "orientation", "set", "page_turns", "format")
@@ -126,7 +125,7 @@ def _encoded(lines: Iterable[str]) -> Iterator[bytes]:
 
 
 def _write_pictures(pages: Iterable[Picture], output: Path, title: str, replacing: Replacing) -> list[Path]:
-    from pclprint.virtual.output import write_png
+    from pclprint.virtual.output import PAGE_NUMBER, numbered, write_png
 
     if output_ending(output) == ".pdf":
         with replacing(output).open("wb") as file:
@@ -134,15 +133,11 @@ def _write_pictures(pages: Iterable[Picture], output: Path, title: str, replacin
         return [output]
     paths = []
     for number, picture in enumerate(pages, 1):
-        if number > 1 and not _PAGE_NUMBER.search(output.name):
+        if number > 1 and not PAGE_NUMBER.search(output.name):
             raise OptionError(f"{title!r} has several pages: number them, as in page-%03d.png, or use --pages")
-        paths.append(_numbered(output, number))
+        paths.append(numbered(output, number))
         write_png(picture.page, replacing(paths[-1]), picture.side.turns)
     return paths
-
-
-def _numbered(pattern: Path, number: int) -> Path:
-    return pattern.with_name(_PAGE_NUMBER.sub(lambda found: found[0] % number, pattern.name))
 
 
 @contextmanager

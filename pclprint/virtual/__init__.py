@@ -13,7 +13,6 @@ distance. A *fault* is something that makes the paper differ from what the job a
 from __future__ import annotations
 
 from io import BytesIO
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from pclprint.errors import OptionError
@@ -58,10 +57,9 @@ def render(
     from pclprint.virtual.words import lines
 
     allowed = fault_codes(allow)
-    interpreter = Interpreter(profile, resolution)
     pages: list[Image.Image] = []
     faults = []
-    for event in chain(interpreter.feed(bytes(pcl)), interpreter.finish()):
+    for event in Interpreter(profile, resolution).run([bytes(pcl)]):
         if isinstance(event, PrintedPage):
             pages.append(Image.open(BytesIO(png_bytes(event))))
             pages[-1].info.update(words=list(event.words), text="\n".join(lines(event.words)), faults=[])

@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from PIL import Image, ImageChops
 
@@ -28,14 +29,18 @@ class GoldenPages:
         *,
         tolerance: float = 0,
         folder: str | os.PathLike[str] | None = None,
+        **printer: Any,
     ) -> None:
         """`pages` is a PCL job, or images or their paths. They are stored as `NAME-1.png`, `NAME-2.png`, ...
 
         `tolerance` is how many dots of a page may differ; under 1, it is a share of the stored page's ink.
+        Other keywords, such as `allow` and `resolution`, go to `render` with a job.
         """
         __tracebackhide__ = True
         if isinstance(pages, bytes | bytearray):
-            pages = render(bytes(pages))
+            pages = render(bytes(pages), **printer)
+        elif printer:
+            raise TypeError(f"{', '.join(printer)} cannot change pages that are already printed")
         images = [_image(page) for page in ([pages] if isinstance(pages, _ONE_PAGE) else pages)]
         if not images:
             raise AssertionError("there are no pages to compare")

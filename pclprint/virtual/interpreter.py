@@ -107,14 +107,24 @@ class Interpreter:
         self._scanner.add(data)
         return self._perform(self._scanner.tokens())
 
-    def finish(self) -> Iterator[Event]:
+    def run(self, chunks: Iterable[bytes]) -> Iterator[Event]:
+        """A whole stream, to its end."""
+        for chunk in chunks:
+            yield from self.feed(chunk)
+        yield from self.finish()
+
+    def obey(self, offset: int, command: Command) -> Iterator[Event]:
+        """In place of `feed`, for a caller with a scanner of its own, which it passes to `finish`."""
+        return self._perform([(offset, command)])
+
+    def finish(self, scanner: Scanner | None = None) -> Iterator[Event]:
         """The stream has ended. A page left in the printer comes out, as it would after a time-out."""
-        yield from self._perform(self._scanner.tokens(last=True))
-        journal = self._journal
-        journal.offset = self._scanner.offset
-        if self._scanner.cut_off:
+        journal, scanner = self._journal, scanner or self._scanner
+        yield from self._perform(scanner.tokens(last=True))
+        journal.offset = scanner.offset
+        if scanner.cut_off:
             journal.report(FaultCode.UNFINISHED, "the job is cut off in the middle of a command")
-        self._scanner.discard()
+        scanner.discard()
         self._macros.abandon()
         self._close()
         if self._engine.canvas.marked:

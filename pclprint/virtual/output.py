@@ -7,6 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Self
 
+from pclprint.errors import OptionError
 from pclprint.virtual import png
 from pclprint.virtual.events import PrintedPage
 from pclprint.virtual.paper import ORIENTATIONS
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
     from pclprint.sheet import Bookmark, Word
 
+PAGE_NUMBER = re.compile(r"%(0\d)?d")
 _LONGEST_NAME = 60
 _UPRIGHT = {name: turns for turns, name in ORIENTATIONS.items()}
 
@@ -38,6 +40,34 @@ def png_bytes(page: PrintedPage | Image, turns: int = 0) -> bytes:
 
 def write_png(page: PrintedPage | Image, path: str | PathLike[str], turns: int = 0) -> None:
     Path(path).write_bytes(png_bytes(page, turns))
+
+
+def write_pages(pages: Iterable[PrintedPage], output: Path, title: str) -> int:
+    """One PDF, or a PNG for each page if the name is like `page-%03d.png`. Returns how many pages there were."""
+    ending, number = output.suffix.lower(), 0
+    if ending not in (".pdf", ".png"):
+        raise OptionError(f"{str(output)!r} must end in .pdf or .png (as in page-%03d.png)")
+    output.parent.mkdir(parents=True, exist_ok=True)
+    if ending == ".png":
+        for number, page in enumerate(pages, 1):
+            if number > 1 and not PAGE_NUMBER.search(output.name):
+                raise OptionError(f"{title!r} has several pages: number them, as in page-%03d.png")
+            write_png(page, numbered(output, number))
+        return number
+    try:
+        with _partial(output).open("wb") as file, PdfWriter(file, title) as pdf:
+            for page in pages:
+                pdf.add_page(page)
+                number += 1
+        if number:
+            _partial(output).replace(output)
+    finally:
+        _partial(output).unlink(missing_ok=True)
+    return number
+
+
+def numbered(pattern: Path, number: int) -> Path:
+    return pattern.with_name(PAGE_NUMBER.sub(lambda found: found[0] % number, pattern.name))
 
 
 class PdfWriter:

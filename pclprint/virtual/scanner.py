@@ -1,7 +1,7 @@
 """Split a byte stream, arriving in pieces of any size, into text, PCL commands and PJL lines."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 # Names of the tokens that are not commands.
@@ -43,7 +43,8 @@ class Command(NamedTuple):
     def __str__(self) -> str:
         if len(self.name) == 1:
             return f"ESC {self.name}"
-        return f"ESC{self.name[:-1]}{self.value:{'+' if self.signed else ''}g}{self.name[-1]}"
+        value = "" if self.name == "&d@" else f"{self.value:{'+' if self.signed else ''}.9g}"
+        return f"ESC{self.name[:-1]}{value}{self.name[-1]}"
 
 
 Token = tuple[int, Command]
@@ -89,6 +90,13 @@ class Scanner:
         """Forget an unfinished command."""
         self._position = len(self._buffer)
         self._state = self._at_start
+
+    def read(self, chunks: Iterable[bytes]) -> Iterator[Token]:
+        """The tokens of a whole stream."""
+        for chunk in chunks:
+            self.add(chunk)
+            yield from self.tokens()
+        yield from self.tokens(last=True)
 
     def tokens(self, *, last: bool = False) -> Iterator[Token]:
         """All that are complete. `last` says that no more bytes will come."""

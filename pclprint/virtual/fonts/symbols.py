@@ -35,6 +35,11 @@ def pjl_symbol_set(name: str) -> str | None:
     return next((known for known, entry in _table().items() if entry.get("pjl") == name), None)
 
 
+def set_title(name: str) -> str:
+    entry = _table().get(name, {})
+    return str(entry.get("pjl", entry.get("codec", ""))).upper()
+
+
 def symbol_set(name: str) -> SymbolSet | None:
     return _built(name) if name in _table() else None
 
