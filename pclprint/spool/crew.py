@@ -43,6 +43,7 @@ class Crew:
         self._wanted = _duties(queue.roster.configured)
         self._working: dict[_Duty, Worker] = {}
         self._retiring: dict[_Duty, Worker] = {}
+        self._holders: dict[int, Worker] = {}
 
     @property
     def working(self) -> list[Worker]:
@@ -81,7 +82,7 @@ class Crew:
             worker.stop(at_once=self._waits_in_vain(duty))
         for duty in self._wanted - self._working.keys():
             if not any(map(duty.overlaps, self._retiring)):
-                worker = Worker(self._queue, self._archive, sorted(duty.printers))
+                worker = Worker(self._queue, self._archive, sorted(duty.printers), self._holders)
                 worker.start()
                 self._working[duty] = worker
         return bool(gone)

@@ -18,18 +18,22 @@ from pclprint.spool.states import ACTIVE, Event
 FRUITLESS_TRIES = 3
 """A job that breaks off this often without getting further is held: each try may be wasting a sheet."""
 
+_HANDING_OVER_SECONDS = 0.05
+
 log = logging.getLogger(__name__)
 
 
 class Worker(threading.Thread):
     """Printers that share a device share a worker, so that two connections to it never overlap."""
 
-    def __init__(self, queue: Queue, archive: Archive, printers: Sequence[str]) -> None:
+    def __init__(self, queue: Queue, archive: Archive, printers: Sequence[str], holders: dict[int, "Worker"]) -> None:
+        """All workers share `holders`, which says who is running each job."""
         super().__init__(name=f"worker for {', '.join(printers)}", daemon=True)
         self._queue = queue
         self._store = queue.store
         self._archive = archive
         self._printers = printers
+        self._holders = holders
         self._wake = threading.Event()
         self._stopping = threading.Event()
         self._preparer = Preparer(queue, self._waiting_job)
@@ -64,7 +68,7 @@ class Worker(threading.Thread):
             self._wake.clear()
             try:
                 if job := self._next_job():
-                    self._print(job)
+                    self._take_turn(job)
                 else:
                     self._preparer.discard()
                     self._queue.converter.warm()
@@ -76,15 +80,25 @@ class Worker(threading.Thread):
                 self._stopping.wait(next(delays))
         self._preparer.close()
 
+    def _take_turn(self, job: Job) -> None:
+        if self._holders.setdefault(job.id, self) is not self:
+            # It has been moved here. Its old worker must first see that it is withdrawn, or both would print it.
+            self._stopping.wait(_HANDING_OVER_SECONDS)
+            return
+        try:
+            with self._store.database.transaction():
+                if self._next_job() != job:
+                    return
+                if job.state not in ACTIVE:
+                    job = self._store.apply(job.id, Event.START)
+            self._print(job)
+        finally:
+            del self._holders[job.id]
+
     def _next_job(self) -> Job | None:
-        for printer in self._printers:
-            for job in self._store.jobs(ACTIVE, printer, limit=1):  # left by a crash, or by a full disk
-                return job
-        if not self._waiting_job():
-            return None  # an idle daemon takes no write lock
-        with self._store.database.transaction():
-            waiting = self._waiting_job()
-            return self._store.apply(waiting.id, Event.START) if waiting else None
+        """An active one was left by a crash, or by a full disk."""
+        active = (job for printer in self._printers for job in self._store.jobs(ACTIVE, printer, limit=1))
+        return next(active, None) or self._waiting_job()
 
     def _waiting_job(self) -> Job | None:
         return self._store.next_job([name for name in self._printers if not self._queue.roster.is_paused(name)])

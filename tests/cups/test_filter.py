@@ -107,3 +107,16 @@ def test_options_are_read_as_cups_writes_them(text, pairs):
 def test_unreadable_options_are_an_error_of_ours():
     with pytest.raises(OptionError):
         parse_options("part='Viola")
+
+
+def test_the_filter_honours_options_and_warns_of_the_rest(run_filter, tmp_path):
+    options = "page-set=odd outputorder=reverse media=A4,Plain InputSlot=Attic finishings=4 job-priority=9"
+    status, pcl, (warning, _) = run_filter(page_file(3), options)
+    first, _, third = expected_pages(tmp_path / "d00001-001", (2480, 3507))
+    assert (status, pages_in(pcl)) == (0, [third, first])
+    assert re.fullmatch(r"WARNING: finishings is ignored: .*\. InputSlot is ignored: .*", warning)
+
+
+def test_the_pdf_filter_warns_of_what_only_our_driver_can_do(run_filter):
+    messages = run_filter(page_file(), "offset-x=9", name="pclprint-pdf")[2]
+    assert messages == ["WARNING: offset-x is ignored: it needs a queue with pclprint's PPD"]

@@ -1,15 +1,21 @@
 """The web page in headless Chromium. Screenshots are left in each test's temporary folder."""
 
 import threading
+from dataclasses import replace
+from datetime import datetime, timedelta
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from selenium.webdriver import Keys
+from selenium.webdriver.support.select import Select
 
+from pclprint.options import JobOptions
+from pclprint.spool.states import Event
 from tests.server.browser import chromium
+from tests.server.desktop import document
 from tests.server.harness import MIDI, dots, expected_pages, page_file, wait_for
-from tests.server.scores import SCORES
+from tests.server.scores import SCORES, duet
 
 
 @pytest.fixture(scope="module")
@@ -156,6 +162,99 @@ def test_a_visitor_from_elsewhere_is_asked_for_the_password(page, serve, queue):
     page.find("#password").send_keys("crème", Keys.ENTER)
     page.click(".printer button", "Resume")
     wait_for(lambda: not queue.printer().paused)
+
+
+def test_a_set_is_chosen_with_its_options(page, client, queue, tmp_path):
+    (tmp_path / "duet.md2").write_bytes(duet())
+    visit(page, client)
+    page.choose(tmp_path / "duet.md2")
+    page.find("#print", "Print 1 page")
+    page.find("[name=set]").send_keys("score=1,oboe=2", Keys.ENTER)
+    page.find("#print", "Print 3 pages")
+    page.click("[name=booklet]")
+    Select(page.find("[name=media]")).select_by_visible_text("Other…")
+    page.press("240x320mm", Keys.ENTER)
+    page.click("#more-options summary")
+    page.find("[name=transpose]").send_keys("up a bit", Keys.ENTER)
+    page.find("#preview-message", "transpose must be an interval")
+    page.find("[name=transpose]").clear()
+    page.find("[name=transpose]").send_keys("-m3", Keys.ENTER)
+    page.click("[name=fit]")
+    page.find("#ticket [name=priority]").send_keys("80")
+    page.find("#page-number", "of 6")
+    wait_for(lambda: page.find("#paper").get_attribute("aria-busy") == "false")
+    page.driver.save_screenshot(tmp_path / "options.png")
+    page.click("#print", "Print 6 pages")
+    page.find(job(1, ".facts"), "set: score=1,oboe=2")
+    chosen = JobOptions(set="score=1,oboe=2", booklet=True, media="240x320mm", transpose="-m3", fit=True)
+    assert (queue.job(1).options, queue.job(1).priority) == (chosen, 80)
+    queue.store.apply(1, Event.START)
+    queue.store.show_progress(1, "Oboe: page 2")
+    page.find(job(1, ".status"), "Oboe: page 2")
+
+
+def test_a_pdf_is_previewed(page, client, tmp_path):
+    visit(page, client)
+    page.drop(document(tmp_path / "bars.pdf", pages=2))
+    page.find('#page[alt="Page 1 of bars.pdf"]')
+    page.find("#print", "Print 2 pages")
+
+
+def test_an_administrator_manages_jobs_and_printers(page, client, queue, tmp_path):
+    def in_dialog(opener, button, screenshot="", **fields):
+        page.click(opener)
+        for name, value in fields.items():
+            field = page.find(f"dialog[open] [name={name}]")
+            if field.tag_name == "select":
+                Select(field).select_by_value(value)
+            else:
+                page.script("arguments[0].value = arguments[1]", field, value)
+        if screenshot:
+            page.driver.save_screenshot(tmp_path / screenshot)
+        page.click(f"dialog[open] [value={button}]")
+
+    for user in ("viola", "oboe", "oboe", "horn"):
+        client.upload({f"{user}.mpg": page_file()}, user=user)
+    desk, hall = (f'.printer[data-name="{name}"]' for name in ("desk", "hall"))
+    visit(page, client)
+    in_dialog(job(4, ".manage"), "priority", "job.png", priority="90")
+    page.find("#queue .job:first-child", "priority 90")
+    in_dialog(job(4, ".manage"), "hold", until=f"{datetime.now() + timedelta(days=2):%Y-%m-%dT%H:%M}")
+    page.find(job(4, ".reason"), "Until")
+    in_dialog(job(1, ".manage"), "move", printer="hall")
+    page.find(job(1, ".facts"), "Concert hall")
+    in_dialog(f"{desk} .manage", "cancel", "printer.png", user="oboe")
+    page.find(f"#finished {job(3)}", "Cancelled")
+    in_dialog(f"{desk} .manage", "reject", reason="Moving house")
+    page.find(desk, "Not accepting jobs")
+    in_dialog(f"{hall} .manage", "pause", reason="Changing the toner")
+    page.find(hall, "Changing the toner")
+    in_dialog(f"{desk} .manage", "move", printer="hall")
+    page.find(hall, "2 jobs")
+    page.driver.save_screenshot(tmp_path / "queue.png")
+    in_dialog(f"{desk} .manage", "accept")
+    wait_for(lambda: queue.printer("desk").accepting)
+
+    queue.reconfigure(replace(queue.config, printers=queue.config.printers[:1]))
+    queue.roster.record()
+    page.find(job(1, ".reason"), "no longer in the configuration")
+    page.driver.save_screenshot(tmp_path / "stranded.png")
+    in_dialog(job(1, ".manage"), "move", printer="desk")
+    wait_for(lambda: queue.job(1).printer == "desk")
+    assert [it.state for it in queue.jobs()] == ["pending", "canceled", "canceled", "pending-held"]
+
+
+def test_a_visitor_cancels_their_own_job_without_the_password(page, serve, queue, study):
+    client = serve(password="crème", trust_loopback=False)
+    client.upload({"another's": page_file()}, user="library")
+    visit(page, client)
+    page.choose(study)
+    page.click("#print", "Print 3 pages")
+    page.click(job(2, "button"), "Cancel")
+    page.find(f"#finished {job(2)}", "Cancelled")
+    page.click(job(1, "button"), "Cancel")
+    page.find("#unlock-reason", "password")
+    assert queue.job(1).state == "pending"
 
 
 def test_the_page_says_when_the_daemon_has_gone(page, live):

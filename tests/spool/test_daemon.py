@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import signal
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -123,6 +124,34 @@ def test_commands_say_what_is_wrong(site):
     site.configure(keep_days="long")
     result = run("serve", "--config", site.config)
     assert (result.returncode, "keep_days must be a number" in result.stderr) == (2, True)
+
+
+def test_an_administrators_commands(site):
+    site.configure(tables='[printers.desk]\ndevice = "virtual:"\n[printers.hall]\ndevice = "virtual:"\nmedia = "a4"')
+    site.start().command("pause", "--reason", "Changing the toner")
+    for mark, user in enumerate(("viola", "oboe", "oboe", "oboe", "horn"), 1):
+        site.submit(f"{mark}", piece(mark), user=user)
+    assert site.command("cancel", "--user", "viola") == "job 1 (1) canceled\n"
+    site.command("priority", 3, 90)
+    site.command("hold", 4, "--until", "2000-01-01T00:00")
+    site.command("hold", 5, "--until", f"{datetime.now() + timedelta(days=2):%Y-%m-%dT%H:%M}")
+    assert site.command("move", "desk", "hall").count("moved to hall") == 4
+    listing = run("jobs", "--config", site.config)
+    assert re.fullmatch(r"ID.*\n3 .*priority 90.*\n2 .*\n4 .*\n5 .*held until .*\n", listing.stdout)
+    assert "paused (Changing the toner)" in listing.stderr
+    site.command("resume")
+    site.wait(4, "completed")
+    assert site.command("cancel", "--all") == "job 5 (5) canceled\n"
+    assert [job.id for job in sorted(site.queue.jobs(["completed"]), key=lambda job: job.started)] == [3, 2, 4]
+    assert site.queue.job(2).options.media == "a4"
+
+
+def test_where_no_paper_is_named_the_machines_is_used(site):
+    site.configure(tables='[printers.desk]\ndevice = "virtual:"\n[printers.hall]\ndevice = "virtual:"\nmedia = "legal"')
+    site.start(env=os.environ | {"PAPERSIZE": "a4"}).drop("a", piece(1))
+    site.wait(1, "completed")
+    site.drop("b", piece(1), site.incoming / "hall")
+    assert [job.options.media for job in site.finished(2)] == ["a4", "legal"]
 
 
 def test_each_printer_has_its_folder_options_and_worker(site):
