@@ -78,6 +78,10 @@ class Source:
     def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
         raise NotImplementedError
 
+    def with_heading(self, score: LinearScore, heading: Heading) -> LinearScore:
+        """One of its scores, to be written as linear files."""
+        return score
+
     def top_part(self, options: JobOptions, key: str, notesize: int) -> LinearPart | None:
         """The score's, if it is not this member and may have marks for everyone that the member lacks."""
         raise NotImplementedError
@@ -145,12 +149,13 @@ class MuseDataSource(Source):
     def score(self, options: JobOptions, key: str, notesize: int, warn: Warn) -> LinearScore:
         from pclprint.music.typeset import typeset
 
-        heading = self.heading(options)
         if self._work.choose(options.group, key)[0] is self._chosen(options)[0]:
             for problem in self._held:
                 self._tell(problem)
         work = self._work.transposed(interval(options.transpose))
-        score = typeset(work, notesize, group=options.group, part=key, warn=warn)
+        return typeset(work, notesize, group=options.group, part=key, warn=warn)
+
+    def with_heading(self, score: LinearScore, heading: Heading) -> LinearScore:
         return with_heading_hints(score, heading.work_number, heading.movement_number)
 
     def top_part(self, options: JobOptions, key: str, notesize: int) -> LinearPart | None:

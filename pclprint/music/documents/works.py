@@ -83,9 +83,10 @@ class WorkDocument(RecordDocument):
 
     def scores(self) -> Iterator[LinearScore]:
         """Of each movement that the chosen part is in."""
-        book, keys, _ = self._book()
+        headings, (book, keys, _) = self._headings(), self._book()
         for index, key in keys.items():
-            yield self._typeset(self._sources[index], key, book.fitting_notesize(index), self.warn)
+            source, notesize = self._sources[index], book.fitting_notesize(index)
+            yield source.with_heading(self._typeset(source, key, notesize, self.warn), headings[index])
 
     def _with_later_faults(self, error: InputError, keys: dict[int, str]) -> InputError:
         """So that `check` lists those of all movements in one run."""

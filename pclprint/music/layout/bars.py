@@ -1,6 +1,8 @@
 """The parts' measures side by side, as bars with a column for each node."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 from pclprint.music.codes import BAR_NONE, NODES, QUARTER_DISTANCE
 from pclprint.music.layout.model import Bar, Measure, Part, bar_line
@@ -11,24 +13,20 @@ ROUNDING = 0.01
 """Distances are whole numbers, so each node, and this share of the bar, may be lost from their sum."""
 
 
-def align(parts: list[Part]) -> list[Bar]:
-    _check_bar_counts(parts)
-    bars = []
-    for place, measures in enumerate(zip(*[part.measures for part in parts], strict=True), 1):
-        _check_lengths(parts, measures, place)
-        bars.append(_bar(list(measures)))
-    return bars
-
-
-def _check_bar_counts(parts: list[Part]) -> None:
-    short = min(parts, key=lambda part: len(part.measures))
-    long = max(parts, key=lambda part: len(part.measures))
-    if short is not long and len(short.measures) < len(long.measures):
-        for place, measures in enumerate(zip(*[part.measures for part in parts], strict=False), 1):
-            _check_lengths(parts, measures, place)
-        last, more = short.measures[-1], len(long.measures) - len(short.measures)
-        message = f"the part ends here, but {long.label} has {more} more; is a bar missing, or the file cut off?"
-        raise short.fault(last.number or len(short.measures), last.barline.line, message)
+def align(parts: list[Part], measures: list[Iterator[Measure]]) -> Iterator[Bar]:
+    """`measures` has those of each part."""
+    before: tuple[Measure, ...] = ()
+    for place, row in enumerate(zip_longest(*measures), 1):
+        if not all(row):
+            left = [bool(measure) + sum(1 for _ in rest) for measure, rest in zip(row, measures, strict=True)]
+            short, long = left.index(0), parts[left.index(max(left))]
+            message = (
+                f"the part ends here, but {long.label} has {max(left)} more; is a bar missing, or the file cut off?"
+            )
+            raise parts[short].fault(before[short].number or place - 1, before[short].barline.line, message)
+        _check_lengths(parts, row, place)
+        before = row
+        yield _bar(list(row))
 
 
 def _check_lengths(parts: list[Part], measures: tuple[Measure, ...], place: int) -> None:

@@ -15,7 +15,7 @@ CHAMBER_MUSIC = 5
 """Up to this many instruments share one bracket, whatever their families."""
 
 
-def control_string(parts: list[Part], asked: str, warn: Warn) -> str:
+def control_string(parts: list[Part], sung: list[bool], asked: str, warn: Warn) -> str:
     if asked:
         control = parse_control(asked)
         if control.valid and control.staves == len(parts):
@@ -29,8 +29,8 @@ def control_string(parts: list[Part], asked: str, warn: Warn) -> str:
         )
     instruments = [names.instrument_of(part.header.name) for part in parts]
     families: list[str] = []
-    for part, instrument in zip(parts, instruments, strict=True):
-        families.append(_family(part, instrument, families[-1] if families else ""))
+    for part, instrument, has_words in zip(parts, instruments, sung, strict=True):
+        families.append(_family(part, instrument, families[-1] if families else "", sung=has_words))
     players = [family for family in families if family not in (names.VOICE, names.KEYBOARD)]
     if len(players) <= CHAMBER_MUSIC:
         families = [names.STRINGS if family in players else family for family in families]
@@ -39,10 +39,10 @@ def control_string(parts: list[Part], asked: str, warn: Warn) -> str:
     return "".join(_group(family, [instrument for _, instrument in run]) for family, run in runs)
 
 
-def _family(part: Part, instrument: names.Instrument | None, above: str) -> str:
+def _family(part: Part, instrument: names.Instrument | None, above: str, *, sung: bool) -> str:
     if part.staves > 1:
         return names.KEYBOARD
-    if any(item.outline.syllables for it in part.measures for cell in it.cells.values() for item in cell):
+    if sung:
         return names.VOICE
     family = instrument.family if instrument else above
     if family == names.KEYBOARD or (family == names.CONTINUO and above == names.STRINGS):

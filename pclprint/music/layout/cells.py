@@ -9,7 +9,8 @@ FARTHEST_DIRECTION = 40
 """From its column. No direction is meant to be farther."""
 
 
-def fill_measure(measure: Measure, items: list[Item], part: Part) -> None:
+def fill_measure(measure: Measure, items: list[Item], part: Part, place: int) -> None:
+    """`place` counts the part's measures from 1."""
     cells: dict[int, list[Item]] = {}
     distances: dict[int, int] = {}
     for item in items:
@@ -19,13 +20,18 @@ def fill_measure(measure: Measure, items: list[Item], part: Part) -> None:
             continue
         if node < 1 or (node >= OUTSIDE_TIME and kind in TIMED):
             message = f"field 7 (node) must be from 1 to {NODES}, not {node}"
-            raise part.fault(measure.number or len(part.measures) + 1, item.line, message)
+            raise part.fault(measure.number or place, item.line, message)
         begun = cells or measure.centred
         if not begun and (node >= OUTSIDE_TIME or (node == 1 and kind in SIGNS)) and kind != "G":
             measure.opening.append(item)
             continue
         node = min(node, OUTSIDE_TIME)
-        cells.setdefault(node, []).append(item)
+        if node in cells:
+            cells[node].append(item)
+        else:
+            cells[node] = [item]
+        if item.outline.syllables:
+            measure.sung = True
         if distance > 0 and distance != CENTRED:
             distances[node] = distances.get(node, 0) + distance
     measure.closing = cells.pop(OUTSIDE_TIME, [])

@@ -3,7 +3,7 @@
 from pclprint.music import codes, turns
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.markup import plain_name
-from pclprint.music.layout.model import SIGNS, Item, Measure, Part
+from pclprint.music.layout.model import SIGNS, Item, Measure
 
 
 def words_of(item: Item) -> str:
@@ -20,19 +20,19 @@ def is_for_top_staff(item: Item) -> bool:
     return item.kind in "DI" and bool(item.record.code & codes.ON_TOP_STAFF)
 
 
-def add_common_marks(part: Part, top: Part) -> None:
+def add_common_marks(measures: list[Measure], top: list[Measure], notesize: int) -> None:
     """Give a part those that it lacks. Both have a measure for each bar."""
-    if len(part.measures) != len(top.measures):
+    if len(measures) != len(top):
         return
-    for place, source in enumerate(top.measures):
+    for place, source in enumerate(top):
         if not (marks := [item for item in source.items() if _is_common(item)]):
             continue
-        measure = part.measures[place]
+        measure = measures[place]
         own = [item for item in measure.items() if item.kind in "DI"]
-        near = [it for other in part.measures[max(place - 1, 0) : place + 2] for it in other.items() if it.kind in "DI"]
+        near = [it for other in measures[max(place - 1, 0) : place + 2] for it in other.items() if it.kind in "DI"]
         for mark in marks:
             if not any(_says_the_same(mark, it) for it in near) and not (_is_tempo(mark) and any(map(_is_tempo, own))):
-                _add(mark, source, measure, part.notesize)
+                _add(mark, source, measure, notesize)
 
 
 def _is_common(item: Item) -> bool:

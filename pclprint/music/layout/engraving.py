@@ -1,27 +1,59 @@
-"""One movement, from its linear parts to systems."""
+"""One movement, from its linear parts to systems.
 
-from collections.abc import Iterable
+A long one is read twice, so that it is never all in memory: first for what must be known of the whole, and then some
+bars at a time.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from pclprint.errors import Code, InputError, Problem, ignore
+from pclprint.errors import Code, InputError, Problem, Warn, ignore
 from pclprint.music.ifile import records as r
+from pclprint.music.ifile.packed import Packed, Packer
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout.bars import align
 from pclprint.music.layout.brackets import control_string
-from pclprint.music.layout.breaking import break_lines
+from pclprint.music.layout.breaking import Room, break_lines
 from pclprint.music.layout.common import add_common_marks
 from pclprint.music.layout.labels import Labels
 from pclprint.music.layout.lines import LineMaker
 from pclprint.music.layout.margins import MusicArea
+from pclprint.music.layout.model import Bar, Measure, Part, Settings
 from pclprint.music.layout.pages import Block, heights_of
-from pclprint.music.layout.parts import read_part
+from pclprint.music.layout.parts import part_of, read_measures
 from pclprint.music.layout.rests import expand_rests, merge_rests
-from pclprint.music.layout.systems import SystemMaker
+from pclprint.music.layout.spacing import common_shortest, shortest_across
+from pclprint.music.layout.systems import SetSystem, SystemMaker
 from pclprint.music.layout.timing import opening_tempo
+
+LONG_MOVEMENT = 40_000
+"""Records. A quartet's movement has up to 15,000."""
+MEASURES_AT_A_TIME = 600
+UNDECIDED_LINES = 8
+"""So many wait for the next bars, which may change their breaks."""
+
+
+class _Survey:
+    """What must be known of all the bars before any is spaced."""
+
+    def __init__(self, bars: Iterable[Bar], parts: int, *, clear: bool) -> None:
+        self.tempo = ""
+        self.durations: Counter[float] = Counter()
+        self.settings: list[set[Settings]] = [set() for _ in range(parts)]
+        self.sung = [False] * parts
+        for place, bar in enumerate(bars):
+            self.tempo = self.tempo if place else opening_tempo(bar)
+            self.durations.update(shortest_across(bar))
+            for index, measure in enumerate(bar.measures):
+                self.settings[index].add(measure.settings)
+                self.sung[index] |= measure.sung
+            if clear:
+                bar.clear()
 
 
 class Engraving:
-    """Making one reads and spaces the bars. `blocks` then uses them up."""
+    """Making one reads the bars. `blocks` then uses them up."""
 
     def __init__(
         self, score: LinearScore, area: MusicArea, *, indented: bool = False, top: r.LinearPart | None = None
@@ -38,29 +70,52 @@ class Engraving:
         if score.spacings and not self.distances:
             message = f"{len(score.spacings)} staff distances are given for {len(score.parts)} parts; they are not used"
             warn(Problem(Code.SUGGESTION_IGNORED, message, self.source))
-        parts = [read_part(it, place, warn) for place, it in enumerate(score.parts, 1)]
-        for part in parts:
-            expand_rests(part)
-        if top:
-            with suppress(InputError):  # a fault in a part that is not printed stops nothing
-                expand_rests(first := read_part(top, 1, ignore))
-                add_common_marks(parts[0], first)
-        if len(parts) == 1:
-            merge_rests(parts[0])
-        bars = align(parts)
-        self.tempo = opening_tempo(bars[0])
-        self.first_part = parts[0]
-        control = control_string(parts, score.control, warn)
-        labels = Labels(parts, bars, control, area.width, warn, indented=indented)
-        self.lines = LineMaker(parts, bars, labels, area.width)
+        self.parts = parts = [part_of(it, place) for place, it in enumerate(score.parts, 1)]
+        self._is_long = sum([len(part.records) for part in score.parts]) > LONG_MOVEMENT
+        bars: Iterable[Bar] = _bars(score, parts, top, warn)
+        bars = bars if self._is_long else list(bars)
+        survey = _Survey(bars, len(parts), clear=self._is_long)
+        self.tempo = survey.tempo
+        control = control_string(parts, survey.sung, score.control, warn)
+        labels = Labels(parts, survey.settings, control, area.width, warn, indented=indented)
+        bars = _bars(score, parts, top, ignore) if self._is_long else bars
+        self.lines = LineMaker(parts, bars, labels, area.width, common_shortest(survey.durations))
         self._systems = SystemMaker(parts, control, labels, area)
-        for part in parts:
-            part.measures = []
 
     def blocks(self, runs: Iterable[range] | None = None) -> list[Block]:
         """A system for each run of bars. Without any, the lines are broken as evenly as can be."""
-        if runs is None:
-            runs = break_lines(self.lines.bars, self.lines.room, self.justify_last)
-        systems = [self._systems.system(line) for line in self.lines.lines(runs, self.justify_last)]
+        lines = self.lines.lines(self._even_runs() if runs is None else runs, self.justify_last)
+        packer = Packer()
+        systems = [_packed(it, packer) if self._is_long else it for it in map(self._systems.system, lines)]
         heights = heights_of(systems, self.distances, self.notesize)
         return [Block(system, it, self.notesize, self.source) for system, it in zip(systems, heights, strict=True)]
+
+    def _even_runs(self) -> Iterator[range]:
+        lines, start = self.lines, 0
+        while not lines.has_all or start < len(lines.bars):
+            lines.take(max(MEASURES_AT_A_TIME // len(self.parts), 2 * UNDECIDED_LINES) if self._is_long else None)
+            room = Room(lines.room.from_start[start:], lines.room.at_end[start:])
+            runs, offset = break_lines(lines.bars[start:], room, self.justify_last), start
+            for run in runs if lines.has_all else runs[:-UNDECIDED_LINES]:
+                start = offset + run.stop
+                yield range(offset + run.start, start)
+
+
+def _bars(score: LinearScore, parts: list[Part], top: r.LinearPart | None, warn: Warn) -> Iterator[Bar]:
+    measures = [_measures(linear, part, warn) for linear, part in zip(score.parts, parts, strict=True)]
+    if top:
+        own = list(measures[0])
+        with suppress(InputError):  # a fault in a part that is not printed stops nothing
+            add_common_marks(own, list(_measures(top, part_of(top, 1), ignore)), parts[0].notesize)
+        measures = [iter(own)]
+    return align(parts, measures if len(parts) > 1 else [merge_rests(measures[0])])
+
+
+def _measures(linear: r.LinearPart, part: Part, warn: Warn) -> Iterator[Measure]:
+    return expand_rests(read_measures(linear, part, warn), part)
+
+
+def _packed(system: SetSystem, packer: Packer) -> SetSystem:
+    for staff in system.staves:
+        staff.records = Packed(staff.records, packer)
+    return system

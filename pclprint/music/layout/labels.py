@@ -8,7 +8,7 @@ from pclprint.fonts.letters import TEXT_FONTS, text_font
 from pclprint.music.codes import OUTSIDE_TIME, STAFF_HEIGHT, TEXT_FONT
 from pclprint.music.ifile import records as r
 from pclprint.music.ifile.markup import plain_name
-from pclprint.music.layout.model import Bar, Part
+from pclprint.music.layout.model import Bar, Part, Settings
 from pclprint.music.layout.names import short_name
 from pclprint.music.layout.wrapping import name_lines, wrapped
 from pclprint.music.lettering import text_width
@@ -38,15 +38,22 @@ class Label(NamedTuple):
 
 class Labels:
     def __init__(
-        self, parts: list[Part], bars: list[Bar], control: str, line_width: int, warn: Warn, *, indented: bool
+        self,
+        parts: list[Part],
+        settings: list[set[Settings]],
+        control: str,
+        line_width: int,
+        warn: Warn,
+        *,
+        indented: bool,
     ) -> None:
+        """`settings` has all that occur in each part."""
         self._first_indent = round(FIRST_INDENT * parts[0].notesize) * (indented and len(parts) == 1)
         self._parts = parts
         self._widest = round(WIDEST_NAME * line_width)
         self._gap = round((GAP + BRACE_ROOM * ("{" in control)) * max([part.notesize for part in parts]))
-        settings = {measure.settings for bar in bars for measure in bar.measures}
-        hides = any(it.line_control or it.hide_rests for it in settings)
-        asked = any(it.short_name for it in settings)
+        hides = any(it.line_control or it.hide_rests for own in settings for it in own)
+        asked = any(it.short_name for own in settings for it in own)
         self._shortened = [
             r.ShortName(SHORT_NAME_FONT, short_name(part.header.name))
             if len(parts) >= ALWAYS_NAMED_FROM or hides
@@ -57,7 +64,7 @@ class Labels:
             self._shortened = [None] * len(parts)
         for index, part in enumerate(parts) if len(parts) > 1 else ():
             names = [(NAME_FONT, part.header.name, False)]
-            names += [(*name, True) for name in {bar.measures[index].settings.short_name for bar in bars} if name]
+            names += [(*name, True) for name in {it.short_name for it in settings[index]} if name]
             for font, text, short in sorted(names):
                 if font and (lost := _label(text, font, part.notesize, self._widest, short).left_out):
                     message = f'a part name is longer than {MOST_LINES} lines; it is left out from "{lost}" on'

@@ -1,6 +1,7 @@
 """From bars to lines: what each would start with, where they break, and the x of every object."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from pclprint.errors import LimitError
@@ -11,7 +12,7 @@ from pclprint.music.layout.breaking import LOOSEST_LAST_LINE, Room
 from pclprint.music.layout.labels import Label, Labels
 from pclprint.music.layout.model import Bar, Item, Measure, Part
 from pclprint.music.layout.rests import make_multirest
-from pclprint.music.layout.spacing import common_shortest, space_bar
+from pclprint.music.layout.spacing import space_bar
 
 MULTIREST_MARGIN = 1.6
 RAGGED_STRETCH = 1.15
@@ -33,28 +34,35 @@ class Line(NamedTuple):
 
 
 class LineMaker:
-    def __init__(self, parts: list[Part], bars: list[Bar], labels: Labels, width: int) -> None:
+    def __init__(self, parts: list[Part], bars: Iterable[Bar], labels: Labels, width: int, shortest: float) -> None:
+        self._waiting = pairwise(chain(bars, [None]))
+        self.has_all = False
         self._parts = parts
         self._labels = labels
         self._width = width
         self._notesize = max([part.notesize for part in parts])
-        self._shortest = common_shortest(bars)
+        self._shortest = shortest
         self._signatures = [signs.Signatures(part.staves, part.notesize) for part in parts]
         self._start_widths: dict[Signs, int] = {}
         self.bars: list[Bar] = []
         self._signs: list[Signs] = []
         self.room = Room([], [])
-        for bar, following in zip(bars, [*bars[1:], None], strict=True):
+        self._emptied = 0
+
+    def take(self, count: int | None) -> None:
+        """Space so many more bars, or all."""
+        for bar, following in islice(self._waiting, count):
+            assert bar
             self._add(bar, following)
+            self.has_all = not following
 
     def lines(self, runs: Iterable[range], justify_last: bool) -> Iterator[Line]:
         """When the next line is asked for, the bars before it are emptied."""
-        done = 0
         for run in runs:
             yield self._line(run, justify_last)
-            for bar in self.bars[done : run.stop - 1]:
+            for bar in self.bars[self._emptied : run.stop - 1]:
                 bar.clear()
-            done = run.stop - 1
+            self._emptied = run.stop - 1
 
     def _add(self, bar: Bar, following: Bar | None) -> None:
         """Take the next bar; in several lengths, if no line could hold it."""

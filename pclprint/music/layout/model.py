@@ -107,6 +107,7 @@ class Measure:
     """The bars that it stands for."""
     stands_alone: bool = False
     """It may begin a multi-bar rest, but not continue one."""
+    sung: bool = False
     rigid: bool = False
     ends_line: bool = False
     ends_page: bool = False
@@ -126,7 +127,6 @@ class Part:
     notesize: int
     label: str
     source: str
-    measures: list[Measure] = field(default_factory=list)
 
     @property
     def staves(self) -> int:
@@ -144,6 +144,8 @@ class Bar:
     nodes: list[int]
     times: list[float]
     """Of each column."""
+    durations: list[float] = field(default_factory=list)
+    """Where `spacing.shortest_across` keeps its result."""
     ideal: list[float] = field(default_factory=list)
     least: list[float] = field(default_factory=list)
     opening_width: int = 0
@@ -159,7 +161,7 @@ class Bar:
         for measure in self.measures:
             for item in measure.items():
                 item.spanners = ()
-        self.measures, self.nodes, self.times, self.ideal, self.least = [], [], [], [], []
+        self.measures, self.nodes, self.times, self.durations, self.ideal, self.least = [], [], [], [], [], []
 
 
 def bar_type(item: Item) -> int:

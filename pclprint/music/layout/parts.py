@@ -1,6 +1,9 @@
 """A linear part's records to measures, with each span tied to its objects."""
 
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import repeat
 
 from pclprint.errors import Code, InputError, Problem, Warn
 from pclprint.music.codes import BAR_NONE, END_SYSTEM, KEEP_SPACING, MULTIREST, OUTSIDE_TIME
@@ -12,34 +15,50 @@ from pclprint.music.layout.hints import hinted, read_hint
 from pclprint.music.layout.model import SOLID, Item, Measure, Part, Settings, Spanner, bar_line
 
 
-def read_part(linear: r.LinearPart, position: int, warn: Warn) -> Part:
+def part_of(linear: r.LinearPart, position: int) -> Part:
     label = plain_name(linear.header.name) or f"part {position}"
-    part = Part(linear.header, linear.header.notesize or r.DEFAULT_NOTESIZE, label, linear.source)
-    reader = _Reader(part, warn)
-    lines = linear.lines or [0] * len(linear.records)
-    for record, line in zip(linear.records, lines, strict=True):
+    return Part(linear.header, linear.header.notesize or r.DEFAULT_NOTESIZE, label, linear.source)
+
+
+def read_measures(linear: r.LinearPart, part: Part, warn: Warn) -> Iterator[Measure]:
+    """Each as soon as nothing later can change it."""
+    reader, line = _Reader(part, warn), 0
+    for record, line in zip(linear.records, linear.lines or repeat(0), strict=False):
         if type(record) is r.Object:
             reader.add_object(record, line)
+            if record.kind == "B":
+                yield from reader.settled()
         else:
             reader.add_other(record, line)
     reader.finish()
-    if not part.measures:
-        raise InputError(f"{label} has no music; is the file cut off?", linear.source, lines[-1] if lines else 0)
-    return part
+    if not reader.waiting:
+        raise InputError(f"{part.label} has no music; is the file cut off?", linear.source, line)
+    yield from reader.waiting
 
 
 class _Reader:
     def __init__(self, part: Part, warn: Warn) -> None:
         self._part = part
         self._warn = warn
+        self.waiting: deque[Measure] = deque()
+        self._closed = 0
+        """How many measures there have been."""
         self._items: list[Item] = []
         self._hung: dict[int, list[Item]] = {}
+        self._hung_from: dict[int, int] = {}
+        """The measure in which each of those spans starts, the earliest first."""
         self._settings = Settings()
         self._number: int | None = None
         """Of the bar being read, where a bar line or a hint has given it."""
         self._renumbered = 0
         self._count = 1
         self._rigid = self._stands_alone = self._page_break = False
+
+    def settled(self) -> Iterator[Measure]:
+        """Those before the latest, and before any span that is still open."""
+        keep = self._closed - min(next(iter(self._hung_from.values()), self._closed), self._closed - 1)
+        while len(self.waiting) > keep:
+            yield self.waiting.popleft()
 
     def add_object(self, record: r.Object, line: int) -> None:
         part = self._part
@@ -54,9 +73,12 @@ class _Reader:
             item.set_record(record._replace(subs=escaped_subs(record.subs)), part.notesize)
         if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
             message = f"field 5 (y) is {record.y}, which is on no staff of this part"
-            raise part.fault(self._number or len(part.measures) + 1, line, message)
+            raise part.fault(self._number or self._closed + 1, line, message)
         for number in record.spans:
-            self._hung.setdefault(number, []).append(item)
+            if number in self._hung:
+                self._hung[number].append(item)
+            else:
+                self._hung[number], self._hung_from[number] = [item], self._closed
         if record.kind == "B" and record.node >= OUTSIDE_TIME and (record.distance or self._has_begun()):
             self._close(item)
         else:
@@ -74,8 +96,8 @@ class _Reader:
         elif isinstance(record, r.PageBreak):
             if self._has_begun():
                 self._page_break = True
-            elif self._part.measures:
-                self._part.measures[-1].ends_page = True
+            elif self.waiting:
+                self.waiting[-1].ends_page = True
         elif not isinstance(record, r.Object):
             self._add_span(record, line)
 
@@ -83,9 +105,9 @@ class _Reader:
         part = self._part
         if self._has_begun():
             self._close(bar_line(BAR_NONE, part.notesize, self._items[-1].line))
-        elif part.measures:
+        elif self.waiting:
             # Signs after the last bar line have no bar to open.
-            last = part.measures[-1]
+            last = self.waiting[-1]
             for item in self._items:
                 if item.kind not in SOLID:
                     item.dx = item.record.x - last.barline.record.x
@@ -100,6 +122,7 @@ class _Reader:
 
     def _add_span(self, span: r.Span, line: int) -> None:
         items = self._hung.pop(span.number, [])
+        self._hung_from.pop(span.number, None)
         if isinstance(span, r.NullSpan):
             return
         is_beam = isinstance(span, r.LinearBeam | r.Beam)
@@ -128,8 +151,9 @@ class _Reader:
         measure = Measure(barline, self._settings, number and number + self._renumbered, count=self._count)
         measure.rigid, measure.stands_alone, measure.ends_page = self._rigid, self._stands_alone, self._page_break
         measure.ends_line = code >= END_SYSTEM
-        fill_measure(measure, self._items, part)
-        part.measures.append(measure)
+        self._closed += 1
+        fill_measure(measure, self._items, part, self._closed)
+        self.waiting.append(measure)
         self._items, self._number, self._count = [], max(following, 0), 1
         self._rigid, self._stands_alone, self._page_break = code % END_SYSTEM >= KEEP_SPACING, False, False
 

@@ -1,5 +1,6 @@
 """Multi-bar rests: made for a part that stands alone, and taken apart for a score."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from pclprint.errors import LimitError
@@ -15,29 +16,27 @@ DIGIT_ADVANCE = 1.5
 NUMBER_RAISE = 0.8
 
 
-def expand_rests(part: Part) -> None:
+def expand_rests(measures: Iterable[Measure], part: Part) -> Iterator[Measure]:
     """Give each bar of a multi-bar rest a measure of its own."""
-    measures = []
     total = 0
-    for measure in part.measures:
-        measures.append(measure)
+    for measure in measures:
         if not any(item.kind == "S" and item.record.code == codes.MULTIREST for item in measure.centred):
+            yield measure
             continue
         total += max(measure.count, 1)
         if total > MOST_BARS:
             message = f"{part.label} rests for more than the limit of {MOST_BARS} bars"
             raise LimitError(message, part.source, measure.centred[0].line)
-        last = replace(measure)
+        last, latest = replace(measure), measure
         measure.count, measure.length, measure.centred = 1, 0, _whole_rests(part, measure.centred[0].line)
         for later in range(1, last.count):
-            previous = measures[-1]
-            previous.barline, previous.closing = bar_line(codes.BAR_LIGHT, part.notesize, last.barline.line), []
-            previous.ends_line = previous.ends_page = False
-            following = Measure(last.barline, last.settings, last.number and last.number + later, closing=last.closing)
-            following.ends_line, following.ends_page = last.ends_line, last.ends_page
-            following.centred = _whole_rests(part, last.barline.line)
-            measures.append(following)
-    part.measures = measures
+            latest.barline, latest.closing = bar_line(codes.BAR_LIGHT, part.notesize, last.barline.line), []
+            latest.ends_line = latest.ends_page = False
+            yield latest
+            latest = Measure(last.barline, last.settings, last.number and last.number + later, closing=last.closing)
+            latest.ends_line, latest.ends_page = last.ends_line, last.ends_page
+            latest.centred = _whole_rests(part, last.barline.line)
+        yield latest
 
 
 def _whole_rests(part: Part, line: int) -> list[Item]:
@@ -48,17 +47,19 @@ def _whole_rests(part: Part, line: int) -> list[Item]:
     ]
 
 
-def merge_rests(part: Part) -> None:
-    measures = part.measures[:1]
-    for measure in part.measures[1:]:
-        run = measures[-1]
-        if _may_go_on(run) and _may_join(measure):
+def merge_rests(measures: Iterable[Measure]) -> Iterator[Measure]:
+    run = None
+    for measure in measures:
+        if run and _may_join(measure) and _may_go_on(run):
             run.count += 1
             run.barline, run.closing = measure.barline, measure.closing
             run.ends_line, run.ends_page = measure.ends_line, measure.ends_page
-        else:
-            measures.append(measure)
-    part.measures = measures
+            continue
+        if run:
+            yield run
+        run = measure
+    if run:
+        yield run
 
 
 def is_silent(measure: Measure) -> bool:

@@ -1,5 +1,6 @@
 """The gaps of a bar: ideal ones from durations, and least ones from what must not touch."""
 
+from collections import Counter
 from collections.abc import Hashable
 from itertools import pairwise
 from math import inf
@@ -41,14 +42,16 @@ AROUND_WHOLE_REST = 2.0
 MULTIREST_WIDTH = 14
 
 
-def common_shortest(bars: list[Bar]) -> float:
+def common_shortest(durations: Counter[float]) -> float:
     """The duration that the piece mostly moves in. A few quick notes should not spread out all the rest."""
-    durations = sorted([duration for bar in bars for duration in _shortest_across(bar)])
-    return max(SIXTEENTH / 2, min(durations[int(RARE * len(durations))], 2 * QUARTER_DISTANCE))
+    ordered = sorted(durations.elements())
+    return max(SIXTEENTH / 2, min(ordered[int(RARE * len(ordered))], 2 * QUARTER_DISTANCE))
 
 
-def _shortest_across(bar: Bar) -> list[float]:
+def shortest_across(bar: Bar) -> list[float]:
     """For the gap after each node, the shortest duration that sounds across it."""
+    if bar.durations:
+        return bar.durations
     times = bar.times
     durations = [times[-1] - times[0]] * len(bar.nodes)
     columns = {node: column for column, node in enumerate(bar.nodes)}
@@ -62,7 +65,8 @@ def _shortest_across(bar: Bar) -> list[float]:
             for column in range(start, end):
                 if duration < durations[column]:
                     durations[column] = duration
-    return [max(duration, 1) for duration in durations]
+    bar.durations = [duration if duration > 1 else 1 for duration in durations]
+    return bar.durations
 
 
 def _sounds(cell: list[Item]) -> bool:
@@ -76,7 +80,7 @@ def space_bar(bar: Bar, parts: list[Part], notesize: int, shortest: float) -> No
     per_cent = max([it.spacing for it in settings if it.spacing != 100], default=100)
     unit = SIXTEENTH_SPACE * notesize * (shortest / SIXTEENTH) ** SLOW_PIECE_GROWTH * per_cent / 100
     bar.ideal = [0.0]
-    for (start, end), duration in zip(pairwise(bar.times), _shortest_across(bar), strict=True):
+    for (start, end), duration in zip(pairwise(bar.times), shortest_across(bar), strict=True):
         room = unit * (duration / shortest) ** (GROWTH if duration > shortest else QUICK_NOTE_GROWTH)
         bar.ideal.append(room * max(end - start, 0) / duration)
     if bar.measures[0].count > 1:

@@ -1,5 +1,6 @@
 """A line of music as a system: its staves set, and what each needs from the next."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from pclprint.music.codes import BAR_NONE, NO_LINK, ON_EVERY_STAFF, OUTSIDE_TIME, STAFF_HEIGHT
@@ -29,7 +30,7 @@ class SetStaff:
     part: int
     record: r.Staff
     """With y 0."""
-    records: list[r.PageRecord]
+    records: Iterable[r.PageRecord]
     height: int
     above: int
     below: int

@@ -136,8 +136,9 @@ def _choices(movement: Started, offset: int, notesize: int) -> tuple[list[list[p
     if not engraving:
         gap = pages.MOVEMENT_GAP * notesize + heading
         return [[pagination.Line(offset + 1, 0, heading, gap, gap, 0, True, True)]], 0
+    engraving.lines.take(None)
     bars, room, size = engraving.lines.bars, engraving.lines.room, engraving.notesize
-    lower = engraving.first_part.header.lower
+    lower = engraving.parts[0].header.lower
     solid = STAFF_HEIGHT * size + lower
     usual = pages.system_gap(size, lone_staff=not lower, asked=engraving.distances[-1] if engraving.distances else 0)
     aboves, belows = zip(*[_overhangs(bar, size, bool(lower)) for bar in bars], strict=True)
