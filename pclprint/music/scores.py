@@ -48,6 +48,15 @@ class Member(NamedTuple):
     """In markup."""
 
 
+class Contents(NamedTuple):
+    """What a work must know of all its movements before it sets the first."""
+
+    heading: Heading
+    members: list[Member]
+    notesize: int
+    """The one that suits its score."""
+
+
 class Source:
     """A movement's files. They are read when first needed, and kept until `forget`."""
 
@@ -56,6 +65,17 @@ class Source:
         self.warn = warn
         """Told of each fault in the files once, however often they are read."""
         self._told: set[Problem] = set()
+        self._contents: dict[tuple[object, ...], Contents] = {}
+
+    @property
+    def size(self) -> int:
+        return sum([file.path.stat().st_size for file in self.files])
+
+    def contents(self, options: JobOptions) -> Contents:
+        """They outlast `forget`."""
+        if (key := (options.group, options.notesize, is_small(options.page))) not in self._contents:
+            self._contents[key] = Contents(self.heading(options), self.members(options), self.notesize(options, ""))
+        return self._contents[key]
 
     def heading(self, options: JobOptions) -> Heading:
         raise NotImplementedError

@@ -18,11 +18,13 @@ from pclprint.music.ifile.records import Page
 from pclprint.music.ifile.score import LinearScore
 from pclprint.music.layout import Book, Movement, Title
 from pclprint.music.layout.names import words_of
-from pclprint.music.scores import Heading, Source
+from pclprint.music.scores import Contents, Heading, Source
 from pclprint.options import JobOptions
 
 SELDOM_REFITTED = 10
 """A score of up to this many parts is unlikely to be typeset again at a smaller size, so its source can go at once."""
+KEPT_BYTES = 1_500_000
+"""Of a work's files. Later movements are read again when their turn comes, which keeps memory level."""
 
 
 class WorkDocument(RecordDocument):
@@ -45,10 +47,13 @@ class WorkDocument(RecordDocument):
     def add_movement(self, following: Self) -> bool:
         try:
             last, new = self._sources[-1], following._sources[0]
-            work, heading = self._headings(), following._headings()[0]
-            names = [[words_of(it.name) for it in source.members(self.options)] for source in (last, new)]
+            work, (own,) = self._contents(), following._contents()
+            names = [[words_of(member.name) for member in it.members] for it in (work[-1], own)]
             same_folder = _home(last) == _home(new)
-            joins = movements.continues(work, heading, same_players=names[0] == names[1], same_folder=same_folder)
+            headings = [it.heading for it in work]
+            joins = movements.continues(
+                headings, own.heading, same_players=names[0] == names[1], same_folder=same_folder
+            )
             joins = joins and not any(_is_copy(source, new) for source in self._sources)
         except (InputError, OptionError):  # it is raised again when that document is printed
             return False
@@ -101,19 +106,24 @@ class WorkDocument(RecordDocument):
                 self._sources[index].forget()
         return refusal(faults)
 
-    def _opened(self) -> list[Source]:
+    def _contents(self) -> list[Contents]:
+        found, total = [], 0
         for source in self._sources:
             source.warn = self.warn
-            if sum(file.path.stat().st_size for file in source.files) > limits.SOURCE_BYTES:
+            if (size := source.size) > limits.SOURCE_BYTES:
                 message = f"the parts together pass the limit of {limits.SOURCE_BYTES >> 20} MB"
                 raise LimitError(message, source.files[0].name)
-        return self._sources
+            found.append(source.contents(self.options))
+            if total > KEPT_BYTES:
+                source.forget()
+            total += size
+        return found
 
     def _headings(self) -> list[Heading]:
-        return [source.heading(self.options) for source in self._opened()]
+        return [it.heading for it in self._contents()]
 
     def _players(self) -> list[Player]:
-        return players_of([source.members(self.options) for source in self._opened()])
+        return players_of([it.members for it in self._contents()])
 
     def _player(self, wanted: str) -> Player:
         def spares() -> list[Player]:
@@ -130,7 +140,7 @@ class WorkDocument(RecordDocument):
         options, headings, players = self.options, self._headings(), self._players()
         player = self._player(options.part) if options.part else players[0] if len(players) == 1 else None
         keys = player.keys if player and options.part else dict.fromkeys(range(len(self._sources)), "")
-        sizes = {at: options.notesize or self._sources[at].notesize(options, key) for at, key in keys.items()}
+        sizes = {at: options.notesize or self._notesize(self._sources[at], key) for at, key in keys.items()}
         found = []
         for index, (source, names) in enumerate(zip(self._sources, movements.movement_names(headings), strict=True)):
             score_at = partial(self._typeset, source, keys[index]) if index in keys else None
@@ -139,6 +149,9 @@ class WorkDocument(RecordDocument):
         title = Title(*movements.work_title(headings), player.name if player else "", movements.work_number(headings))
         is_part = bool(options.part or (player and self._part(player).staves == 1))
         return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), keys, is_part
+
+    def _notesize(self, source: Source, key: str) -> int:
+        return source.notesize(self.options, key) if key else source.contents(self.options).notesize
 
     def _typeset(self, source: Source, key: str, notesize: int, warn: Warn) -> LinearScore:
         source.warn = self.warn

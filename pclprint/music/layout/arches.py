@@ -13,7 +13,7 @@ from pclprint.sheet import Shape
 CLEARANCE = 0.42
 END_ZONE = 0.75
 """From each end. What lies there belongs to the end's own note."""
-CURVATURES = (0, 2, 4)
+CURVATURES = (2, 4)
 CURVATURE_COST = 0.1
 """One more degree of curvature is as bad as lifting an end this far."""
 TRIES = 3
@@ -36,10 +36,11 @@ def curve_of(slur: Slur, first: tuple[int, int], last: tuple[int, int], notesize
 def _middle_line(shape: Shape) -> list[Point]:
     count = min(4 + shape.width // 24, 20)
     points: list[Point] = []
+    rows = list(enumerate(shape.rows))
     for step in range(count + 1):
         column = (shape.width - 1) * step // count
         bit = 1 << max(shape.width - 1 - column, 0)
-        if inked := [place for place, row in enumerate(shape.rows) if row & bit]:
+        if inked := [place for place, row in rows if row & bit]:
             points.append((shape.left + column + 0.5, shape.top + (inked[0] + inked[-1] + 1) / 2))
     return points if len(points) > 1 else [(0, 0), (1, 0)]
 
@@ -51,9 +52,13 @@ def whole_steps(distance: float, notesize: int) -> int:
 
 def cleared(
     slur: Slur, first: tuple[int, int], last: tuple[int, int], skyline: Skyline, side: int, notesize: int
-) -> Slur:
-    """The slur with more curvature, or lifted ends, or both: whichever departs least from it."""
-    choices = []
+) -> tuple[Slur, list[Point]]:
+    """The slur with more curvature, or lifted ends, or both: whichever departs least from it. And its curve."""
+    curve = curve_of(slur, first, last, notesize)
+    lift1, lift2 = _lifts(curve, skyline, side, notesize)
+    if not (lift1 or lift2):
+        return slur, curve
+    choices = [(float(lift1 + lift2), 0, slur, lift1, lift2)]
     for extra in CURVATURES:
         trial = slur._replace(curvature=min(slur.curvature + extra, max(CURVATURES[-1], slur.curvature)))
         lift1, lift2 = _lifts(curve_of(trial, first, last, notesize), skyline, side, notesize)
@@ -67,7 +72,8 @@ def cleared(
         dy1, dy2 = (side * whole_steps(lift, notesize) for lift in (lift1, lift2))
         slur = slur._replace(dy1=slur.dy1 + dy1, dy2=slur.dy2 + dy2)
         lift1, lift2 = _lifts(curve_of(slur, first, last, notesize), skyline, side, notesize)
-    return slur._replace(shift_y=slur.shift_y + side * max(lift1, lift2))
+    slur = slur._replace(shift_y=slur.shift_y + side * max(lift1, lift2))
+    return slur, curve_of(slur, first, last, notesize)
 
 
 def _lifts(curve: list[Point], skyline: Skyline, side: int, notesize: int) -> tuple[int, int]:
@@ -77,11 +83,17 @@ def _lifts(curve: list[Point], skyline: Skyline, side: int, notesize: int) -> tu
     if right - left <= 2 * zone:
         return 0, 0
     elevations, clashes, segment = skyline.sides[side], [], 0
+    step, last_segment = skyline.step, len(curve) - 2
+    (xa, ya), (xb, yb) = curve[:2]
+    harmless = side * (ya if side * ya < side * yb else yb) - CLEARANCE * notesize
     for strip in skyline.strips(left + zone, right - zone):
-        x = (strip + 0.5) * skyline.step
-        while segment < len(curve) - 2 and curve[segment + 1][0] < x:
+        x = (strip + 0.5) * step
+        while xb < x and segment < last_segment:
             segment += 1
-        (xa, ya), (xb, yb) = curve[segment], curve[segment + 1]
+            xa, ya, (xb, yb) = xb, yb, curve[segment + 1]
+            harmless = side * (ya if side * ya < side * yb else yb) - CLEARANCE * notesize
+        if elevations[strip] < harmless:
+            continue
         along = (x - left) / (right - left)
         clearance = CLEARANCE * min(notesize, 0.55 * min(x - left, right - x))
         depth = elevations[strip] + clearance - side * (ya + (yb - ya) * (x - xa) / max(xb - xa, 0.1))

@@ -1,7 +1,8 @@
 """The slope of each beam and the length of its stems."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from math import inf
+from typing import Any, NamedTuple
 
 from pclprint.fonts import stem
 from pclprint.music.codes import SLOPE_RUN, STAFF_HEIGHT
@@ -25,6 +26,11 @@ RISES = (0, 0.35, 0.75, 1.0, 1.1, 1.25, 1.25, 1.5)
 """From the first stem to the last, by the number of steps between their notes."""
 STEEPEST = 0.24
 REPEATER_SLOPE = -8
+MISFIT_WEIGHT = 2.5
+"""A dot of misfit is as bad as so many of a stem's length."""
+
+_new: Any = tuple.__new__
+"""Three times as quick as a record's class."""
 
 
 class _Note(NamedTuple):
@@ -61,35 +67,44 @@ def set_beam(segment: Segment, rests: list[Item], lower: int, notesize: int) -> 
     """Also gives each note its stem. `rests` stand under the beam, and `lower` is the distance to the lower staff."""
     beam, items, sides = segment.span, segment.items, stem_sides(segment)
     assert isinstance(beam, LinearBeam | Beam)
-    drawn = beam_style(beam.font, notesize, items[0].kind in "GQ")
-    levels = [len(str(code)) for code in beam.codes[: len(items)]]
-    levels += [1] * (len(items) - len(levels))
-    pitch = drawn.open_pitch if max(levels) > 3 else drawn.pitch
-    style = _Style(notesize, drawn.thickness, pitch, items[0].kind in "GQ")
-    side = sides[0]
+    side, first = sides[0], items[0]
+    levels = _levels(beam.codes, len(items))
+    style = _style(beam.font, notesize, first.kind in "GQ", max(levels) > 3)
     # The staff nearest the beam is the one whose lines it must respect.
-    home = side * max([side * item.staff for item in items])
-    for item, direction in zip(items, sides, strict=True):
+    home = side * max([side * item.staff for item in items]) if lower else 0
+    first.stem = side
+    origin, found = stem_x(first, notesize), []
+    for item, direction, level in zip(items, sides, levels, strict=True):
         item.stem = direction
-    origin = stem_x(items[0], notesize)
-    notes = tuple(
-        _Note(stem_x(item, notesize) - origin, side * (_near_head(item) + (item.staff - home) * lower), level)
-        for item, level in zip(items, levels, strict=True)
-    )
+        elevation = side * (_near_head(item) + (item.staff - home) * lower)
+        found.append(_new(_Note, (stem_x(item, notesize) - origin, elevation, level)))
+    notes = tuple(found)
     if -side in sides:
         elevation, rise = _between(notes, [direction == side for direction in sides], style)
     else:
-        obstacles = tuple(
+        obstacles = [
             (rest.x - origin, side * (rest.y + (rest.outline.top if side == ABOVE else rest.outline.bottom)))
             for rest in rests
-        )
-        elevation, rise = _beyond(notes, obstacles, side, style)
-    if isinstance(beam, LinearBeam):
+        ]
+        elevation, rise = _beyond(notes, tuple(obstacles), side, style)
+    if isinstance(beam, LinearBeam) and beam.lengthen:
         elevation += round(beam.lengthen * notesize / 10)
     for item, note in zip(items, notes, strict=True):
         item.tip = side * (elevation + rise * note.x // SLOPE_RUN) + (home - item.staff) * lower
-    length = side * max(side * ((items[0].tip or 0) - items[0].y), 1)
+    length = side * max(side * ((first.tip or 0) - first.y), 1)
     return Beam(beam.number, -length, side * rise, beam.font, beam.codes, beam.colour)
+
+
+@lru_cache(maxsize=256)
+def _levels(codes: tuple[int, ...], count: int) -> tuple[int, ...]:
+    """How many beams each stem has."""
+    return (*[len(str(code)) for code in codes[:count]], *[1] * (count - len(codes)))
+
+
+@lru_cache(maxsize=64)
+def _style(font: int, notesize: int, small: bool, open_pitch: bool) -> _Style:
+    drawn = beam_style(font, notesize, small)
+    return _Style(notesize, drawn.thickness, drawn.open_pitch if open_pitch else drawn.pitch, small)
 
 
 def _near_head(item: Item) -> int:
@@ -126,37 +141,39 @@ def _beyond(
     ideal = least = -1e9
     for x, elevation, levels in notes:
         depth = thickness + (levels - 1) * (pitch if len(notes) > 1 else notesize)
-        outward = max(0.0, min((elevation - middle) / (2 * notesize), 1))
+        outward = (elevation - middle) / (2 * notesize)
+        outward = 0 if outward < 0 else 1 if outward > 1 else outward
         length = STEM_LENGTH + outward * (OUTWARD_STEM_LENGTH - STEM_LENGTH)
         shortest = elevation + FREE_STEM * unit + depth
-        if not small:
-            shortest = max(shortest, middle + (levels - 1) * pitch // 2)
-        least = max(least, shortest - rise * x / SLOPE_RUN)
-        ideal = max(ideal, elevation + length * unit - rise * x / SLOPE_RUN)
-    deepest = thickness + (max([note.levels for note in notes]) - 1) * pitch
+        if not small and (to_middle := middle + (levels - 1) * pitch // 2) > shortest:
+            shortest = to_middle
+        risen = rise * x / SLOPE_RUN
+        if shortest - risen > least:
+            least = shortest - risen
+        if elevation + length * unit - risen > ideal:
+            ideal = elevation + length * unit - risen
     for x, elevation in obstacles:
+        deepest = thickness + (max([note.levels for note in notes]) - 1) * pitch
         least = max(least, elevation + deepest + REST_CLEARANCE * notesize - rise * x / SLOPE_RUN)
     ideal = max(ideal, least)
     if small or len(notes) == 1:
         return round(ideal), rise
     change = rise * notes[-1].x // SLOPE_RUN
-    choices = range(max(round(least) - 1, round(ideal) - notesize // 3), round(ideal) + notesize * 2 // 3 + 1)
+    misfits, clear = _misfits(notesize, thickness), 2 * notesize + thickness + notesize // 2
+    lowest, best = inf, 0
+    for elevation in range(max(round(least) - 1, round(ideal) - notesize // 3), round(ideal) + notesize * 2 // 3 + 1):
+        start, end = elevation - middle, elevation + change - middle
+        misfit = (start <= clear and misfits[start % notesize]) + (end <= clear and misfits[end % notesize])
+        if (cost := abs(elevation - ideal) + MISFIT_WEIGHT * misfit) < lowest:
+            lowest, best = cost, elevation
+    return best, rise
 
-    def cost(elevation: int) -> float:
-        misfit = _misfit(elevation, middle, style) + _misfit(elevation + change, middle, style)
-        return abs(elevation - ideal) + 2.5 * misfit
 
-    return min(choices, key=cost), rise
-
-
-def _misfit(elevation: int, middle: int, style: _Style) -> int:
-    """How far a beam's end is from touching a staff line. A sliver of white beside a line fills with toner."""
-    notesize, thickness, _, _ = style
-    beyond = elevation - middle
-    if beyond > 2 * notesize + thickness + notesize // 2:
-        return 0
+@lru_cache(maxsize=64)
+def _misfits(notesize: int, thickness: int) -> list[int]:
+    """How far a beam's end is from touching a line, at each height in a space. A sliver of white fills with toner."""
     places = (0, thickness // 2, thickness - 1, notesize)
-    return min([abs(beyond % notesize - place) for place in places])
+    return [min([abs(height - place) for place in places]) for height in range(notesize)]
 
 
 def _between(notes: tuple[_Note, ...], agrees: list[bool], style: _Style) -> tuple[int, int]:
@@ -187,16 +204,17 @@ def room_for_beam(segment: Segment, notesize: int) -> int:
 def add_beam(items: list[Item], skylines: list[Skyline], notesize: int) -> None:
     """Enter a beam and its stems. Of one that crosses to the other staff, enter what is on the outside."""
     first, last = items[0], items[-1]
-    crosses = any(item.staff != first.staff for item in items)
+    crosses = len(skylines) > 1 and any(item.staff != first.staff for item in items)
     inset = notesize // 4
     for item in items:
         x, tip = stem_x(item, notesize), item.tip or 0
         if crosses and (item.stem == ABOVE) == bool(item.staff):
             tip = _near_head(item) + item.stem * round(FREE_STEM * notesize)
-        skylines[item.staff].add(x, min(item.y, tip), x + 2, max(item.y, tip))
+        top, bottom = (tip, item.y) if tip < item.y else (item.y, tip)
+        skylines[item.staff].add(x, top, x + 2, bottom)
     if not crosses:
-        y1, y2 = ((item.tip or 0) - first.stem * inset for item in (first, last))
-        skylines[first.staff].add_line(stem_x(first, notesize), y1, stem_x(last, notesize) + 2, y2, inset + 1)
+        y1, y2 = (first.tip or 0) - first.stem * inset, (last.tip or 0) - first.stem * inset
+        skylines[first.staff].add_line(((stem_x(first, notesize), y1), (stem_x(last, notesize) + 2, y2)), inset + 1)
     elif all(item.stem == first.stem for item in items):
         home = first.stem == BELOW
         tips = [item.tip or 0 for item in items if item.staff == home]

@@ -25,7 +25,8 @@ def fill_measure(measure: Measure, items: list[Item], part: Part, place: int) ->
         if not begun and (node >= OUTSIDE_TIME or (node == 1 and kind in SIGNS)) and kind != "G":
             measure.opening.append(item)
             continue
-        node = min(node, OUTSIDE_TIME)
+        if node > OUTSIDE_TIME:
+            node = OUTSIDE_TIME
         if node in cells:
             cells[node].append(item)
         else:
@@ -40,7 +41,8 @@ def fill_measure(measure: Measure, items: list[Item], part: Part, place: int) ->
     _time(measure, distances, last_distance)
     farthest = FARTHEST_DIRECTION * part.notesize
     for cell in measure.cells.values():
-        _offset(cell, _column_x(cell, part.notesize), farthest)
+        if len(cell) > 1 or cell[0].kind not in TIMED:
+            _offset(cell, _column_x(cell, part.notesize), farthest)
     _offset_closing(measure, part.notesize, farthest)
     _attach_directions(measure, farthest)
 
@@ -58,8 +60,6 @@ def _time(measure: Measure, distances: dict[int, int], last_distance: int) -> No
 
 
 def _column_x(cell: list[Item], notesize: int) -> int:
-    if len(cell) == 1 and cell[0].kind in TIMED:
-        return cell[0].record.x
     if timed := [item.record.x for item in cell if item.kind in TIMED]:
         return min(timed)
     if solid := [item.record.x + item.outline.right for item in cell if item.kind in SOLID]:

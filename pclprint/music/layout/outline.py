@@ -80,6 +80,8 @@ class Outline(NamedTuple):
     syllables: tuple[Syllable, ...] = ()
     baseline: int = 0
     dynamic: bool = False
+    is_plain: bool = False
+    """A note or a rest with ink, and with no words or dynamics to make room for."""
 
 
 def union(boxes: Iterable[Box]) -> Box:
@@ -154,7 +156,8 @@ def outline(glyph: int, subs: tuple[SubObject, ...], notesize: int, has_marks: b
         Mark(role, side, union([ink.box for ink in group]), tuple([ink.place for ink in group]), group[0].y)
         for (role, side), group in groups.items()
     )
-    return Outline(_merged(body), *union(body or [heads]), heads, stem, marks, syllables)
+    plain = bool(body) and not syllables and all(mark.role is not Role.DIRECTION for mark in marks)
+    return Outline(_merged(body), *union(body or [heads]), heads, stem, marks, syllables, is_plain=plain)
 
 
 def _role(ink: _Ink, heads: Box, notesize: int) -> Role | None:

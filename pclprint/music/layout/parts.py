@@ -1,7 +1,7 @@
 """A linear part's records to measures, with each span tied to its objects."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
@@ -64,14 +64,14 @@ class _Reader:
         part = self._part
         if record.kind == "S" and record.code == MULTIREST:
             self._count = record.node
-        comments = []
+        comments: Sequence[r.Comment] = ()
         if record.subs and type(record.subs[-1]) is r.Comment:  # in a file, one that follows an object joins it
             comments = [sub for sub in record.subs if type(sub) is r.Comment]
             record = record._replace(subs=tuple([sub for sub in record.subs if type(sub) is not r.Comment]))
         item = Item(record, part.notesize, line)
-        if item.outline.syllables or item.kind not in SOLID:
-            item.set_record(record._replace(subs=escaped_subs(record.subs)), part.notesize)
-        if item.staff >= part.staves or abs(item.y) > r.LOWER_STAFF_FROM:
+        if (item.outline.syllables or item.kind not in SOLID) and (subs := escaped_subs(record.subs)) != record.subs:
+            item.set_record(record._replace(subs=subs), part.notesize)
+        if (item.staff and not part.header.lower) or abs(item.y) > r.LOWER_STAFF_FROM:
             message = f"field 5 (y) is {record.y}, which is on no staff of this part"
             raise part.fault(self._number or self._closed + 1, line, message)
         for number in record.spans:

@@ -40,16 +40,22 @@ class SpanSplitter:
         here: dict[Spanner, list[Item]] = {spanner: [] for spanner in self._open}
         for item in items:
             for spanner in item.spanners:
-                here.setdefault(spanner, []).append(item)
+                if spanner in here:
+                    here[spanner].append(item)
+                else:
+                    here[spanner] = [item]
         segments = []
         self._open = []
         for spanner, anchors in here.items():
+            if len(anchors) == len(spanner.items):
+                segments.append(Segment(spanner.span, anchors, spanner))
+                continue
             segment = Segment(
                 spanner.span, anchors, spanner, not spanner.passed, spanner.passed + len(anchors) >= len(spanner.items)
             )
             if isinstance(spanner.span, r.LinearBeam | r.Beam):
                 segments += [_beam_segment(segment, spanner.span)] if anchors else []
-            elif (segment.opens and segment.closes) or self._hang(segment, items, start, end):
+            elif self._hang(segment, items, start, end):
                 segments.append(segment)
             spanner.passed += len(anchors)
             if not segment.closes:

@@ -1,5 +1,7 @@
 """Clefs, keys, metres and repeat signs: lined up across parts, repeated on each system, and announced before it."""
 
+from functools import lru_cache
+
 from pclprint.music import codes
 from pclprint.music.ifile import records as r
 from pclprint.music.layout.model import SIGNS, SOLID, Bar, Item, Measure, bar_line, bar_type
@@ -24,8 +26,13 @@ BACKWARD_DOTS_OFFSET = -1.65
 
 def barline_extent(item: Item, notesize: int) -> tuple[int, int]:
     """The room that a bar line takes on the staff, which a fermata over it does not add to."""
-    left, right = BAR_EXTENTS.get(bar_type(item), (0, 0.15))
-    dots = [sub.dx for sub in item.subs if type(sub) is r.Glyph and sub.code == codes.DOT]
+    return _barline_extent(bar_type(item), item.subs, notesize)
+
+
+@lru_cache(maxsize=256)
+def _barline_extent(kind: int, subs: tuple[r.SubObject, ...], notesize: int) -> tuple[int, int]:
+    left, right = BAR_EXTENTS.get(kind, (0, 0.15))
+    dots = [sub.dx for sub in subs if type(sub) is r.Glyph and sub.code == codes.DOT]
     return min([round(left * notesize), *dots]), max([round(right * notesize), *[x + notesize // 2 for x in dots]])
 
 

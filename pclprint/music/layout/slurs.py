@@ -1,10 +1,8 @@
 """Slurs: their ends against heads, stems and beams, and their arch over the notes between."""
 
-from itertools import pairwise
-
 from pclprint.music import codes
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, LinearBeam, Slur, Tie
-from pclprint.music.layout.arches import Point, cleared, curve_of, whole_steps
+from pclprint.music.layout.arches import Point, cleared, whole_steps
 from pclprint.music.layout.beams import stem_x
 from pclprint.music.layout.model import NOTES, Item
 from pclprint.music.layout.outline import ABOVE, BELOW
@@ -71,9 +69,8 @@ def set_slur(segment: Segment, slur: Slur, skyline: Skyline | None, marked: Mark
     if skyline is None:
         return slur
     ends = (first.x, first.y), (last.x, last.y + drop)
-    slur = cleared(slur, *ends, skyline, side, notesize)
-    for (xa, ya), (xb, yb) in pairwise(curve_of(slur, *ends, notesize)):
-        skyline.add_line(xa, ya, xb, yb, notesize // 6)
+    slur, curve = cleared(slur, *ends, skyline, side, notesize)
+    skyline.add_line(curve, notesize // 6)
     return slur
 
 

@@ -111,9 +111,20 @@ class _Rods:
     def add_measure(self, measure: Measure, notesize: int) -> None:
         end = len(self._columns)
         self._lanes = dict.fromkeys((0, 1), (-1, BAR_LINE_TO_ACCIDENTAL * notesize))
+        lanes, lengths, between = self._lanes, self._lengths, BETWEEN_NOTES * notesize
         for node, cell in measure.cells.items():
-            self._add_cell(cell, self._columns[node], notesize)
-        self._add_cell(measure.closing, end, notesize)
+            item, column = cell[0], self._columns[node]
+            shape = item.outline
+            if len(cell) > 1 or item.kind not in TIMED or not shape.is_plain or (item.spanners and _starts_tie(item)):
+                self._add_cell(cell, column, notesize)
+                continue
+            # The same as `_add_cell`, for the lone note that most cells are.
+            before, right = lanes[item.staff]
+            if (length := right - (item.dx + shape.left)) > lengths.get((before, column), 0):
+                lengths[before, column] = length
+            lanes[item.staff] = column, item.dx + (shape.right + between)
+        if measure.closing:
+            self._add_cell(measure.closing, end, notesize)
         left = barline_extent(measure.barline, notesize)[0]
         for lane, (column, right) in self._lanes.items():
             margin = (BEFORE_BAR_LINE - BETWEEN_NOTES) * notesize if lane in (0, 1) else 0
@@ -129,7 +140,7 @@ class _Rods:
             if item.kind in SOLID:
                 if shape.boxes:
                     right = shape.right + BETWEEN_NOTES * notesize
-                    if item.spanners and any(type(it.span) is Tie and it.items[0] is item for it in item.spanners):
+                    if _starts_tie(item):
                         right = max(right, shape.heads[2] + TIE_ROOM * notesize)
                     claims.append((item.staff, dx + shape.left, dx + right))
                 for mark in shape.marks:
@@ -170,6 +181,8 @@ class _Rods:
         """A rod across several gaps is shared among them as stretching would share it."""
         least = [self._narrowest] * len(self._ideal)
         for (start, end), length in sorted(self._lengths.items(), key=lambda rod: rod[0][1] - rod[0][0]):
+            if end == start + 1 and length <= least[end]:
+                continue
             gaps = slice(start + 1, end + 1)
             if sum(least[gaps]) < length:
                 ideal = self._ideal[gaps]
@@ -177,6 +190,10 @@ class _Rods:
                 least[gaps] = [max(low, stretch * gap) for gap, low in zip(ideal, least[gaps], strict=True)]
                 least[end] += max(length - sum(least[gaps]), 0)
         return least
+
+
+def _starts_tie(item: Item) -> bool:
+    return item in [it.items[0] for it in item.spanners if type(it.span) is Tie]
 
 
 def _dynamic(item: Item, left: int, right: int, top: int, notesize: int) -> tuple[Hashable, float, float]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from functools import cached_property
+from typing import Any
 
 from pclprint.music.codes import KEEP_SPACING, STAFF_HEIGHT
 from pclprint.music.ifile import records as r
@@ -17,6 +18,9 @@ from pclprint.music.layout.tuplets import set_tuplet
 GRAND_STAFF_CLEARANCE = 0.9
 LEAST_GRAND_STAFF = 8
 """From top line to top line."""
+
+_BEAMS, _CURVES = (r.LinearBeam, r.Beam), (r.Tie, r.Tuplet, r.Slur)
+_ON_NOTES = frozenset((*_BEAMS, *_CURVES))
 
 
 class StaffSetting:
@@ -55,16 +59,15 @@ class StaffSetting:
             if shape.right - shape.left > self._room and item.kind not in SOLID:
                 directions.wrap(item, self._room, size)
             if item.kind in SOLID or not self._add_direction(directions.of_item(item, size)):
-                add, x, y = skylines[item.staff].add, item.x, item.y
-                for left, top, right, bottom in shape.boxes:
-                    add(x + left, y + top, x + right, y + bottom)
+                skylines[item.staff].add_boxes(shape.boxes, item.x, item.y)
         self._set_beams()
         self._set_marks(marked, Role.ARTICULATION)
         self._set_curves()
         self._set_marks(marked, Role.ORNAMENT)
         self._set_marks(marked, Role.DIRECTION)
         for segment in self.segments:
-            self._add_direction(directions.of_segment(segment, len(skylines), size))
+            if type(segment.span) not in _ON_NOTES:
+                self._add_direction(directions.of_segment(segment, len(skylines), size))
         self._place_directions(range(Rank.BAR_NUMBER))
 
     def set_rows(self, verses: underlay.Verses, incoming: dict[int, str], start: int) -> list[int]:
@@ -135,12 +138,12 @@ class StaffSetting:
         rests = sorted([item for item in self.items if item.kind == "R"], key=lambda rest: rest.x)
         places = [rest.x for rest in rests]
         for segment in self.segments:
-            if isinstance(segment.span, r.LinearBeam | r.Beam):
+            if type(segment.span) in _BEAMS:
                 first, last = segment.items[0], segment.items[-1]
                 between = (
                     [] if self._crosses(segment) else rests[bisect_right(places, first.x) : bisect_left(places, last.x)]
                 )
-                own = [
+                own = between and [
                     it for it in between if it.staff == first.staff and len(self._chords[it.staff, it.x - it.dx]) == 1
                 ]
                 segment.span = beams.set_beam(segment, own, self.lower, self._notesize)
@@ -164,7 +167,7 @@ class StaffSetting:
     def _set_curves(self) -> None:
         """Short ones first, so that long ones arch over them."""
         size = self._notesize
-        curves = [segment for segment in self.segments if type(segment.span) in (r.Tie, r.Tuplet, r.Slur)]
+        curves = [segment for segment in self.segments if type(segment.span) in _CURVES]
         curves.sort(key=lambda it: (type(it.span) is not r.Tie, it.items[1].x - it.items[0].x, type(it.span) is r.Slur))
         for segment in curves:
             span, skyline = segment.span, self.skylines[segment.items[0].staff]
@@ -180,9 +183,13 @@ class StaffSetting:
 
     def _is_inner_voice(self, segment: Segment, side: int) -> bool:
         """Whether a slur runs between two voices. It cannot then go round all that is on its side."""
+        if segment.items[0].stem == side == segment.items[1].stem:
+            return False
         for item in segment.items:
             chord = self._chords.get((item.staff, item.x - item.dx), [])
-            if any(side * (other.y - item.y) > 0 and other.stem == side != item.stem for other in chord):
+            if len(chord) > 1 and any(
+                side * (other.y - item.y) > 0 and other.stem == side != item.stem for other in chord
+            ):
                 return True
         return False
 
@@ -198,21 +205,24 @@ class StaffSetting:
 
     def records(self) -> list[r.PageRecord]:
         """The objects, each span after the last of its own. Spans are numbered afresh."""
-        hung: dict[Item, list[int]] = {}
+        hung: dict[Item, tuple[int, ...]] = {}
         for number, segment in enumerate(self.segments, 1):
             for item in segment.items:
-                hung.setdefault(item, []).append(number)
+                hung[item] = (*hung[item], number) if item in hung else (number,)
+        new: Any = tuple.__new__  # which is three times as quick as a record's class
         waiting = [len(segment.items) for segment in self.segments]
         records: list[r.PageRecord] = []
         for item in self.items:
             kind, code, _, y, glyph, node, distance, _, _ = item.record
-            y = y % KEEP_SPACING if kind == "B" else min(item.y, r.LOWER_STAFF_FROM) + item.staff * r.LOWER_STAFF
-            numbers = tuple(hung[item]) if item in hung else ()
-            records.append(
-                r.Object(kind, 0 if kind in "DI" else code, item.x, y, glyph, node, distance, numbers, item.subs)
-            )
+            if kind == "B":
+                y %= KEEP_SPACING
+            else:
+                y = (item.y if item.y < r.LOWER_STAFF_FROM else r.LOWER_STAFF_FROM) + item.staff * r.LOWER_STAFF
+            code, numbers = 0 if kind in "DI" else code, hung.get(item, ())
+            records.append(new(r.Object, (kind, code, item.x, y, glyph, node, distance, numbers, item.subs)))
             for number in numbers:
                 waiting[number - 1] -= 1
                 if not waiting[number - 1]:
-                    records.append(self.segments[number - 1].span._replace(number=number))
+                    span = self.segments[number - 1].span
+                    records.append(new(type(span), (number, *span[1:])))
         return records

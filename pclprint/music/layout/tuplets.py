@@ -63,7 +63,7 @@ def set_tuplet(segment: Segment, tuplet: Tuplet, skylines: list[Skyline], lower:
     elevation = max(elevation + (CLEARANCE + depth) * notesize, edge + (NUMBER_HALF_HEIGHT + CLEARANCE / 2) * notesize)
     y1, y2 = (side * (elevation + slope * (x - middle)) for x in (left, right))
     if bracket:
-        skyline.add_line(left, y1, right, y2, notesize // 4)
+        skyline.add_line(((left, y1), (right, y2)), notesize // 4)
     if tuplet.situation & NUMBER:
         outside = bracket and tuplet.situation & UNBROKEN and not tuplet.situation & INSIDE
         y, half = round(side * elevation), round((NUMBER_HALF_HEIGHT + NUMBER_OFF_LINE * bool(outside)) * notesize)
