@@ -10,12 +10,14 @@ from functools import cache
 from typing import NamedTuple
 
 from pclprint.music.musedata.model import Kind
-from pclprint.music.musedata.notes import NOTATION_COLUMN, PITCH, TYPES, Fields, split_fields, text_start
+from pclprint.music.musedata.notes import NOTATION_COLUMN, PITCH, TYPES, Fields, split_fields, text_start, types_differ
 
 MOST_STRAYS = 2
 """A line with more is no note."""
 STRAY_DISTANCE = 3
 """A character this many columns from a field's place is as likely a stray as that field."""
+SHORTEST = 13
+"""A line with a note type has more characters than this."""
 KEPT = 8
 """Ways of reading the rest of a line, from any point in it."""
 
@@ -91,26 +93,45 @@ def _less_one_character(line: str) -> Iterator[Alignment]:
 
 
 def _by_fields(line: str) -> Iterator[Alignment]:
-    for kind, start in _STARTS.items():
-        if kind is Kind.EXTRA:
-            start = ""
-        found = re.match(rf"{start}( *)({_SPELLED})", line) or (
-            None if start else re.match(rf"(\S) ?({_SPELLED})", line) if kind is Kind.NOTE else None
-        )
-        if not found or (kind is Kind.EXTRA and found[2][0] in "rR"):
-            continue
-        column = len(_STARTS[kind])
-        if start and found.start(2) > column:
-            kind, column = Kind.SMALL_EXTRA, column + 1
-        shift = found.start(2) - column
-        moved = stray(line, 0) if found[1].strip() else _moved("pitch", found[2], found.start(2), shift)
-        for name, end, misspelt in _pitches(found[2], found.start(2)):
+    for kind, start in _starts(line):
+        for name, end, misspelt in _pitches(start.pitch, start.index):
             first = _DURATION if kind in (Kind.NOTE, Kind.EXTRA) else _SMALL_TYPE
-            for tail in _Search(line, (first, *_AFTER_DURATION)).best(end, 0, shift, MOST_STRAYS):
-                tail = tail.after(moved if shift else "", abs(shift), ("pitch", name))
+            for tail in _Search(line, (first, *_AFTER_DURATION)).best(end, 0, start.shift, MOST_STRAYS):
+                tail = tail.after(start.slip, start.distance, ("pitch", name))
                 slips = (misspelt, *tail.slips) if misspelt else tail.slips
-                if any(text for field, text in tail.fields if field in ("duration", "type")) or not line[end:]:
-                    yield Alignment(slips, tail.distance, kind, Fields(**dict(tail.fields)))
+                fields = Fields(**dict(tail.fields))
+                # Without a type, too little is left to tell a note with two slips from any other text.
+                if (fields.type and len(line) > SHORTEST) or (len(slips) < 2 and (fields.duration or not line[end:])):
+                    yield Alignment(slips, tail.distance + STRAY_DISTANCE * types_differ(kind, fields), kind, fields)
+
+
+class _Start(NamedTuple):
+    pitch: str
+    index: int  # type: ignore[assignment]  # hides tuple.index
+    shift: int
+    slip: str
+    distance: int
+
+
+def _starts(line: str) -> Iterator[tuple[Kind, _Start]]:
+    """The kinds of note that a line may be, by what stands before its pitch."""
+    for kind, letter in _STARTS.items():
+        found = re.match(rf"(\S?? ??){letter.strip()}( *)({_SPELLED})", line)
+        if not found or (found[3][0] in "rR" and (kind is Kind.EXTRA or (letter.strip() and found[2]))):
+            continue
+        column, index = len(letter), found.start(3)
+        if letter.strip() and found[2]:
+            # The letter and the pitch have parted: this is a chord's extra note, or the pitch has moved.
+            yield kind, _Start(found[3], index, index - column, _moved("pitch", found[3], index, index - column), 1)
+            kind, column = Kind.SMALL_EXTRA, column + 1
+        shift = index - column
+        if found[1].strip():
+            yield kind, _Start(found[3], index, shift, stray(line, 0), max(abs(shift), 1))
+        else:
+            yield (
+                kind,
+                _Start(found[3], index, shift, _moved("pitch", found[3], index, shift) * bool(shift), abs(shift)),
+            )
 
 
 def _pitches(text: str, start: int) -> Iterator[tuple[str, int, str]]:

@@ -99,6 +99,12 @@ def _start(columns: str) -> tuple[Kind, str, str] | None:
     return Kind[name], found[name], columns[found.end(name) :].strip()
 
 
+def types_differ(kind: Kind, fields: Fields) -> bool:
+    """A grace or cue note has its type twice, in columns 8 and 17."""
+    is_small = kind in (Kind.GRACE, Kind.CUE, Kind.SMALL_EXTRA) and fields.duration in _SMALL_VALUES
+    return is_small and _ALL_VALUES[fields.type] not in (0, _SMALL_VALUES[fields.duration])
+
+
 def note_record(kind: Kind, fields: Fields) -> NoteRecord:
     pitch, duration, tie, level, track, letter, dots, accidental, tuplet, stem, staff, beams, notations, text = fields
     value, divisions = _ALL_VALUES[letter], 0

@@ -1,11 +1,13 @@
 """The choice among the readings of each bar's lines, and the faults that leave notes or their timing unknown.
 
 A reading is proved by the record's other fields, or by the bar: with it, the bar lasts as long as in other parts, or
-as the metre says. A record that is sound in itself is never changed on the bar's word alone. If the bar does not add
-up, the lines where one slip would explain that are named as *suspects*.
+as the metre says. Of the lines whose fields are all in place, one in a bar may give way, and only if the bar then adds
+up. A sounding note's duration never does on the bar's word alone. If the bar does not add up, the lines where one slip
+would explain that are named as *suspects*.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import islice, product
 from math import prod
 from typing import NamedTuple
@@ -53,6 +55,11 @@ class Proof:
         self._bars = draft.bars
         self._witnesses = list(islice((it.bars for it in others if len(it.bars) == len(draft.bars)), WITNESSES))
 
+    @cached_property
+    def _lengths(self) -> set[int]:
+        """Of the bars that may be an upbeat, or lead to one."""
+        return {bar.time.length for bar in self._bars[:-1] if not bar.inner}
+
     def run(self, most_faults: int) -> None:
         readings = self._draft.readings
         for place, bar in enumerate(self._bars):
@@ -78,7 +85,10 @@ class Proof:
             if lengths.count(usual) > 1 or bar.time.length != bar.metre:
                 return usual, True
         around = bars[max(place - 1, 1) : place] + bars[place + 1 : place + 2]
-        return bar.metre, bar.metre > 0 and bar.inner and all(it.time.length == it.metre for it in around if it.inner)
+        # A section may end short by as much as an upbeat has.
+        may_be_short = place in (0, len(bars) - 1) or (not bar.inner and bar.metre - bar.time.length in self._lengths)
+        regular = all(it.time.length == it.metre for it in around if it.inner)
+        return bar.metre, bar.metre > 0 and (bar.inner or not may_be_short) and regular
 
     def _prove(self, place: int, expected: int, sure: bool) -> list[Reading]:
         bar = self._bars[place]
@@ -91,12 +101,16 @@ class Proof:
                 found += _by_bar(typed, index, bar, expected, divisions[index], sure=sure)
         if len(self.faults) > faults:
             return typed
-        chosen, rival = _best(options, divisions, bar, expected)
+        chosen, rivals = _best(options, divisions, bar, expected)
         time = count(chosen, bar.divisions)
         adds_up = _adds_up(time, expected)
-        if rival is not None:
-            self._fail(bar, rival, f"{typed[rival].text[:31].rstrip()!r} can be read in more than one way; align it")
-        if not adds_up:
+        if len(rivals) == 1:
+            message = f"{typed[rivals[0]].text[:31].rstrip()!r} can be read in more than one way; align it"
+            self._fail(bar, rivals[0], message)
+        elif rivals:
+            lines = [self._draft.text.numbers[bar.start + index] for index in rivals]
+            self._fail(bar, rivals[0], f"the bar does not add up{suspect_lines(lines)}")
+        elif not adds_up:
             self._doubt(place, chosen, time, expected, sure)
         for index, reading in enumerate(chosen):
             if reading.kind is Kind.STRAY:
@@ -133,6 +147,8 @@ class Proof:
         bar, numbers = self._bars[place], self._draft.text.numbers
         whole = time.length if time.end < time.length and not sure else expected
         indexes = list(_suspects(chosen, bar, whole)) if sure or time.end != time.length or time.impossible else []
+        if not indexes and place and bar.metre - time.length not in self._lengths:  # a short end, and no upbeat
+            indexes = [index for index in _suspects(chosen, bar, whole) if chosen[index].kind is Kind.EXTRA]
         if time.impossible is None:
             lines = [numbers[bar.start + index] for index in indexes]
             span = range(numbers[bar.start - 1] if bar.start else 0, numbers[min(bar.stop, len(numbers)) - 1])
@@ -157,6 +173,9 @@ class Proof:
         bar, reading = self._bars[place], chosen[index]
         record, ratio = reading.record, _ratio(reading.record, divisions)
         ticks, is_rest = reading.step * QUARTER // divisions, record.degree is None
+        if record.dots and record.tuplet[0] and ticks == tuplet_length(written_length(record.value), *record.tuplet):
+            slip = f"the duration {reading.step} is that of the note type without its dot, and it is printed so"
+            return reading._replace(record=record._replace(dots=0), slip=slip)
         if (
             _is_tuplet(record, divisions)
             or (not record.dots and (record.value >= Value.BREVE or (is_rest and ratio == 3 / 2)))
@@ -265,6 +284,16 @@ def _by_bar(
             proper = expected * divisions // QUARTER
             slip = f"{reading.text[:9].rstrip()!r} cannot be right; read as back {proper}, to the start of the bar"
             yield with_duration(reading, proper, slip)._replace(distance=_CHANGED)
+    elif reading.kind is Kind.EXTRA and reading.record.divisions and not reading.slip:
+        # A pitch that is a column late makes a chord. A beam or a stem that is not the chord's gives it away.
+        record = reading.record
+        first = next((it.record for it in reversed(typed[:index]) if it.kind is not Kind.EXTRA and it.step), record)
+        apart = record.beams not in ("", first.beams) or {record.stem, first.stem} == {"u", "d"}
+        if apart or sure:
+            slip = f"the pitch is in column 2, but the bar needs its time; read as {described(Kind.NOTE, record)}"
+            unlike = record.divisions != first.divisions or bool(first.beams)
+            note = with_duration(reading._replace(kind=Kind.NOTE), record.divisions, slip)
+            yield note._replace(distance=_CHANGED * (3 - unlike - apart))
     elif reading.kind in (Kind.NOTE, Kind.FORWARD) and reading.record.degree is None and sure:
         alone = not any(it.step for at, it in enumerate(typed) if at != index)
         if alone or (not reading.step and reading.kind is Kind.FORWARD):
@@ -277,14 +306,14 @@ def _by_bar(
 
 def _best(
     options: list[list[Reading]], divisions: list[int], bar: DraftBar, expected: int
-) -> tuple[list[Reading], int | None]:
-    """The best reading of the bar, and the index of a line that could as well be read as other notes."""
+) -> tuple[list[Reading], list[int]]:
+    """The best reading of the bar, and the indexes of the lines that could as well be read as other notes."""
     varied = [index for index, found in enumerate(options) if len(found) > 1]
     for index in varied:
         options[index].sort(key=lambda it: _unlikeliness(it, divisions[index]))
     base = [found[0] for found in options]
     if not varied:
-        return base, None
+        return base, []
     if len(base) > LONGEST_BAR:
         trials: list[dict[int, Reading]] = [{}]
     elif prod(len(options[index]) for index in varied) <= MOST_COMBINATIONS:
@@ -295,12 +324,19 @@ def _best(
     for changes in trials:
         trial = [changes.get(index, it) for index, it in enumerate(base)]
         time = count(trial, bar.divisions)
+        changed = sum(it.distance >= _CHANGED and _is_sound(base[index]) for index, it in changes.items())
+        if changed > _adds_up(time, expected):
+            continue
         costs = [_unlikeliness(trial[index], divisions[index]) for index in varied]
         misfit = not _adds_up(time, expected), time.impossible is not None, time.length > expected > 0
         ranked.append(((*misfit, *map(sum, zip(*costs, strict=True))), trial))
     rank, best = min(ranked, key=lambda entry: entry[0])
     rivals = [trial for own, trial in ranked if own == rank]
-    return best, next((at for trial in rivals for at in varied if trial[at].step != best[at].step), None)
+    return best, [at for at in varied if any(trial[at].step != best[at].step for trial in rivals)]
+
+
+def _is_sound(reading: Reading) -> bool:
+    return not reading.slip and (reading.step != 0 or reading.kind is Kind.EXTRA)
 
 
 def _unlikeliness(reading: Reading, divisions: int) -> tuple[int, bool, int]:

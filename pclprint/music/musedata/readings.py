@@ -2,7 +2,7 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint.music.musedata import notes, records
 from pclprint.music.musedata.model import (
@@ -15,6 +15,9 @@ from pclprint.music.musedata.model import (
     written_length,
 )
 
+if TYPE_CHECKING:
+    from pclprint.music.musedata.alignment import Alignment
+
 UNREADABLE = -1
 """As the divisions of a `$` record: it has a slip, and may have been meant to set them."""
 
@@ -23,11 +26,14 @@ _LOOSE_STEP = re.compile(r" *([^\s0-9]*[0-9]?[^\s0-9]+)(.{0,7})")
 _STEP_WORDS = {"back": Kind.BACK, "irest": Kind.FORWARD, "irst": Kind.FORWARD}
 _NOTE_AFTER_STRAY = re.compile(rf". ?(?:{notes.PITCH}|rest) +[0-9]|f[0-9] +[0-9]+-? +[0-9]? ?[whqest]")
 _LIKE_A_NOTE = re.compile(
-    r"(?P<pitch>[ gc]{0,2}[^\s@]{1,5}) +[0-9]{1,4}-?(?: {4}.{0,3} +[whqestxyzb1-9]\b|$)|[ gc]{0,2}[A-G][#f]*[0-9] {3}"
+    r"(?P<pitch>[ gc]{0,2}[^\s@]{1,5})(?: +[0-9]{1,4}-?(?: {4}.{0,3} +[whqestxyzb1-9]\b|(?P<short>$))"
+    r"| {3,6}-? {3}.{0,4} +[whqest]\b)|[ gc]{0,2}[A-G][#f]*[0-9] {3}"
 )
+_LATE_FIGURES = r"(?: +|[^A-G ] ?)f[1-6] {2}(?!.*\b[whqestud]\b)"
+_CLEAR_START = r"m|[$*PS]\S? {1,2}[ A-Z]|f[0-9]  "
 _OTHERS = {
     "$": (Kind.ATTRIBUTES, re.compile(r"\$")),
-    "*": (Kind.DIRECTION, re.compile(r"\*(?!\*)")),
+    "*": (Kind.DIRECTION, re.compile(r"\*(?:[^*]? |$)")),
     "f": (Kind.FIGURES, re.compile(r"f(?:\S?[0-9]\S?|\S?) +\S|f0")),
     "P": (Kind.SUGGESTIONS, re.compile(r"P(?:[vx ]|.*C[0-9]+\S*:|$)")),
     "S": (Kind.NOTHING, re.compile(r"S(?: |.*C[0-9]+\S*:|$)")),
@@ -123,7 +129,13 @@ def _other(text: str) -> Reading | None:
 
 
 def _mended(text: str) -> Reading:
-    found = _mended_notes(text) or _mended_steps(text) or _mended_others(text)
+    """The readings that assume one slip come before those that assume more."""
+    from pclprint.music.musedata.alignment import alignments
+
+    aligned = [] if re.match(_LATE_FIGURES, text) else alignments(text)
+    found = _mended_notes(text, [it for it in aligned if len(it.slips) < 2])
+    found = found or _mended_steps(text) or _late_start(text) or _misspelt_bar_line(text)
+    found = found or _mended_notes(text, aligned)
     if found:
         first, *others = dict.fromkeys(found)
         return first._replace(others=tuple(others))
@@ -131,15 +143,28 @@ def _mended(text: str) -> Reading:
         return Reading(Kind.STRAY, text, slip=f"{text[:40]!r} is no record")
     pitch = re.sub("^[ gc]+(?=[^0-9#])", "", like["pitch"] or "")
     if pitch and not re.fullmatch(f"{notes.PITCH}|rest|r", pitch):
-        return Reading(Kind.UNKNOWN, text, slip=f"{pitch!r} is not a pitch; write one such as C4, F#5 or Bf3")
-    return Reading(Kind.UNKNOWN, text, slip=f"the fields of {text[:31]!r} cannot be told apart; align its columns")
+        slip = f"{pitch!r} is not a pitch; write one such as C4, F#5 or Bf3"
+        if like["short"] is not None and text[0] not in " gc":  # if it is a note, its bar is short without it
+            return Reading(Kind.STRAY, text, NoteRecord(0), slip=f"{text[:40]!r} is no record, or {slip}")
+        return Reading(Kind.UNKNOWN, text, slip=slip)
+    return _by_columns(text)
 
 
-def _mended_notes(text: str) -> list[Reading]:
-    from pclprint.music.musedata.alignment import alignments
+def _by_columns(text: str) -> Reading:
+    """However much else is wrong, columns 1 to 8 may still give the pitch and the duration."""
+    line = text.ljust(notes.TEXT_COLUMN)
+    kept = line[: notes.TIE_COLUMN - 1] if line[0] != " " else line[:5] + "   "
+    for column in range(len(kept), len(line)) if notes.split_fields(kept) else ():
+        kept += line[column] if notes.split_fields(kept + line[column]) else " "
+    if not (split := notes.split_fields(kept)) or (reading := _note(text, *split)).kind is Kind.UNKNOWN:
+        return Reading(Kind.UNKNOWN, text, slip=f"the fields of {text[:31]!r} cannot be told apart; align its columns")
+    strays = "".join(typed for typed, own in zip(line, kept, strict=True) if typed != own)
+    return reading._replace(slip=f"{strays!r} is in no field; read as {described(reading.kind, reading.record)}")
 
+
+def _mended_notes(text: str, aligned: "list[Alignment]") -> list[Reading]:
     found = []
-    for slips, distance, kind, fields in alignments(text):
+    for slips, distance, kind, fields in aligned:
         reading = _note(text, kind, fields)
         if reading.kind is not Kind.UNKNOWN:
             slip = " and ".join(slips[:2]) or "the fields are not in their columns"
@@ -151,7 +176,7 @@ def _mended_steps(text: str) -> list[Reading]:
     """`back` or `irest`, misspelt or with its number out of place."""
     found = _LOOSE_STEP.match(text)
     word = found and _nearest(found[1], _STEP_WORDS)
-    if not (found and word):
+    if not (found and word) or (word != "back" and "i" not in found[1].lower()):
         return []
     digits = re.sub("[^0-9]", "", found[2])
     if not digits and found[2].strip():
@@ -169,11 +194,15 @@ def _mended_steps(text: str) -> list[Reading]:
     ]
 
 
-def _mended_others(text: str) -> list[Reading]:
-    """Something before the record's letter, or a misspelt bar line."""
+def _late_start(text: str) -> list[Reading]:
+    """Something comes before the letter of a record that is no note."""
     for mended in (text.lstrip(), text[1:].lstrip()):
-        if mended and (reading := _other(mended)) and re.match(r"m|.\S? {1,2}[ A-Z]", mended):
+        if mended and (reading := _other(mended)) and re.match(_CLEAR_START, mended):
             return [reading._replace(slip=f"the record starts too late; read as {' '.join(mended.split())[:30]!r}")]
+    return []
+
+
+def _misspelt_bar_line(text: str) -> list[Reading]:
     found = re.match(r" *(\S{4,8}(?= |$)|m.{7})", text)
     for word in (found[1], text[:8]) if found else ():
         if style := _nearest(word, {f"m{style}": None for style in ("heavy2", *records.BAR_STYLES)}):

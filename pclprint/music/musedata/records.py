@@ -18,6 +18,7 @@ MOST_FIGURES = 6
 
 _DIRECTIVE = re.compile(r"(?<![^ $])D([0-9]?):|(?<=^\$.)D([0-9]?):|(?<=^\$..)D([0-9]?):")
 _ATTRIBUTE = re.compile(r"([A-Za-z])([0-9]?):( *(?=[-+0-9]))?(\S*?)(?=\s|$|[KQTCXSI][12]?:)")
+_PARTED_NAME = re.compile(r"(?<=[ $])([KQTC])([^:0-9KQTC]:|;|(?=-?[0-9]+(?:/[0-9]+)?(?: |$)))")
 _ATTRIBUTE_FORMS = {
     "K": (r"([-+]?[0-9]{1,3})(?:\(([-+]?[0-7])\))?", "K:-2"),
     "Q": (r"0*([1-9][0-9]{0,5})", "Q:4"),
@@ -37,7 +38,8 @@ _LOOSE_DIRECTION = (
 _LONG_FLAG = r"(?:start|stop|disc)-end[0-9]{0,2}|:\|(?=:)|:\||\|:|(?<=:\|):"
 _BAR_FLAG = rf"{_LONG_FLAG}|[*~&AFE()\[\]{{}}zx]"
 _PLAIN_BAR_LINE = re.compile(r"measure(?: ([0-9]{1,5}))?")
-_FIGURES = re.compile(r"f[0-9 ]   ( *[0-9]*)(?<=.{8})    ..  ")
+_FIGURES = re.compile(r"f[0-9 ]   ( *(?:[0-9]+ *)?)(?<=^.{8})    ..  ")
+_FIGURE = "[-0-9#nfxb_+]"
 _FIELD = re.compile(r"(?<![^\s0-9\]])C([0-9]{1,2})([a-z#<>][a-z#<>0-9]{0,20})?:")
 _CODE = re.compile(r"([^\s0-9+-])([-+]?[0-9]{1,4})?")
 
@@ -55,6 +57,9 @@ def read_attributes(text: str, line: int, complain: Complain) -> Divisions:
         found.directive = text[directive.end() :].strip()
         found.directive_staff = int(directive[0] == "D2:")
         text = text[: directive.start()]
+    for field in _PARTED_NAME.findall(text):
+        complain(f"the attribute {''.join(field)} is read as {field[0]}:")
+    text = _PARTED_NAME.sub(r"\1:", text)
     for field in _ATTRIBUTE.finditer(text):
         letter, staff, _, data = field.groups()
         form, example = _ATTRIBUTE_FORMS.get(letter.upper(), ("", ""))
@@ -147,8 +152,9 @@ def _without_stray(text: str, complain: Complain) -> str:
 def read_bar_line(text: str, line: int, complain: Complain) -> BarLine:
     if plain := _PLAIN_BAR_LINE.fullmatch(text):
         return BarLine(line, number=int(plain[1] or 0))
-    number = re.match(r" {0,5}([0-9]{1,5})", text[7:13])
-    rest = text[7 + (number.end() if number else 0) :].rjust(len(text))
+    number = re.match(r" {0,5}([0-9]{1,5})", text[7:13]) or re.match(r" ?[^ 0-9] ?([0-9]{1,4})", text[7:13])
+    start, end = (7 + at for at in number.span(1)) if number else (7, 7)
+    rest = (text[7:start] + " " * (end - start) + text[end:]).rjust(len(text))
     # Flags belong from column 17, but some files start them earlier. Columns 13 and 14 hold a footnote and a level.
     if rest[11:12] == " " and not re.search(_LONG_FLAG, rest[12:24].partition(" ")[0]):
         rest = rest[:12] + "  " + rest[14:]
@@ -166,13 +172,17 @@ def read_bar_line(text: str, line: int, complain: Complain) -> BarLine:
 def read_figures(text: str, line: int, complain: Complain) -> tuple[Figures, int]:
     """And the divisions to the next stack over the same note."""
     if found := _FIGURES.match(text.ljust(16)):
-        if not text[16:] and text[1:2] != "0":
-            complain("this record of figures has none from column 17")
-        return Figures(line, tuple(text[16:].split())), int(found[1].strip() or 0)
+        fields, stated = text[16:].split(), int(text[1]) if text[1:2].isdecimal() else 0
+        if 0 < stated < len(fields) and not any(re.search(_FIGURE, field) for field in fields[stated:]):
+            complain(f"{' '.join(fields[stated:])!r} is no figure, and is left out")
+            del fields[stated:]
+        elif len(fields) != stated and (stated or not fields):
+            complain(f"column 2 says that {stated} figures follow; read as the {len(fields)} from column 17")
+        return Figures(line, tuple(fields)), int(found[1].strip() or 0)
     first, *words = text.split()
     late = [word[0] for word in re.finditer(r"\S+", text) if word.start() >= 14]
-    stated = re.search("[1-9]", first)
-    fields = late or words[-int(stated[0]) if stated else 0 :]
+    count = re.search("[1-9]", first)
+    fields = late or words[-int(count[0]) if count else 0 :]
     advance = next((int(word) for word in words[: len(words) - len(fields)] if re.fullmatch("[0-9]{1,4}", word)), 0)
     complain(f"the figures' fields are not in their columns; read as {' '.join(fields)!r}")
     return Figures(line, tuple(fields)), advance
