@@ -1,7 +1,7 @@
 """The `@` lines about the whole work: `@muse2psv1=` options for the page, and `@@@` reference records."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pclprint import limits
@@ -57,6 +57,14 @@ def read_page_options(remarks: Sequence[Remark], notesize: int | None) -> PageOp
         justify_last=options.get("j", "0") != "0",
         grand_staff=_number(options.get("g", "")),
     )
+
+
+def unused_texts(remarks: Sequence[Remark]) -> Iterator[Remark]:
+    """The options that give a text for which no heading has a place. The others only ask for another layout."""
+    for remark in remarks:
+        for letter, text, _ in _OPTION.findall(found[2]) if (found := _OPTIONS_LINE.match(remark.text)) else ():
+            if text and letter not in "TuCs":
+                yield remark._replace(text=f"{letter}^{text}^")
 
 
 def read_references(remarks: Sequence[Remark]) -> dict[str, str]:

@@ -14,7 +14,14 @@ from pclprint.music.musedata.body import read_music
 from pclprint.music.musedata.drafts import Draft
 from pclprint.music.musedata.headers import split_file
 from pclprint.music.musedata.model import Attributes, Music
-from pclprint.music.musedata.remarks import PageOptions, Remark, filled, read_page_options, read_references
+from pclprint.music.musedata.remarks import (
+    PageOptions,
+    Remark,
+    filled,
+    read_page_options,
+    read_references,
+    unused_texts,
+)
 from pclprint.options.values import SCORE, Interval
 
 UNISON = Interval(0, 0)
@@ -197,6 +204,8 @@ def read_work(files: Sequence[TextFile], warn: Warn) -> Work:
             message = "no MuseData part is here: a part needs a header, a $ record and notes; is the file cut off?"
             raise InputError(message, file.name)
         drafts += map(Draft, found)
+    for text, source, line in unused_texts(remarks):
+        warn(Problem(Code.NOT_DRAWN, f"the muse2ps option {text!r} is unknown, and is left out", source, line))
     return Work([Part(draft, drafts, position, warn) for position, draft in enumerate(drafts, 1)], remarks, warn)
 
 

@@ -48,7 +48,7 @@ class HeadSpec(NamedTuple):
     accidental: tuple[int, ...] = ()
     silent: bool = False
     colour: int | None = None
-    accidental_dx: int = 0
+    accidental_shift: tuple[int, int] = (0, 0)
     dot_shift: tuple[int, int] = (0, 0)
 
 

@@ -149,7 +149,7 @@ def _accidentals(
         box = font.extent([glyph._replace(silent=False) for glyph in glyphs], size)
         level = [(it, room) for it, room in obstacles if it.top < box.bottom and box.top < it.bottom]
         right = min([-gap] + [it.left - room for it, room in level])
-        found[index] += font.moved(glyphs, right - box.right + head.accidental_dx, 0)
+        found[index] += font.moved(glyphs, right - box.right + head.accidental_shift[0], head.accidental_shift[1])
         if not head.silent:
             obstacles.append((Extent(right - box.right, box.top, right, box.bottom), narrow))
     return found

@@ -85,11 +85,11 @@ def _head_spec(head: Head, note: Note, context: Context) -> HeadSpec:
     if not head.tone.suggestions:
         return HeadSpec(head.position, code, accidental, head.silent, colour)
     take, size = context.suggestions.take, context.size
-    dot, sign = take(head.tone, "xXyY", 18) if note.dots else {}, take(head.tone, "xX", 19) if accidental else {}
+    dot, sign = take(head.tone, "xXyY", 18) if note.dots else {}, take(head.tone, "xXyY", 19) if accidental else {}
     usual_dot_x, usual_dot_y = font.ink(code, size).right + size // 3, -size // 2 * (head.position % 2 == 0)
     dot_shift = suggested_x(dot, usual_dot_x, size) - usual_dot_x, suggested_y(dot, usual_dot_y, size) - usual_dot_y
     usual_x = -size * 5 // 4
-    sign_shift = suggested_x(sign, usual_x, size) - usual_x
+    sign_shift = suggested_x(sign, usual_x, size) - usual_x, suggested_y(sign, 0, size)
     return HeadSpec(head.position, code, accidental, head.silent, colour, sign_shift, dot_shift)
 
 

@@ -10,7 +10,7 @@ from pclprint.errors import Code, Problem, Warn
 from pclprint.music.ifile.records import LinearPart, PartHeader
 from pclprint.music.musedata import Part
 from pclprint.music.musedata.body import place
-from pclprint.music.musedata.model import Arpeggio, Attributes, Bar, BarLine, Direction, Event, Figures, Value
+from pclprint.music.musedata.model import Arpeggio, Attributes, Bar, BarLine, Direction, Event, Figures, Music, Value
 from pclprint.music.typeset import ties, voices
 from pclprint.music.typeset.barlines import Endings, bar_line_item
 from pclprint.music.typeset.beams import hang_beam
@@ -61,7 +61,7 @@ def typeset_part(part: Part, printing: Printing, warn: Warn) -> LinearPart:
 
     suggestions = Suggestions(music.suggestions, application, size)
     context = Context(size, suggestions, warn_at, music.staves, sung=music.verses > 0)
-    typesetter, start = _Typesetter(context, alone=alone, transposed=music.transposed), 0
+    typesetter, start = _Typesetter(context, music, alone=alone), 0
     for bar in bars:
         typesetter.set_measure(Measure(bar, start), last=bar is bars[-1])
         start += bar.length
@@ -86,14 +86,19 @@ def _lengthened(bar: Bar, length: int) -> Bar:
     return bar
 
 
+def _lower_clef(music: Music) -> int | None:
+    changes = (it for bar in music.bars for it in bar.events if isinstance(it, Attributes)) if music.staves > 1 else ()
+    return next((change.clefs[1] for change in changes if 1 in change.clefs), None)
+
+
 class _Typesetter:
-    def __init__(self, context: Context, *, alone: bool, transposed: bool) -> None:
+    def __init__(self, context: Context, music: Music, *, alone: bool) -> None:
         self.context = context
-        self.transposed = transposed
+        self.transposed = music.transposed
         self.measures: list[Measure] = []
         self.collector = BarCollector(context, alone=alone)
         self.pitches = Pitches(context)
-        self.staves = Staves(context, self.pitches)
+        self.staves = Staves(context, self.pitches, _lower_clef(music))
         self.slurs, self.tuplets, self.trills = Slurs(context), Tuplets(context), LongTrills(context)
         self.directions, self.endings = Directions(context), Endings(context)
         self.underlay, self.figures = Underlay(context), FiguredBass(context)

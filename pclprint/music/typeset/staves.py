@@ -23,10 +23,12 @@ def merged(changes: list[Attributes]) -> Attributes:
 
 
 class Staves:
-    def __init__(self, context: Context, pitches: Pitches) -> None:
+    def __init__(self, context: Context, pitches: Pitches, lower_clef: int | None) -> None:
+        """A lower staff that comes in later is there from the start, with the clef that it will have."""
         self._context = context
         self._pitches = pitches
-        self._clefs = [signs.TREBLE, signs.BASS]
+        self._clefs = [signs.TREBLE, signs.BASS if lower_clef is None else lower_clef]
+        self._lower_is_known = lower_clef is not None
         self._key = 0
         self._begun = False
 
@@ -41,7 +43,7 @@ class Staves:
         items = []
         for staff in staves:
             clef = change.clefs.get(staff, self._clefs[staff])
-            if opening and staff not in change.clefs:
+            if opening and staff not in change.clefs and not (staff and self._lower_is_known):
                 self._context.complain(
                     f"no clef is given, so the {('treble', 'bass')[staff]} clef is used", change.line
                 )

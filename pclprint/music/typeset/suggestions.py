@@ -78,7 +78,11 @@ class Suggestions:
             ]
             if left:
                 subject = f"what is in column {suggestion.column} of the record before"
-                reason = f"has no meaning for {subject}" if suggestion.column else "is unknown or out of range"
+                reason = (
+                    f"has no meaning for {subject}"
+                    if suggestion.column
+                    else "is unknown, out of range or not supported"
+                )
                 message = f"print suggestion not applied: C{suggestion.column}:{''.join(left)} {reason}"
                 yield Problem(Code.SUGGESTION_IGNORED, message, source, suggestion.line)
 

@@ -119,7 +119,7 @@ SEEN = [
     *(note(14, level, 17, "w") for level in "rRgGbB"),
     *(f"{HALF} n:{start};{HALF} n:{end}" for start, end in ("()", "[]", "{}", "zx")),
     *(f"{at(1, 'measure', 17, start)};{WHOLE};{at(1, 'measure', 17, end)}" for start, end in ("()", "[]", "{}", "zx")),
-    *("rest 32 -", "rest 32 w", "rest 32 W", at(1, "r", 7, "32"), "F#4 32 w n:^", "C5 32 9", "$  Q:1000;C5 4000 w"),
+    *("rest 32 -", "rest 32 w", "rest 32 W", at(1, "r", 7, "32"), "F#4 32 w n:^", "C5 32 9", "$  Q:1000;C5 4000 w n:F"),
     f"{WHOLE};{at(2, 'E5', 17, 'w')};{at(2, 'G5', 7, '32', 17, 'w')}",
     f"gD5 6 e u;g+F5 6 e u;grest 6 e;{HALF};cD5 7 q u;c+F5 7 q u;crest 7 q;{HALF};gD5 6 e u",
     f"{at(1, 'gC5', 8, 'X', 17, '-1', 21, '4')};{WHOLE}",
@@ -204,7 +204,7 @@ def test_a_print_suggestion_is_applied(body, suggestion):
 
 @pytest.mark.parametrize(
     "codes",
-    ["a255", "c1", "d8", "f33", "F44", "g0", "g1", "j3", "k63", "r15", "s120", "t4", "v180", "x1", "y1", "z33Vl._I"],
+    ["a255", "c1", "d8", "f33", "F44", "g0", "j3", "k63", "r15", "s120", "t4", "v180", "x1", "y1", "z33Vl._I"],
 )
 def test_a_general_suggestion_is_known(codes):
     assert printed(f"=P  C0:{codes};{WHOLE}")

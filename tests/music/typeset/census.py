@@ -24,7 +24,7 @@ LINE_START = 250
 KERNING = re.compile(r"\\[!@#$%^&*(=-]")
 
 
-def symbols(record):
+def symbols(record, restated=()):
     """Each kind of symbol that an object prints, with what tells it from others of the kind. Colour does not count."""
     glyphs = [(record.glyph, 0)]
     for sub in record.subs:
@@ -33,15 +33,32 @@ def symbols(record):
         elif type(sub) is r.Syllable and sub.text not in ("~", "&"):
             yield "syllables", KERNING.sub("", sub.text)
     for code, dy in glyphs if record.kind not in "BCKT" else ():
-        if kind := KIND_OF_GLYPH.get(code):
+        if (kind := KIND_OF_GLYPH.get(code)) and not (kind == "accidentals" and record.y + dy in restated):
             yield kind, (code, record.y + dy) if kind in AT_POSITION else code
 
 
-def census(records, paged=True):
-    found, carried = defaultdict(Counter), set()
-    for record in records:
+def carried_ties(records):
+    """For each object that a tie reaches from the start of a line, by its index: the heights of those ties."""
+    hung, found = defaultdict(list), defaultdict(set)
+    for index, record in enumerate(records):
         if type(record) is r.Object:
-            for kind, symbol in symbols(record):
+            for number in record.spans:
+                hung[number].append(index)
+        elif isinstance(record, r.Span):
+            ends = hung.pop(record.number, [])
+            if type(record) is r.Tie and any(records[at].kind == "M" and records[at].x < LINE_START for at in ends):
+                for at in ends:
+                    found[at].add(record.y)
+    return found
+
+
+def census(records, paged=True):
+    """An accidental that is restated at the start of a line is left out: it depends on where lines break."""
+    records = list(records)
+    found, carried, tied = defaultdict(Counter), set(), carried_ties(records)
+    for index, record in enumerate(records):
+        if type(record) is r.Object:
+            for kind, symbol in symbols(record, tied.get(index, ())):
                 found[kind][symbol] += 1
             if paged and record.kind == "M" and record.x < LINE_START:
                 carried.update(record.spans)

@@ -23,8 +23,4 @@ def test_symbols_agree_with_the_reference(path):
     assert found
     targets = {kind: NOTES_TARGET if kind in AT_POSITION else OTHERS_TARGET for kind in found}
     short = {kind: share for kind, share in found.items() if share < targets[kind]}
-    if path.name == "beethoven-sym5-4.md2" and list(short) == ["accidentals"]:
-        # Where lines break decides which accidentals are restated, and which doubling staves are left out.
-        assert short["accidentals"] >= OTHERS_TARGET
-        pytest.xfail(f"accidentals agree to {short['accidentals']:.2f}%, and the target is {NOTES_TARGET}%")
     assert short == {}
