@@ -10,7 +10,16 @@ from functools import cache
 from typing import NamedTuple
 
 from pclprint.music.musedata.model import Kind
-from pclprint.music.musedata.notes import NOTATION_COLUMN, PITCH, TYPES, Fields, split_fields, text_start, types_differ
+from pclprint.music.musedata.notes import (
+    NOTATION_COLUMN,
+    PITCH,
+    TIE_COLUMN,
+    TYPES,
+    Fields,
+    split_fields,
+    text_start,
+    types_differ,
+)
 
 MOST_STRAYS = 2
 """A line with more is no note."""
@@ -21,9 +30,7 @@ SHORTEST = 13
 KEPT = 8
 """Ways of reading the rest of a line, from any point in it."""
 
-_SPELLED = (
-    rf"{PITCH}|[A-Ga-g](?:#{{1,2}}|[fb]{{1,2}}|n)?[0-9](?:[#fb](?= ))?|[rR](?:est|EST|st|es|et|ets|set)?(?![a-z])"
-)
+_SPELLED = r"[A-Ga-g](?:#{1,2}|[fb]{1,2}|n)?[0-9](?:[#fb](?= ))?|[rR](?:est|EST|st|es|et|ets|set)?(?![a-z])"
 _STARTS = {Kind.NOTE: "", Kind.EXTRA: " ", Kind.GRACE: "g", Kind.CUE: "c"}
 
 
@@ -88,8 +95,9 @@ def stray(line: str, index: int) -> str:
 def _less_one_character(line: str) -> Iterator[Alignment]:
     """This finds a stray inside a field too."""
     for index, character in enumerate(line[: NOTATION_COLUMN - 1]):
-        if character != " " and (split := split_fields(line[:index] + line[index + 1 :])):
-            yield Alignment((stray(line, index),), STRAY_DISTANCE, *split)
+        for gap in ("", " ") if character != " " else ():
+            if (not gap or 0 < index < TIE_COLUMN) and (split := split_fields(line[:index] + gap + line[index + 1 :])):
+                yield Alignment((stray(line, index),), STRAY_DISTANCE, *split)
 
 
 def _by_fields(line: str) -> Iterator[Alignment]:

@@ -18,8 +18,6 @@ LONGEST_BAR = 500
 NOTES_CONSULTED = 24
 """For the divisions to a quarter note, where the file's own figure is missing or in doubt."""
 
-_TAKE_TIME = frozenset({Kind.NOTE, Kind.EXTRA, Kind.UNKNOWN})
-
 
 class Count(NamedTuple):
     """What a bar's records add up to, in ticks."""
@@ -193,7 +191,8 @@ class Draft:
                     continue
                 own = readings[start : index + 1]
                 time = count(own, divisions)
-                if time.length or any(it.kind in _TAKE_TIME for it in own):
+                numbered_on = opening is not None and 0 < opening.number < line.number
+                if time.length or any(_may_take_time(it, numbered_on) for it in own):
                     if not (start or number):
                         number = max(line.number - 1, 0) if line.number else 1
                     inner = _is_plain(line) and (_is_plain(opening) if opening else line.number == 2)
@@ -203,6 +202,13 @@ class Draft:
             while later and not begun:
                 new_key, new_metre = later.pop(0)
                 key, metre = key if new_key is None else new_key, _ticks(new_metre) if new_metre else metre
+
+
+def _may_take_time(reading: Reading, numbered_on: bool) -> bool:
+    """A stray line does if it is like a note, or is all that a bar with a number of its own has."""
+    if reading.kind is Kind.STRAY:
+        return numbered_on or reading.record.degree is not None
+    return reading.kind in (Kind.NOTE, Kind.EXTRA, Kind.UNKNOWN)
 
 
 def _is_plain(line: BarLine) -> bool:

@@ -114,7 +114,7 @@ class Proof:
             self._doubt(place, chosen, time, expected, sure)
         for index, reading in enumerate(chosen):
             if reading.kind is Kind.STRAY:
-                unproved = not adds_up and (sure or reading.record.degree is not None)
+                unproved = not adds_up and (sure or reading.record.degree is not None or not time.length)
                 if unproved and len(self.faults) == faults:
                     self._fail(bar, index, f"{reading.slip}, and the bar does not add up without it")
                 else:
@@ -296,12 +296,14 @@ def _by_bar(
             yield note._replace(distance=_CHANGED * (3 - unlike - apart))
     elif reading.kind in (Kind.NOTE, Kind.FORWARD) and reading.record.degree is None and sure:
         alone = not any(it.step for at, it in enumerate(typed) if at != index)
-        if alone or (not reading.step and reading.kind is Kind.FORWARD):
+        agrees = reading.divisions == divisions and bar.metre == expected and not bar.start  # it may be an upbeat
+        if (alone and not agrees) or (not reading.step and reading.kind is Kind.FORWARD):
             others = count(typed[:index] + typed[index + 1 :], bar.divisions)
             proper, rest = divmod((expected - others.end) * divisions, QUARTER)
             if proper > 0 and not rest and proper != reading.step:
                 slip = f"the duration {reading.step} does not fill the bar; read as {proper}"
-                yield with_duration(reading, proper, slip)._replace(distance=2 * _CHANGED)
+                untyped = reading._replace(record=reading.record._replace(value=0, dots=0))
+                yield with_duration(untyped, proper, slip)._replace(distance=2 * _CHANGED)
 
 
 def _best(

@@ -81,16 +81,19 @@ def filled(text: str, references: Mapping[str, str], unknown: list[str]) -> str:
     if "@{" not in text:
         return text
 
-    def value(found: re.Match[str]) -> str:
-        key = found[1].strip()
-        if key not in references:
-            unknown.append(found[0])
-        return references.get(key, "")
+    known: dict[str, str] = {}
 
-    for _ in range(MOST_NESTING):
-        text = _TEMPLATE.sub(value, text)[:LONGEST_HEADING]
-    unknown += [found[0] for found in _TEMPLATE.finditer(text)]  # these quote themselves
-    return " ".join(_TEMPLATE.sub("", text).split()).replace(" ,", ",").strip(" ,")
+    def value(found: re.Match[str], within: tuple[str, ...]) -> str:
+        key = found[1].strip()
+        if key not in references or references[key] == text or key in within or len(within) > MOST_NESTING:
+            unknown.append(found[0])
+            return ""
+        if key not in known:
+            known[key] = _TEMPLATE.sub(lambda it: value(it, (*within, key)), references[key])[:LONGEST_HEADING]
+        return known[key]
+
+    whole = _TEMPLATE.sub(lambda it: value(it, ()), text)[:LONGEST_HEADING]
+    return " ".join(whole.split()).replace(" ,", ",").strip(" ,")
 
 
 def _number(text: str) -> int | None:

@@ -9,6 +9,7 @@ from bisect import bisect_right
 from copy import copy
 
 from pclprint.music.musedata.model import (
+    LETTERS,
     PERCUSSION,
     Arpeggio,
     Attributes,
@@ -35,15 +36,36 @@ MOST_ACCIDENTALS = 7
 _FIGURE_SIGNS = {"x": 2, "##": 2, "#": 1, "n": 0, "f": -1, "ff": -2}
 _ORNAMENT_SIGNS = {"ss": 2, "s": 1, "h": 0, "b": -1, "bb": -2}
 _FIGURE = re.compile(r"(?P<level>&[0-9A-Z])|(?P<before>[#nfx]*)(?P<number>[0-9]{1,2})(?P<after>[#nfx]*)|[#nfx]+")
+_CHORD_SYMBOL = re.compile(
+    r"([A-G])([#b♯♭]?)((?:maj|min|dim|aug|sus|add|[mMo°ø+(),#b♯♭-]|1[13]|[245679])*)(?:/([A-G])([#b♯♭]?))?"
+)
+_CHORD_SIGNS = {"": 0, "#": 1, "b": -1, "♯": 1, "♭": -1}
 
 
 def transposed(music: Music, interval: Interval) -> Music:
     """The source is left as it is. So is a part for percussion without pitch."""
-    mover = _Mover(interval)
+    mover = _Mover(interval, _chord_symbols(music))
     changes = (event for bar in music.bars for event in bar.events if isinstance(event, Attributes))
     if {change.clefs[0] for change in changes if 0 in change.clefs} == {PERCUSSION}:
         return music
     return music._replace(bars=[mover.bar(bar, first=bar is music.bars[0]) for bar in music.bars], transposed=True)
+
+
+def _chord_symbols(music: Music) -> set[str]:
+    """MuseData has them only as words. Bare letters may be rehearsal marks or strings, so some must be more."""
+    directions = (event for bar in music.bars for event in bar.events if isinstance(event, Direction))
+    texts = {it.text.strip() for it in directions if it.kinds.strip() in ("B", "C", "D")}
+    symbols = set(filter(_CHORD_SYMBOL.fullmatch, texts))
+    return symbols if len(symbols) > 1 and any(len(symbol) > 1 for symbol in symbols) else set()
+
+
+def _chord_symbol(found: re.Match[str], interval: Interval) -> str:
+    def name(letter: str, sign: str) -> str:
+        degree, alter = _writable(*_moved(LETTERS.index(letter), _CHORD_SIGNS[sign], interval), most=1)
+        return LETTERS[degree % 7] + ("", "♯", "♭")[alter]
+
+    root, sign, quality, bass, bass_sign = found.groups("")
+    return name(root, sign) + quality + (f"/{name(bass, bass_sign)}" if bass else "")
 
 
 def _moved(degree: int, alter: int, interval: Interval) -> tuple[int, int]:
@@ -59,7 +81,8 @@ def _for_key(key: int, interval: Interval) -> Interval:
 
 
 class _Mover:
-    def __init__(self, interval: Interval) -> None:
+    def __init__(self, interval: Interval, chord_symbols: set[str]) -> None:
+        self._chord_symbols = chord_symbols
         self._wanted = interval
         self._key = 0
         self._records: dict[tuple[int, Interval], NoteRecord] = {}
@@ -98,6 +121,8 @@ class _Mover:
         elif isinstance(event, Direction) and "X" in event.kinds and re.fullmatch(PITCH, event.text.strip()):
             degree, alter = read_pitch(event.text.strip())
             event.text = pitch_name(*_writable(*_moved(degree or 0, alter, interval)))
+        elif isinstance(event, Direction) and "R" not in event.kinds and event.text.strip() in self._chord_symbols:
+            event.text = _CHORD_SYMBOL.sub(lambda found: _chord_symbol(found, interval), event.text)
         return event
 
     def _tone(self, source: Tone, interval: Interval) -> Tone:
@@ -118,9 +143,9 @@ class _Mover:
         return found
 
 
-def _writable(degree: int, alter: int) -> tuple[int, int]:
+def _writable(degree: int, alter: int, most: int = 2) -> tuple[int, int]:
     """No sign is more than double: beyond that, the next letter is used."""
-    while abs(alter) > 2:
+    while abs(alter) > most:
         degree, alter = _moved(degree, alter, Interval(1 if alter > 0 else -1, 0))
     return degree, alter
 

@@ -183,7 +183,7 @@ def test_a_form_that_changes_no_ink(body):
             for codes in ("x9", "X9", "y9", "Y9", "s1", "s2", "p1", "p2", "p4", "p5")
         ),
         *(
-            (f"F#4 24 h. u;@;rest 8 q", codes)
+            ("F#4 24 h. u;@;rest 8 q", codes)
             for codes in ("C18:x9", "C18:Y9", "C19:x-9", "C19:y9", "C23:y9", "C23:Y50")
         ),
         *((f"{WHOLE} n:t;@", f"C32:{codes}") for codes in ("x9", "X9", "y-9", "Y-40", "b")),
