@@ -67,7 +67,9 @@ def musicxml(root: Element) -> Expected | None:
     notes = [it for it in shown(".//note") if it.find("rest") is None and it.findtext("notehead") != "none"]
     is_abridged = root.find(".//measure-style/*[@type]") is not None
     counts = {"note": 0 if is_abridged else len(notes), "clef": bool(shown(".//clef/sign/.."))}
-    counts["syl"] = sum(any((it.text or "").strip() for it in lyric.iterfind("text")) for lyric in shown(".//lyric"))
+    counts["syl"] = sum(
+        any(letters(it.text or "") for it in lyric.iterfind("text")) for lyric in shown(".//note[pitch]/lyric")
+    )
     counts["keySig"] = any(int(it.findtext("fifths") or 0) for it in shown(".//key"))
     counts["meterSig"] = bool(shown(".//time/beats/.."))
     credits = [it for it in root.iterfind("credit") if it.findtext("credit-type") == "title"]
@@ -97,7 +99,9 @@ def mei(root: Element) -> Expected | None:
     keys = [it.get(name) for it in elements for name in ("keysig", "key.sig")]
     counts = {"note": tags["note"], "syl": tags["syl"], "clef": any("clef.shape" in it.attrib for it in elements)}
     counts["keySig"] = any(key not in (None, "0") for key in keys)
-    counts["meterSig"] = any("meter.count" in it.attrib and "invis" not in it.attrib.values() for it in elements[:200])
+    counts["meterSig"] = any(
+        "meter.count" in it.attrib and not {"invis", "false"} & set(it.attrib.values()) for it in elements[:200]
+    )
     title = root.findtext("{*}meiHead/{*}fileDesc/{*}titleStmt/{*}title", "") * (root.find(".//{*}pgHead") is None)
     bodies = root.findall(".//{*}body")
     has_music = any(

@@ -78,6 +78,7 @@ def verovio_options(frame: Frame) -> dict[str, object]:
         "smuflTextFont": "none",
         "footer": "none",
         "lyricVerseCollapse": True,
+        "lyricWordSpace": 1.6,
         "svgAdditionalAttribute": ["staff@n", *(f"{it}@staff" for it in ("dir", "dynam", "harm", "tempo"))],
         "breaksNoWidow": True,
         "minLastJustification": 0.5,

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import cached_property
 
 from pclprint.errors import Code, InputError, Problem
-from pclprint.music.verovio.movement.model import Movement
+from pclprint.music.verovio.movement.model import Bar, Movement, staff_number, staves_of
 from pclprint.music.verovio.process import VerovioFailed
 from pclprint.music.verovio.source import Source, place
 from pclprint.music.verovio.trees import ID
@@ -12,11 +13,16 @@ from pclprint.music.verovio.trees import ID
 _TAGGED = re.compile(r"\[(Warning|Error)\] *(.+)|(Error): *(.+)")
 _RHYTHM = re.compile(r"(?:Inconsistent rhythm analysis|Negative duration)\D*(\d+)")
 _NO_CAUSE = re.compile(r"Error importing")
-_QUOTED = re.compile(r"'#?([^'\s]+)'")
+_ID = re.compile(r" ?'#?([^'\s]+)'| with @xml:id (\S+)")
+_BAR = re.compile(r" (?:in|from) measure (?:bar-)?(\d+)(?:-\d+)?")
+_UNDRAWN = re.compile(r"(\w+) is ignored, since start")
+_NAMES = {"hairpin": "wedge", "beamSpan": "beam", "octave": "line of octaves", "gliss": "glissando", "lv": "tie"}
 _IRRELEVANT = re.compile(
     "|".join(
         [
             r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|MEI version",  # Never printed.
+            r"has both a|draw mixed beam|underline extender|identical to the parent staff",  # Nothing is lost.
+            r"ties left open|identical values in @startid|hairpins left open",  # Mended, or told in another way.
             r"^\s*\w.*(?:ratio|width): *[\d.]+$",  # The details of another remark.
         ]
     )
@@ -25,7 +31,7 @@ _IRRELEVANT = re.compile(
 
 def remarks(log: str, source: Source, positions: Sequence[int] = (), movement: Movement | None = None) -> list[Problem]:
     """`positions` are those of the lines that Verovio read. With a `movement`, an id in a remark leads to its bar."""
-    problems = []
+    problems, places = [], _Places(source, movement)
     for line in dict.fromkeys(log.splitlines()):
         if found := _RHYTHM.search(line):
             message = "the spines' durations do not add up to the same here, so notes may be misplaced or missing"
@@ -34,7 +40,7 @@ def remarks(log: str, source: Source, positions: Sequence[int] = (), movement: M
             message = "a line of music is crowded; a smaller --notesize would give it room"
             problems.append(Problem(Code.CROWDED, message, source.name))
         elif (found := _TAGGED.match(line)) and not _IRRELEVANT.search(text := (found[2] or found[4]).strip()):
-            problems.append(_placed(text[:200], source, movement))
+            problems.append(places.problem(text[:200]))
     return list(dict.fromkeys(problems))
 
 
@@ -42,13 +48,39 @@ def _line(number: int, source: Source, positions: Sequence[int]) -> int:
     return source.line_at(positions[number - 1] if 0 < number <= len(positions) else number)
 
 
-def _placed(text: str, source: Source, movement: Movement | None) -> Problem:
-    for name in _QUOTED.findall(text) if movement else ():
-        for bar in movement.bars if movement else ():
-            if any(element.get(ID) == name for element in bar.measure.iter()):
-                message = f"{place('', bar.number)}Verovio: {re.sub(f' ?.#?{re.escape(name)}.', '', text, count=1)}"
-                return Problem(Code.VEROVIO, message, source.name, source.line_at(bar.position))
-    return Problem(Code.VEROVIO, f"Verovio: {text}", source.name)
+class _Places:
+    """Leads from an id in a remark to its bar and staff."""
+
+    def __init__(self, source: Source, movement: Movement | None) -> None:
+        self._source = source
+        self._bars = movement.bars if movement else []
+
+    @cached_property
+    def _homes(self) -> dict[str | None, tuple[Bar, int]]:
+        return {
+            element.get(ID): (bar, staff_number(child) if child.tag == "staff" else (staves_of(child) or [0])[0])
+            for bar in self._bars
+            for child in bar.measure
+            for element in child.iter()
+        }
+
+    def problem(self, text: str) -> Problem:
+        """Verovio's ids and the bars that we number for it mean nothing to the user."""
+        source = self._source
+        homes = [self._homes[name] for found in _ID.finditer(text) if (name := found[1] or found[2]) in self._homes]
+        homes += [(bar, 0) for found in _BAR.finditer(text) for bar in self._bars if bar.position == int(found[1])]
+        plain = _BAR.sub("", _ID.sub(lambda it: "" if (it[1] or it[2]) in self._homes or it[2] else it[0], text))
+        if found := _UNDRAWN.match(plain):
+            code, message = (
+                Code.NOT_DRAWN,
+                f"a {_NAMES.get(found[1], found[1])} ends no later than it starts, and is not printed",
+            )
+        else:
+            code, message = Code.VEROVIO, f"Verovio: {plain}"
+        for bar, staff in homes[:1]:
+            part = dict(enumerate(source.staff_names(), 1)).get(staff, "")
+            return Problem(code, place(part, bar.number) + message, source.name, source.line_at(bar.position))
+        return Problem(code, message, source.name)
 
 
 def refusal(

@@ -57,8 +57,8 @@ class System(NamedTuple):
 
     def widths(self) -> list[float]:
         """Of its bars, in dots."""
-        lines = [(found := _STAFF_LINE.search(bar)) and _LINE.search(found[1]) for bar in _BAR.split(self.svg)[2::2]]
-        return [(int(it[3]) - int(it[1])) * self.frame.notesize / UNITS_PER_SPACE if it else 0 for it in lines]
+        bars = [_LINE.findall(it[1]) if (it := _STAFF_LINE.search(bar)) else [] for bar in _BAR.split(self.svg)[2::2]]
+        return [(int(it[-1][2]) - int(it[0][0])) * self.frame.notesize / UNITS_PER_SPACE if it else 0 for it in bars]
 
 
 def _measured(svg: bytes, frame: Frame) -> System:

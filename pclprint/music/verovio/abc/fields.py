@@ -6,6 +6,7 @@ from fractions import Fraction
 from html import unescape
 from xml.etree.ElementTree import Element
 
+from pclprint.music.verovio.movement.model import signature
 from pclprint.music.verovio.note_signs import note_sign
 from pclprint.music.verovio.source import cleaned
 from pclprint.music.verovio.trees import made
@@ -63,7 +64,7 @@ def key(value: str) -> Element | None:
         letter.lower(): ACCIDENTALS[sign] for sign, letter in _KEY_ACCIDENTAL.findall(re.sub(r"\w\w+=\S+", "", value))
     }
     if not extra and abs(sharps) <= len(_SHARPS):
-        return made("keySig", sig=f"{abs(sharps)}{'s' if sharps > 0 else 'f'}" if sharps else "0")
+        return made("keySig", sig=signature(sharps))
     order, signs = (_SHARPS, "sx") if sharps > 0 else (_SHARPS[::-1], ("f", "ff"))
     usual = {order[at % 7]: signs[min(at // 7, 1)] for at in range(0 if re.search(r"\bexp\b", value) else abs(sharps))}
     return made("keySig", "", *(made("keyAccid", pname=it, accid=sign) for it, sign in (usual | extra).items()))

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, tostring
 from pclprint.errors import InputError
 from pclprint.music.verovio.headings import Heading, mei_heading, mei_movement_heading
 from pclprint.music.verovio.mei import structure
+from pclprint.music.verovio.mei.attributes import spell_out
 from pclprint.music.verovio.mei.listing import listed
 from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.movement.reading import choose_readings
@@ -52,6 +53,8 @@ def score_source(
     for position, measure in enumerate(measures, 1):
         measure.set(ID, f"bar-{position}")
     contents = listed(score)
+    structure.fill_bars(score)
+    spell_out(score)
     music = made("music", "", made("body", "", made("mdiv", "", score)))
     root = made("mei", "", made("meiHead"), music, xmlns=_NAMESPACE, meiversion=version)
     excerpts = [Excerpt(tostring(root, "unicode"))]

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from pclprint.music.verovio.contents import Contents, Item, Kind
-from pclprint.music.verovio.movement.model import staff_number
+from pclprint.music.verovio.movement.model import sharps_of, staff_number
 from pclprint.music.verovio.trees import ID, whole, words_in
 
 _BY_ID = {"note": Kind.NOTE, "nc": Kind.NOTE, "rest": Kind.REST, "mRest": Kind.REST, "hairpin": Kind.WEDGE}
@@ -69,7 +69,7 @@ class _Lister:
             kind, value = Kind.CLEF, values["shape"] if values["shape"] in ("G", "F", "C") else ""
             meaning = get("shape"), get("line"), get("dis")
         elif tag == "keySig" and (signature := get("sig")):
-            sharps = whole(signature) * (-1 if signature.endswith("f") else 1)
+            sharps = sharps_of(signature)
             kind, value, meaning = Kind.KEY, f"{sharps}" * signature[0].isdecimal(), sharps
         elif tag == "meterSig" and ("count" in values or "sym" in values):
             digits = get("count", "") + get("unit", "")
@@ -79,4 +79,6 @@ class _Lister:
             return
         hidden = "false" in (get("visible"), get("sig.show")) or "invis" in (get("form"), get("rend"))
         for number in [staff] if staff else self._staves:
-            self.contents.sign(kind, number, value, meaning, shown=not hidden and get("sym") != "open")
+            self.contents.sign(
+                kind, number, value, meaning, shown=not hidden and get("sym") != "open" and get("shape") != "TAB"
+            )

@@ -86,6 +86,19 @@ def make_plain(score: Element) -> Element:
     return definition
 
 
+def fill_bars(score: Element) -> None:
+    """Give each bar every staff. Verovio leaves a hole for a missing one, and loses the notes that cross to it."""
+    order = {staff_number(staff): at for at, staff in enumerate(score[0].iter("staffDef"))}
+    for group in score.iter("staffGrp"):
+        remove_where(group, lambda child: child.tag == "staffDef" and staff_number(child) not in order)
+    for measure in score.iter("measure"):
+        missing = order.keys() - set(map(staff_number, measure.iter("staff")))
+        measure.extend([made("staff", n=f"{number}") for number in missing])
+        for staff in measure.findall("staff"):
+            staff.extend([made("layer", "", made("mSpace"), n="1")] * (staff.find("layer") is None))
+        measure[:] = sorted(measure, key=lambda it: order[staff_number(it)] if it.tag == "staff" else len(order))
+
+
 def _number_staves(score: Element) -> None:
     for holder in [score, *score.iter("section"), *score.iter("measure")]:
         for number, staff in enumerate(holder.findall("staff"), 1):

@@ -1,15 +1,19 @@
 """Putting right what would print badly, whichever format it came from."""
 
 import re
+from math import inf
 from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import Bar, Movement, staff_number, start_id, staves_of
-from pclprint.music.verovio.movement.timing import step_of
-from pclprint.music.verovio.trees import made, whole, words_in
+from pclprint.music.verovio.movement.model import Bar, Movement, end_beat, end_id, staff_number, start_id, staves_of
+from pclprint.music.verovio.movement.ties import mend_ties
+from pclprint.music.verovio.movement.timing import NEARLY, Metre, metre_of, step_of, timed
+from pclprint.music.verovio.trees import ID, drop, made, number, whole, words_in
 
 _MIDDLE_C = 28
 _AT_A_BEAT = frozenset({"dir", "dynam", "harm", "tempo", "reh", "repeatMark"})
 _WITH_TEXT = _AT_A_BEAT | {"fing"}
+_MAY_BE_BRIEF = frozenset({"hairpin", "octave", "trill", "dir", "dynam", "tempo"})
+_BRIEF_BEATS = 0.5
 _SMUFL = re.compile("([\ue000-\uf8ff]+)")
 _SIGN_SIZE = "70%"
 
@@ -18,8 +22,9 @@ def mend(movement: Movement) -> None:
     staves = movement.staves()
     for staff in staves:
         _open_with_clef(movement, staff)
-    for bar in movement.bars:
+    for bar, signs in movement.with_signs():
         for event in bar.events():
+            _settle_ends(event, bar, metre_of(next(iter(signs.values()), {})))
             if event.tag in _AT_A_BEAT:
                 _anchor(event, staves)
             if event.tag in _WITH_TEXT:
@@ -27,6 +32,9 @@ def mend(movement: Movement) -> None:
             if event.tag in _WITH_TEXT and len(event):
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
+        for note in bar.measure.iterfind(".//note[@visible='false'][verse]"):  # Its words would be hidden with it.
+            note.attrib.update({"visible": "true", "head.visible": "false", "stem.visible": "false"})
+    mend_ties(movement)
 
 
 def _open_with_clef(movement: Movement, staff: int) -> None:
@@ -52,6 +60,27 @@ def _open_with_clef(movement: Movement, staff: int) -> None:
     if "clef" not in opening and steps and definition.get("lines", "5") == "5" and not definition.get("notationtype"):
         is_high = sorted(steps)[len(steps) // 2] >= _MIDDLE_C
         opening["clef"] = made("clef", shape="G" if is_high else "F", line="2" if is_high else "4")
+
+
+def _settle_ends(event: Element, bar: Bar, metre: Metre) -> None:
+    """Leave one statement of each end. Verovio passes over a span that takes no time, and a tie on two staves."""
+    drop(event, *["tstamp"] * ("startid" in event.attrib), *["tstamp2"] * ("endid" in event.attrib))
+    if event.tag in ("tie", "slur", "phrase") and len(staves_of(event)) > 1 and start_id(event) and end_id(event):
+        drop(event, "staff")
+    end = end_beat(event)
+    if event.tag not in _MAY_BE_BRIEF or not (end_id(event) or (end and not end[0])):
+        return
+    beats = {
+        part.get(ID): metre.beat_at(it.start)
+        for layer in (bar.measure.iter("layer") if start_id(event) or end_id(event) else ())
+        for it in timed(layer, metre)
+        for part in it.element.iter()
+    }
+    first = beats.get(start_id(event), number(event.get("tstamp")))
+    if (end[1] if end else beats.get(end_id(event), inf)) <= first + NEARLY:
+        drop(event, "endid", "tstamp2", "extender")
+        if event.tag in ("hairpin", "octave"):
+            event.set("tstamp2", f"0m+{min(first + _BRIEF_BEATS, max(metre.beats + 1, first + NEARLY * 10)):g}")
 
 
 def _anchor(event: Element, staves: list[int]) -> None:

@@ -106,7 +106,10 @@ class Movement:
                 SubElement(parent, "measure", {**bar.measure.attrib, ID: f"bar-{bar.position}-{index}"}).extend(
                     bar.measure
                 )
-        return deepcopy(made("score", "", definition, section))
+        score = deepcopy(made("score", "", definition, section))
+        for measure in score.iter("measure") if len(signs) > 1 else ():
+            _keep_staves_with_words(measure)
+        return score
 
     def ends(self) -> Iterator[tuple[int, Element, int]]:
         """Each event that lasts, between the indexes of the bars in which it starts and ends."""
@@ -124,6 +127,16 @@ class Movement:
 
 def as_mei(score: Element) -> str:
     return _OPENING + tostring(score, "unicode") + _CLOSING
+
+
+def _keep_staves_with_words(measure: Element) -> None:
+    """Verovio leaves a staff without notes out of a system, and its words with it. An unseen note keeps it."""
+    wanted = {
+        staff for event in measure if event.tag in ("dir", "dynam", "harm", "reh") for staff in staves_of(event)[:1]
+    }
+    for staff in measure.findall("staff") if wanted else ():
+        if staff_number(staff) in wanted and staff.find(".//note") is None and len(staff):
+            staff[0].insert(0, made("note", grace="unacc", dur="4", loc="4", visible="false"))
 
 
 def _unnamed(sign: Element) -> Element:
@@ -153,6 +166,15 @@ def drawn_bar(name: str) -> tuple[int, int] | None:
 
 def staff_number(element: Element) -> int:
     return whole(element.get("n"), 1)
+
+
+def signature(sharps: int) -> str:
+    """A key as MEI writes it. Flats are negative."""
+    return f"{abs(sharps)}{'s' if sharps > 0 else 'f'}" if sharps else "0"
+
+
+def sharps_of(signature: str) -> int:
+    return whole(signature) * (-1 if signature.endswith("f") else 1)
 
 
 def staves_of(event: Element) -> list[int]:

@@ -10,7 +10,16 @@ from copy import deepcopy
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import Bar, Movement, Signs, staff_number, start_id, staves_of
+from pclprint.music.verovio.movement.model import (
+    Bar,
+    Movement,
+    Signs,
+    sharps_of,
+    signature,
+    staff_number,
+    start_id,
+    staves_of,
+)
 from pclprint.music.verovio.movement.timing import LETTERS, NEARLY, metre_of, middle_step, step_of, timed
 from pclprint.music.verovio.trees import ID, drop, made, number, whole, words_in
 from pclprint.options.values import Interval
@@ -109,11 +118,10 @@ class _Staff:
             key[:] = [made("keyAccid", pname=it, accid=_ACCIDENTALS.get(alters[it], "n")) for it in order]
             drop(key, "sig")
         else:
-            signature = key.get("sig", "0")
-            old = whole(signature) * (-1 if signature.endswith("f") else 1)
+            old = sharps_of(key.get("sig", "0"))
             self.key = _key_alters(old)
             new, self.interval = transposed_key(old, self._asked)
-            key.set("sig", f"{abs(new)}{'s' if new > 0 else 'f'}" if new else "0")
+            key.set("sig", signature(new))
         drop(key, "pname", "accid", "mode")
 
 

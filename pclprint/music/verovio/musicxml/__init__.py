@@ -1,7 +1,7 @@
 """A MusicXML file, made fit for Verovio.
 
 `bars` lines the parts' bars up, and numbers them by their *position*, from 1. `listing` says what the file holds.
-Only then do `directions` and `notes` respell what Verovio would lose, so the audit checks them too.
+Only then do `signs`, `spans`, `directions` and `notes` respell what Verovio would lose, so the audit checks them too.
 """
 
 from functools import partial
@@ -14,8 +14,10 @@ from pclprint.music.verovio.musicxml import bars
 from pclprint.music.verovio.musicxml.directions import respell_directions
 from pclprint.music.verovio.musicxml.listing import listed
 from pclprint.music.verovio.musicxml.movements import take_later_headings
-from pclprint.music.verovio.musicxml.notes import mend_notes
-from pclprint.music.verovio.source import Excerpt, Identity, Player, Source, check_size
+from pclprint.music.verovio.musicxml.notes import add_accidentals, mend_notes
+from pclprint.music.verovio.musicxml.signs import KeyChange, add_keys, gather_signs
+from pclprint.music.verovio.musicxml.spans import add_slurs, mend_lines, take_slurs
+from pclprint.music.verovio.source import Excerpt, Identity, Omission, Player, Source, check_size
 from pclprint.music.verovio.trees import drop, remove_where, whole, words_in
 from pclprint.music.verovio.xmltree import Tree
 
@@ -35,11 +37,23 @@ def musicxml_source(tree: Tree, name: str) -> Source:
     source = Source(name, "musicxml", list, players, [], headings, _identity(root))
     source.lines = [0, *(tree.lines.get(measure, 0) for measure in parts[0])]
     source.rests_to_join = bars.take_multiple_rests(parts)
-    source.correct = partial(_restore_numbers, numbers)
     source.contents = listed(parts, players, bars.spoken(numbers))
-    for part, player in zip(parts, players, strict=True):
-        source.omissions += respell_directions(part, player.staves[0], bars.spoken(numbers))
+    has_accidentals = root.find("part/measure/note/accidental") is not None
+    keys: list[KeyChange] = []
+    slurs: list[tuple[int, Element]] = []
+    spoken = bars.spoken(numbers)
+    for part, (_, staves) in zip(parts, players, strict=True):
+        keys += (own_keys := gather_signs(part, staves))
+        source.omissions += respell_directions(part, staves[0], spoken)
         mend_notes(part)
+        if not has_accidentals:
+            add_accidentals(part, own_keys)
+        mend_lines(part)
+        bars.respell_bar_lines(part)
+        own_slurs, endless = take_slurs(part)
+        slurs += own_slurs
+        source.omissions += [Omission("a slur that never ends", it, spoken[it], staves[0]) for it in endless]
+    source.correct = partial(_correct, numbers, keys, slurs)
     remove_where(root, lambda child: child.tag not in ("part-list", "part"))
     excerpts = [Excerpt(tostring(root, "unicode"))]
     source.excerpts = lambda: excerpts
@@ -52,7 +66,7 @@ def _players(root: Element, parts: list[Element], name: str) -> list[Player]:
     for part in parts:
         stated = [whole(it.text) for it in part.iterfind("measure/attributes/staves")]
         used = [whole(it.text) for it in part.iterfind("measure/note/staff")]
-        staves = max(1, 1, *stated, *used)
+        staves = max([1, *stated, *used])
         check_size(name, staves=count + staves)
         bars.state_staves(part, staves)
         entry = names[part.get("id")]
@@ -70,7 +84,9 @@ def _identity(root: Element) -> Identity:
     return Identity(work, texts("movement-number", "movement-title")) if work[0] else Identity()
 
 
-def _restore_numbers(numbers: list[str], movement: Movement) -> None:
+def _correct(numbers: list[str], keys: list[KeyChange], slurs: list[tuple[int, Element]], movement: Movement) -> None:
+    add_keys(keys, movement)
+    add_slurs(slurs, movement)
     spoken = bars.spoken(numbers)
     for bar in movement.bars:
         bar.number = spoken[bar.position]

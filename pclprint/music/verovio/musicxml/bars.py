@@ -97,3 +97,10 @@ def take_multiple_rests(parts: list[Element]) -> set[int]:
                 joined.update(range(position + 1, position + count))
                 remove_where(style, lambda child: child.tag == "multiple-rest")
     return joined
+
+
+def respell_bar_lines(part: Element) -> None:
+    for line in part.iterfind("measure/barline"):
+        style = line.find("bar-style")
+        if style is not None and style.text == "heavy-light" and line.find("repeat") is None:
+            style.text = "light-light"  # Verovio knows this line only as a repeat sign.

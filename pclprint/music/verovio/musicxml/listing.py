@@ -60,7 +60,9 @@ class _Lister:
             self._contents.add(Kind.REST if is_rest else Kind.NOTE, staff, self._named(note))
         for lyric in note.iterfind("lyric") if note.get("print-lyric") != "no" else ():
             if is_shown(lyric):
-                self._contents.words(Kind.SYLLABLE, staff, " ".join(map(words_in, lyric.iterfind("text"))))
+                self._contents.words(
+                    Kind.DIRECTION if is_rest else Kind.SYLLABLE, staff, " ".join(map(words_in, lyric.iterfind("text")))
+                )
         for dynamics in note.iterfind("notations/dynamics"):
             self._dynamics(dynamics, staff)
 
@@ -71,7 +73,7 @@ class _Lister:
             for staves, letters in (self._tablature, ["TAB"]), (self._unpitched, ["TAB", "percussion"]):
                 (staves.add if letter in letters else staves.discard)(staff)
             meaning = letter, words_in(clef.find("line")), whole(clef.findtext("clef-octave-change"))
-            shown = is_shown(clef) and letter not in ("none", "jianpu")
+            shown = is_shown(clef) and letter not in ("none", "jianpu", "TAB")
             sign(Kind.CLEF, staff, letter if letter in ("G", "F", "C") else "", meaning, shown=shown)
         for child in attributes:
             for staff in [self._staff(child.get("number"))] if "number" in child.attrib else self._staves:
