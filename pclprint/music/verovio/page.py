@@ -77,6 +77,7 @@ def verovio_options(frame: Frame) -> dict[str, object]:
         "font": "Bravura",
         "smuflTextFont": "none",
         "footer": "none",
+        "multiRestStyle": "block",
         "lyricVerseCollapse": True,
         "lyricWordSpace": 1.6,
         "svgAdditionalAttribute": ["staff@n", *(f"{it}@staff" for it in ("dir", "dynam", "harm", "tempo"))],

@@ -14,7 +14,7 @@ _TAGGED = re.compile(r"\[(Warning|Error)\] *(.+)|(Error): *(.+)")
 _RHYTHM = re.compile(r"(?:Inconsistent rhythm analysis|Negative duration)\D*(\d+)")
 _NO_CAUSE = re.compile(r"Error importing")
 _ID = re.compile(r" ?'#?([^'\s]+)'| with @xml:id (\S+)")
-_BAR = re.compile(r" (?:in|from) measure (?:bar-)?(\d+)(?:-\d+)?")
+_BAR = re.compile(r" (?:in|from) measure (?:bar-|measure-L)?(\d+)(?:-\d+)?")
 _UNDRAWN = re.compile(r"(\w+) is ignored, since start")
 _NAMES = {"hairpin": "wedge", "beamSpan": "beam", "octave": "line of octaves", "gliss": "glissando", "lv": "tie"}
 _IRRELEVANT = re.compile(
@@ -22,6 +22,7 @@ _IRRELEVANT = re.compile(
         [
             r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|MEI version",  # Never printed.
             r"has both a|draw mixed beam|underline extender|identical to the parent staff",  # Nothing is lost.
+            r"Single turn|'expansion'",
             r"ties left open|identical values in @startid|hairpins left open",  # Mended, or told in another way.
             r"^\s*\w.*(?:ratio|width): *[\d.]+$",  # The details of another remark.
         ]
@@ -40,7 +41,7 @@ def remarks(log: str, source: Source, positions: Sequence[int] = (), movement: M
             message = "a line of music is crowded; a smaller --notesize would give it room"
             problems.append(Problem(Code.CROWDED, message, source.name))
         elif (found := _TAGGED.match(line)) and not _IRRELEVANT.search(text := (found[2] or found[4]).strip()):
-            problems.append(places.problem(text[:200]))
+            problems.append(places.problem(text[:200], positions))
     return list(dict.fromkeys(problems))
 
 
@@ -64,11 +65,13 @@ class _Places:
             for element in child.iter()
         }
 
-    def problem(self, text: str) -> Problem:
+    def problem(self, text: str, positions: Sequence[int]) -> Problem:
         """Verovio's ids and the bars that we number for it mean nothing to the user."""
         source = self._source
         homes = [self._homes[name] for found in _ID.finditer(text) if (name := found[1] or found[2]) in self._homes]
-        homes += [(bar, 0) for found in _BAR.finditer(text) for bar in self._bars if bar.position == int(found[1])]
+        named = [int(found[1]) for found in _BAR.finditer(text)]
+        named = [positions[it - 1] if 0 < it <= len(positions) else it for it in named]
+        homes += [(bar, 0) for position in named for bar in self._bars if bar.position == position]
         plain = _BAR.sub("", _ID.sub(lambda it: "" if (it[1] or it[2]) in self._homes or it[2] else it[0], text))
         if found := _UNDRAWN.match(plain):
             code, message = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint.errors import InputError, Problem, Warn
@@ -42,6 +43,7 @@ class Library:
         sources = sources_in(self._file, self._kind, self.problems.append)
         if not any(map(has_music, sources)):
             raise InputError("there are no notes to print", self._file.name, sources[0].line_at(1))
+        _hand_names_on(sources)
         return sources
 
     def add(self, following: "Library") -> bool:
@@ -52,6 +54,7 @@ class Library:
             return False
         theirs[0].continues = True
         ours += theirs
+        _hand_names_on(ours)
         self.problems += following.problems
         return True
 
@@ -93,6 +96,19 @@ class Library:
     def staves_of(self, player: "Player") -> dict[int, tuple[int, ...]]:
         """By the `id` of each source that it plays in."""
         return {id(self.sources[at]): self.sources[at].players[int(key) - 1].staves for at, key in player.keys.items()}
+
+
+def _hand_names_on(sources: list[Source]) -> None:
+    """An edition may name the staves of its first movement only."""
+    for before, source in pairwise(sources):
+        if (
+            source.continues
+            and len(before.players) == len(source.players)
+            and not any(it.name for it in source.players)
+        ):
+            source.players = [
+                it._replace(name=named.name) for it, named in zip(source.players, before.players, strict=True)
+            ]
 
 
 def has_music(source: Source) -> bool:

@@ -53,15 +53,15 @@ def _source(piece: Piece, name: str) -> Source:
     add_clefs(piece)
     add_beams(piece)
     references = words.take_references(piece)
-    marks = words.take_tempo_marks(piece)
+    contents, tokens = listed(piece, words.take_tempo_marks(piece))
     return Source(
         name,
         "humdrum",
         Text(piece).excerpts,
         players_in(piece),
-        listed(piece, marks),
+        contents,
         {0: humdrum_heading(references)},
         words.identity(references),
         lines=[0, *(record.line for record in piece.records)],
-        correct=partial(correct, marks=marks, comments={at for at, it in enumerate(piece.records, 1) if not it.spines}),
+        correct=partial(correct, tokens=tokens),
     )

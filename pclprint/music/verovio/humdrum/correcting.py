@@ -1,40 +1,110 @@
-"""Putting right what Verovio's Humdrum importer gets wrong."""
+"""Putting right what Verovio's Humdrum importer gets wrong, and putting back what it passes over."""
 
 import re
 from bisect import bisect_right
-from collections.abc import Container
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import FOR_EVERYONE, Movement
-from pclprint.music.verovio.movement.timing import metre_of, timed
-from pclprint.music.verovio.trees import ID, drop, made
+from pclprint.music.verovio.movement.model import FOR_EVERYONE, Bar, Movement, staff_number
+from pclprint.music.verovio.movement.timing import Metre, metre_of, timed
+from pclprint.music.verovio.trees import ID, drop, made, words_in
 
 _POSITION = re.compile(r"-L(\d+)")
+_CLEF = re.compile(r"\*clef([GFC])([v^]?)([1-5])")
 
 
-def correct(movement: Movement, marks: dict[int, str], comments: Container[int]) -> None:
-    """`marks` are the tempo marks, by position, and `comments` the positions of the global comments."""
-    positions = [bar.position for bar in movement.bars]
-    by_bar: dict[int, list[int]] = {}
-    for position in marks:
-        by_bar.setdefault(max(bisect_right(positions, position) - 1, 0), []).append(position)
-    for bar in movement.bars:
-        for direction in bar.measure.findall("dir"):
-            if (found := _POSITION.search(direction.get(ID, ""))) and int(found[1]) in comments:
-                direction.set("type", FOR_EVERYONE)
-        for signs in bar.signs.values():
-            # With both *M4/4 and *met(c), it hides the metre behind a mensuration sign that has no shape.
-            if "mensur" in signs and not {"sign", "num"} & signs["mensur"].attrib.keys():
-                del signs["mensur"]
-                if "meterSig" in signs:
-                    drop(signs["meterSig"], "visible", "form")
+class Token(NamedTuple):
+    """One that the importer loses in some places, such as before a null token."""
+
+    position: int
+    staff: int
+    """0 for a global comment."""
+    text: str
+    tag: str
+    """In MEI."""
+    parameters: Sequence[str] = ()
+    """Of a direction's layout, such as `b` for below."""
+
+
+def correct(movement: Movement, tokens: Sequence[Token]) -> None:
+    bars = movement.bars
+    positions = [bar.position for bar in bars]
+    by_bar: defaultdict[int, list[Token]] = defaultdict(list)
+    for token in tokens:
+        by_bar[max(bisect_right(positions, token.position) - 1, 0)].append(token)
+    for signs in [signs for bar in bars for signs in bar.signs.values()]:
+        # With both *M4/4 and *met(c), it hides the metre behind a mensuration sign that has no shape.
+        if "mensur" in signs and not {"sign", "num"} & signs["mensur"].attrib.keys():
+            del signs["mensur"]
+            if "meterSig" in signs:
+                drop(signs["meterSig"], "visible", "form")
     for index, (bar, in_force) in enumerate(movement.with_signs()):
-        for position in by_bar.get(index, ()):
-            metre = metre_of(in_force.get(1, {}))
-            starts = [
-                it.start
-                for layer in bar.measure.iter("layer")
-                for it in timed(layer, metre)
-                if (found := _POSITION.search(it.element.get(ID, ""))) and int(found[1]) >= position
+        near = bars[max(index - 1, 0) : index + 2]
+        for token in by_bar.get(index, ()):
+            if token.tag == "clef":
+                _restore_clef(token, bar, near, in_force.get(token.staff, {}).get("clef"))
+            elif token.tag == "turn":
+                for turn in bar.measure.iterfind("turn"):
+                    if turn.get("startid", "").endswith(token.text):
+                        turn.set("form", "lower")
+            else:
+                _restore_words(token, bar, near, metre_of(in_force.get(1, {})))
+
+
+def _position(element: Element) -> int:
+    found = _POSITION.search(element.get(ID, ""))
+    return int(found[1]) if found else 0
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text)).casefold()
+
+
+def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> None:
+    if token.tag == "dir":
+        events = [
+            it for each in near for it in each.events() if it.tag in ("dir", "tempo", "dynam", "reh", "repeatMark")
+        ]
+        for event in events:
+            is_same_place = abs(_position(event) - token.position) < 9 or event in bar.measure
+            if is_same_place and (
+                _position(event) == token.position or _letters(token.text) in _letters(words_in(event))
+            ):
+                event.attrib.update({} if token.staff else {"type": FOR_EVERYONE})
+                return
+    notes = [it for layer in bar.measure.iter("layer") for it in timed(layer, metre)]
+    later = [it.start for it in notes if _position(it.element) >= token.position]
+    beat = metre.beat_at(min(later, default=max((it.end for it in notes), default=0)))
+    event = made(
+        token.tag,
+        staff=f"{token.staff or 1}",
+        tstamp=f"{beat:g}",
+        place="below" if "b" in token.parameters else "above",
+    )
+    if token.tag == "dir":
+        style = "".join(it for it in token.parameters if it in ("i", "B", "Bi", "iB"))
+        weight, slant = "bold" if "B" in style else "normal", "italic" if "i" in style else "normal"
+        event.append(made("rend", token.text, fontweight=weight, fontstyle=slant))
+        event.attrib.update({} if token.staff else {"type": FOR_EVERYONE})
+    else:
+        event.text = token.text
+    bar.measure.append(event)
+
+
+def _restore_clef(token: Token, bar: Bar, near: list[Bar], in_force: Element | None) -> None:
+    found = _CLEF.match(token.text)
+    clefs = [clef for it in near for clef in it.measure.iter("clef")]
+    clefs += [signs["clef"] for it in near for signs in it.signs.values() if "clef" in signs]
+    if not found or any(_position(clef) == token.position and clef.get("shape") == found[1] for clef in clefs):
+        return
+    clef = made("clef", shape=found[1], line=found[3])
+    clef.attrib.update({"dis": "8", "dis.place": "below" if found[2] == "v" else "above"} if found[2] else {})
+    for staff in [staff for staff in bar.staves() if staff_number(staff) == token.staff and len(staff)]:
+        before = [it for it in staff.iter("clef") if _position(it) < token.position] or [in_force]
+        if before[-1] is None or any(before[-1].get(key) != value for key, value in clef.items()):
+            earlier = [
+                at for at, child in enumerate(staff[0], 1) if 0 < max(map(_position, child.iter())) < token.position
             ]
-            beat = metre.beat_at(min(starts, default=0))
-            bar.measure.append(made("tempo", marks[position], staff="1", tstamp=f"{beat:g}", place="above"))
+            staff[0].insert(max(earlier, default=0), clef)

@@ -3,6 +3,7 @@
 import re
 
 from pclprint.music.verovio.contents import Contents, Item, Kind
+from pclprint.music.verovio.humdrum.correcting import Token
 from pclprint.music.verovio.humdrum.model import Piece, Record, Spine, Track
 from pclprint.music.verovio.humdrum.words import plain
 
@@ -10,6 +11,7 @@ _CLEF = re.compile(r"\*clef([GFC]?)")
 _METRE = re.compile(r"\*M(\d+)/(\d+)")
 _BAR_NUMBER = re.compile(r"=+(\d+)")
 _DIRECTION = re.compile(r"!+LO:(TX|REH):(?:.*:)?t=([^:]*)")
+_ENDING = re.compile(r"[1-9][.\s]*(?:[oaºª]|[md][oa])?[.\s]*")
 _SIGN_NAME = re.compile(r"\[[\w-]+\]|%s")
 _DYNAMIC = re.compile(r"[pmfrszn]+")
 _PITCH = re.compile(r"[a-gA-G]")
@@ -20,19 +22,25 @@ _SYMBOLS = {"**fb": Kind.FIGURE, "**fba": Kind.FIGURE, "**Bnum": Kind.FIGURE}
 _SYMBOLS |= dict.fromkeys(("**mxhm", "**harm", "**rhrm", "**harte"), Kind.CHORD_SYMBOL)
 
 
-def listed(piece: Piece, marks: dict[int, str]) -> list[Item]:
+def listed(piece: Piece, marks: dict[int, str]) -> tuple[list[Item], list[Token]]:
+    """`marks` are its tempo marks, by position. The tokens are for `correcting`."""
     lister = _Lister(piece)
     for position, record in enumerate(piece.records, 1):
         lister.contents.position = position
         lister.read(record)
-        lister.contents.words(Kind.MARK, 1, marks.get(position, ""))
-    return lister.contents.items
+        if position in marks:
+            lister.contents.words(Kind.MARK, 1, marks[position])
+            lister.tokens.append(Token(position, 0, marks[position], "tempo"))
+    changes = {(item.position, item.staff) for item in lister.contents.items if item.kind is Kind.CLEF}
+    return lister.contents.items, [it for it in lister.tokens if it.tag != "clef" or (it.position, it.staff) in changes]
 
 
 class _Lister:
     def __init__(self, piece: Piece) -> None:
         self.contents = Contents()
+        self.tokens: list[Token] = []
         self._staves = piece.staves()
+        self._octaves: set[tuple[Track, str]] = set()
         self._abridged: set[tuple[Track, str]] = set()
         first = next((it for it in piece.records if it.is_barline and _BAR_NUMBER.match(it.tokens[0])), None)
         self._is_numbered = first is not None
@@ -43,7 +51,7 @@ class _Lister:
     def read(self, record: Record) -> None:
         contents = self.contents
         if not record.spines:
-            self._direction(record.tokens[0], 1)
+            self._direction(record.tokens[0], 0)
         elif record.is_barline:
             if found := _BAR_NUMBER.match(record.tokens[0]):
                 contents.bar = found[1][:9]
@@ -78,6 +86,8 @@ class _Lister:
 
     def _notes(self, token: str, staff: int, name: str) -> None:
         notes = token.split(" ")
+        if "$" in token:  # An inverted turn, which Verovio draws upright unless its intervals are given.
+            self.tokens.append(Token(self.contents.position, staff, name, "turn"))
         for at, note in enumerate(notes, 1):
             if "yy" in note:
                 continue
@@ -90,6 +100,7 @@ class _Lister:
         sign, shown = self.contents.sign, not token.endswith("yy")
         if found := _CLEF.match(token):
             sign(Kind.CLEF, staff, found[1], token, shown=shown)
+            self.tokens += [Token(self.contents.position, staff, token, "clef")] * self._has_data
         elif token.startswith("*k["):
             sign(Kind.KEY, staff, f"{token.count('#') - token.count('-')}", token, shown=shown)
         elif found := _METRE.match(token):
@@ -98,11 +109,18 @@ class _Lister:
             self._abridged.add((track, token))
         elif token.startswith("*X"):
             self._abridged.discard((track, token.replace("X", "", 1)))
-        elif token in ("*8va", "*8ba", "*15ma", "*15ba"):
+            self._octaves.discard((track, token.replace("X", "", 1)))
+        elif token in ("*8va", "*8ba", "*15ma", "*15ba") and (track, token) not in self._octaves:
+            self._octaves.add((track, token))
             self.contents.add(Kind.OCTAVE_LINE, staff)
 
     def _direction(self, token: str, staff: int) -> None:
-        if found := _DIRECTION.match(token):
-            is_mark = token.startswith("!!") or found[1] == "REH" or "tempo" in token.split(":")
+        """Staff 0 is for a global comment. The number of an ending is printed with its bracket."""
+        if (found := _DIRECTION.match(token)) and (staff or not _ENDING.fullmatch(found[2])):
+            is_mark = not staff or found[1] == "REH" or "tempo" in token.split(":")
             text = _SIGN_NAME.sub(" ", plain(found[2]))
-            self.contents.words(Kind.MARK if is_mark else Kind.DIRECTION, staff, text)
+            self.contents.words(Kind.MARK if is_mark else Kind.DIRECTION, staff or 1, text)
+            if found[1] == "TX" and any(map(str.isalnum, text)):
+                self.tokens.append(
+                    Token(self.contents.position, staff, " ".join(text.split()), "dir", token.split(":"))
+                )

@@ -75,6 +75,8 @@ def mend_notes(piece: Piece, name: str, warn: Warn) -> None:
                 if not DURATION.search(note):
                     warn(Problem(Code.SLIP, f"{note[:20]} is not a note or a rest, and is left out", name, record.line))
                     notes[at] = ""
+                elif "yy" in note:
+                    notes[at] = _with_pitch(note, "r")
                 elif spine.track in pitched:
                     warn(
                         Problem(

@@ -75,6 +75,9 @@ def drop_encoders_notes(piece: Piece) -> None:
             fields = token.split(":")
             if fields[0].lstrip("!") != "LO" or len(fields) < 3:
                 continue
+            if "dotted" in token:  # Verovio loses a direction that names a note in a way that it does not know.
+                record.tokens[column] = token = re.sub(r"\[(\w+)[ -]dotted\]", r"[\1-dot]", token)
+                fields = token.split(":")
             if fields[1] == "SIC":
                 record.tokens[column] = ":".join(it for it in fields if not re.fullmatch(r"v(?:=.*)?", it))
             elif fields[1] == "TX" and any(re.match(r"\s*problem\b", it) for it in fields[2:]):

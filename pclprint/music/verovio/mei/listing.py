@@ -45,7 +45,7 @@ class _Lister:
         elif tag in _BY_ID:
             if element.get("head.visible") != "false" and not element.get("sameas"):
                 contents.add(_BY_ID[tag], own, self._named(element))
-            contents.words(Kind.SYLLABLE, own, element.get("syl", ""))
+            contents.words(Kind.SYLLABLE, own, element.get("syl", "") * (element.find("verse") is None))
         elif tag in _TEXTS:
             contents.words(_TEXTS[tag], own, words_in(element))
         elif tag in _SYMBOLS and element.find("fb") is None and words_in(element):

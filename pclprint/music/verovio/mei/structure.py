@@ -80,7 +80,7 @@ def make_plain(score: Element) -> Element:
             unwrap(parent, child, None)
     _number_staves(score)
     definition = _opening_definition(score)
-    for holder in list(score.iter("section")):
+    for holder in [*score.iter("section"), *score.iter("ending")]:
         _lift_definitions(holder)
     score[:] = [definition, made("section", "", *score)]
     return definition
@@ -91,6 +91,10 @@ def fill_bars(score: Element) -> None:
     order = {staff_number(staff): at for at, staff in enumerate(score[0].iter("staffDef"))}
     for group in score.iter("staffGrp"):
         remove_where(group, lambda child: child.tag == "staffDef" and staff_number(child) not in order)
+    for holder in [*score.iter("section"), *score.iter("ending")]:
+        for definition in holder.findall("scoreDef"):
+            for group in reversed([definition, *definition.iter("staffGrp")]):
+                remove_where(group, lambda child: child.tag == "staffGrp" and child.find(".//staffDef") is None)
     for measure in score.iter("measure"):
         missing = order.keys() - set(map(staff_number, measure.iter("staff")))
         measure.extend([made("staff", n=f"{number}") for number in missing])

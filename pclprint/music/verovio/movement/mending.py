@@ -13,7 +13,7 @@ _MIDDLE_C = 28
 _AT_A_BEAT = frozenset({"dir", "dynam", "harm", "tempo", "reh", "repeatMark"})
 _WITH_TEXT = _AT_A_BEAT | {"fing"}
 _MAY_BE_BRIEF = frozenset({"hairpin", "octave", "trill", "dir", "dynam", "tempo"})
-_BRIEF_BEATS = 0.5
+_BRIEF_BEATS, _NEARLY_A_BEAT = 0.5, 0.95
 _SMUFL = re.compile("([\ue000-\uf8ff]+)")
 _SIGN_SIZE = "70%"
 
@@ -26,7 +26,7 @@ def mend(movement: Movement) -> None:
         for event in bar.events():
             _settle_ends(event, bar, metre_of(next(iter(signs.values()), {})))
             if event.tag in _AT_A_BEAT:
-                _anchor(event, staves)
+                _anchor(event, bar, staves)
             if event.tag in _WITH_TEXT:
                 _mark_signs(event)
             if event.tag in _WITH_TEXT and len(event):
@@ -67,6 +67,9 @@ def _settle_ends(event: Element, bar: Bar, metre: Metre) -> None:
     drop(event, *["tstamp"] * ("startid" in event.attrib), *["tstamp2"] * ("endid" in event.attrib))
     if event.tag in ("tie", "slur", "phrase") and len(staves_of(event)) > 1 and start_id(event) and end_id(event):
         drop(event, "staff")
+    is_at_bar_line = abs(number(event.get("tstamp")) - metre.beats - 1) < NEARLY
+    if is_at_bar_line and event.tag in ("dir", "dynam") and event.find(".//*[@halign]") is None:
+        event.set("tstamp", f"{metre.beats + _NEARLY_A_BEAT:g}")  # At a line's end, the staff would run on under it.
     end = end_beat(event)
     if event.tag not in _MAY_BE_BRIEF or not (end_id(event) or (end and not end[0])):
         return
@@ -83,12 +86,17 @@ def _settle_ends(event: Element, bar: Bar, metre: Metre) -> None:
             event.set("tstamp2", f"0m+{min(first + _BRIEF_BEATS, max(metre.beats + 1, first + NEARLY * 10)):g}")
 
 
-def _anchor(event: Element, staves: list[int]) -> None:
-    """Verovio passes over an event that names no staff or no time."""
+def _anchor(event: Element, bar: Bar, staves: list[int]) -> None:
+    """Verovio passes over an event that names no staff or no time. Such a dynamic goes to a staff that plays."""
     if not start_id(event):
         event.attrib.setdefault("tstamp", "1")
         if not set(staves_of(event)) & set(staves):
-            event.set("staff", f"{staves[-1 if event.find('fb') is not None else 0]}")
+            playing = [
+                staff_number(it) for it in bar.staves() if event.tag == "dynam" and it.find(".//note") is not None
+            ]
+            taken = {staff for other in bar.measure.iterfind("dynam") for staff in staves_of(other)}
+            free = [staff for staff in playing if staff not in taken] or playing or staves
+            event.set("staff", f"{free[-1 if event.find('fb') is not None else 0]}")
 
 
 def _mark_signs(holder: Element) -> None:

@@ -1,4 +1,4 @@
-"""Finding the end of a tie that has none, or one that comes before its start."""
+"""Finding the end of a tie that has none, or one that comes before its start or long after."""
 
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -33,9 +33,14 @@ def mend_ties(movement: Movement) -> None:
         metre = metre_of(next(iter(signs.values()), {}))
         heads = _heads(bar, metre) if ties else {}
         following: dict[str, _Head] | None = None
+        near = (
+            {note.get(ID) for it in movement.bars[index + 1 : index + 2] for note in it.measure.iter()}
+            if ties
+            else set()
+        )
         for tie in ties:
             start, end = heads.get(start_id(tie)), heads.get(end_id(tie))
-            if start is None or (end_id(tie) and (end is None or end.start > start.start or start.is_grace)):
+            if start is None or end_id(tie) in near or (end and (end.start > start.start or start.is_grace)):
                 continue
             if following is None:
                 following = _heads(movement.bars[index + 1], metre) if index + 1 < len(movement.bars) else {}
@@ -55,6 +60,8 @@ def _end(tie: Element, start: _Head, heads: dict[str, _Head], following: dict[st
         if fitting:
             tie.set("endid", f"#{min(fitting)[2]}")
             return
+    if end_id(tie) and end_id(tie) not in heads:  # It leaps over bars, as into a second ending.
+        return
     drop(tie, "endid")
     tie.tag = "lv"
     tie.set(
