@@ -33,6 +33,13 @@ OFFSET = 600
 OPTION_CHARACTERS = 1000
 """A job option's value, as text."""
 
+URI_CHARACTERS = 8192
+
+QUIRKS_BYTES = 1024 * 1024
+
+REPLY_BYTES = 1024 * 1024
+"""One answer from an IPP or LPD server."""
+
 PAPER_SIDE = range(900, 5701)
 """Either side of a paper that is given by its measures, in dots: 3 to 19 inches."""
 

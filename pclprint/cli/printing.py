@@ -1,6 +1,5 @@
 """`pclprint print`."""
 
-import signal
 import sys
 import tempfile
 import threading
@@ -10,15 +9,16 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import printing_options, warn
-from pclprint.errors import DeviceError, OptionError, printable
+from pclprint.cli.common import printing_options, progress_line, warn
+from pclprint.cli.devices import DeviceCommand
+from pclprint.errors import DeviceError, OptionError, ignore, printable
 from pclprint.formats.inputs import job_name
 from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
 from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
 from pclprint.transport import Condition, Event, Outcome, PagesArrived, PagesConfirmed, Result, deliver, parse_uri
-from pclprint.transport.conditions import WORDS
+from pclprint.transport.conditions import in_words
 from pclprint.transport.interruption import cancel_on
 
 BUSY_SECONDS = 10.0
@@ -30,11 +30,11 @@ device_option = click.option(
     default="virtual:",
     envvar="PCLPRINT_DEVICE",
     metavar="DEVICE",
-    help="A URI from `pclprint devices`, file:PATH or virtual:DIR. By default $PCLPRINT_DEVICE, or virtual:printed.",
+    help="A URI, such as `pclprint devices` lists. By default $PCLPRINT_DEVICE, or virtual:printed.",
 )
 
 
-@click.command("print")
+@click.command("print", cls=DeviceCommand)
 @click.argument("files", nargs=-1, required=True, type=click.Path(allow_dash=True, readable=False), metavar="FILE...")
 @device_option
 @click.option(
@@ -51,11 +51,15 @@ def print_command(files: tuple[str, ...], device: str, wait: float | None, skip:
     FILE may be a folder of numbered pages or parts, a finished PCL job, or - for standard input.
     """
     parse_uri(device)
-    if options.duplex and skip % 2:
+    if skip % 2 and jobs.for_printer(options, ignore).duplex:
         raise OptionError("--skip must be even for a two-sided job, or fronts and backs would change places")
     name = job_name(files)
     with tempfile.TemporaryDirectory(prefix="pclprint-") as folder:
-        job = jobs.prepare(files, options, Path(folder, "job.pcl"), name=name, warn=warn, skip=skip, allow_pcl=True)
+        with progress_line() as progress:
+            target = Path(folder, "job.pcl")
+            job = jobs.prepare(
+                files, options, target, name=name, warn=warn, skip=skip, allow_pcl=True, progress=progress
+            )
         if not job.page_ends and not job.ready_made:
             raise OptionError(f"--skip {skip} leaves no page to print")
         send(job, device, options, wait=wait, skipped=skip)
@@ -65,7 +69,7 @@ def send(job: PreparedJob, device: str, options: JobOptions, *, wait: float | No
     """Deliver a job as a command should: with progress, Ctrl-C, and a `DeviceError` unless it was delivered."""
     name = printable(job.name)
     with (
-        cancel_on(signal.SIGINT, signal.SIGTERM, signal.SIGHUP) as cancel,
+        cancel_on("SIGINT", "SIGTERM", "SIGHUP") as cancel,
         _Display(name, len(job.page_ends)) as display,
     ):
         outcome = _deliver_patiently(job, device, options, wait, cancel, display)
@@ -103,6 +107,7 @@ def _advice(outcome: Outcome, skipped: int) -> str:
         return ""
     if done is None:
         before = f" (counting the {skipped} skipped)" if skipped else ""
+        before += ", two for each sheet" if outcome.duplex else ""
         return f". To print the rest, add --skip N, N being the pages that have come out whole{before}"
     return f". To print the rest, add --skip {skipped + done}" if skipped + done else ""
 
@@ -128,8 +133,8 @@ class _Display:
                 self._confirmed = pages
             case PagesArrived(pages):
                 self._arrived = pages
-            case Condition(name, True):
-                self.say(f"printer: {WORDS[name]} ({name})")
+            case Condition(name, True, detail):
+                self.say(f"printer: {in_words(name, detail)} ({name})")
         if self._confirmed:
             self._rewrite(f"page {self._confirmed}{self._of} printed")
         else:

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from pclprint.cli.common import printing_options, warn
+from pclprint.cli.devices import DeviceCommand
 from pclprint.cli.printing import device_option, send
 from pclprint.errors import OptionError
 from pclprint.job import convert as jobs
@@ -15,7 +16,7 @@ from pclprint.options import JobOptions
 from pclprint.transport import parse_uri
 
 
-@click.command()
+@click.command(cls=DeviceCommand)
 @device_option
 @click.option(
     "-o",

@@ -14,7 +14,7 @@ from pclprint.formats.textfile import decode
 from pclprint.options import OPTIONS
 from pclprint.profiles import load_profile
 from pclprint.spool.config import OWN_VIRTUAL, Config, PrinterConfig
-from pclprint.transport.uri import FileAddress, VirtualAddress, parse_uri
+from pclprint.transport import parse_uri
 
 SYSTEM_FILE = Path("/etc/pclprint/pclprint.toml")
 
@@ -124,9 +124,9 @@ def _option_value(key: str, value: object) -> Any:
 
 def _device(uri: str, home: Path) -> str:
     """A relative path starts at the file's folder, so that it does not depend on where the daemon is started."""
-    match parse_uri(uri):
-        case FileAddress(path) | VirtualAddress(path) if uri.lower() not in OWN_VIRTUAL and not path.is_absolute():
-            return f"{uri.partition(':')[0]}:{home / path}"
+    device = parse_uri(uri)
+    if (path := device.local_path) and uri.lower() not in OWN_VIRTUAL and not path.is_absolute():
+        return f"{uri.partition(':')[0]}:{home / path}" + "?pcl=yes" * device.assume_pcl
     return uri
 
 

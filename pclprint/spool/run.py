@@ -22,7 +22,7 @@ from pclprint.spool.attempt import Attempt, Verdict
 from pclprint.spool.errors import CrashedConversionError, InterruptedConversionError, SpoolError, StateError
 from pclprint.spool.folders import sync, sync_all
 from pclprint.spool.preparer import Preparer
-from pclprint.spool.progress import Progress
+from pclprint.spool.progress import Recorder
 from pclprint.spool.queue import Queue
 from pclprint.spool.records import Job
 from pclprint.spool.recovery import inquire
@@ -157,24 +157,35 @@ class Run:
         delays = back_off(self._queue.config.retry_seconds)
         while True:
             self._check()
-            progress = Progress(self._queue, self.job, prepared, self._check, self.interrupt)
+            recorder = Recorder(self._queue, self.job, prepared, self._check, self.interrupt)
             outcome = transport.deliver(
-                prepared, self._device, cancel=self.interrupt, on_event=progress, profile=profile
+                prepared,
+                self._device,
+                cancel=self.interrupt,
+                on_event=recorder,
+                profile=profile,
+                will_return=self._will_return,
             )
             if outcome.folder:  # a power cut must not take pages that the job is about to call printed
                 with suppress(OSError):
                     sync_all(outcome.folder)
                     sync(outcome.folder.parent)
             if outcome.result is not transport.Result.NOT_STARTED:
-                self._insist(partial(self._record, outcome, progress.attempt))
+                self._insist(partial(self._record, outcome, recorder.attempt))
                 return not outcome.delivered
-            if progress.attempt:
-                if self._with_tray(progress.attempt).arrived:  # whatever went wrong afterwards, there are pages
-                    broken = progress.attempt._replace(reason=outcome.reason or progress.attempt.reason).dump()
+            if recorder.attempt:
+                if self._with_tray(recorder.attempt).arrived:  # whatever went wrong afterwards, there are pages
+                    broken = recorder.attempt._replace(reason=outcome.reason or recorder.attempt.reason).dump()
                     self._insist(partial(self._store.update, self.job.id, attempt=broken))
                     return True
                 self._insist(lambda: self._store.update(self.job.id, attempt=None))
             self._wait(next(delays), outcome.reason, ("connecting-to-device",))
+
+    def _will_return(self) -> bool:
+        """An interruption that leaves the job wanted is the daemon's stopping, and the next start will ask after it."""
+        with suppress(PclprintError):
+            return self.is_wanted()
+        return False
 
     def _record(self, outcome: transport.Outcome, attempt: Attempt | None) -> None:
         self._add_warnings(tuple(map(str, outcome.problems)))

@@ -1,10 +1,13 @@
 """What goes round a job's PCL, and where that PCL can be cut without leaving a printer in mid-command."""
 
 import re
+from bisect import bisect_right
+from collections.abc import Iterator
 from mmap import mmap
 
 from pclprint.pcl.pjl import UEL, job_footer, job_header
 from pclprint.pcl.prepared import PreparedJob
+from pclprint.transport.outcome import Outcome, Result
 
 CHUNK = 65536
 RESET = b"\x1bE"
@@ -23,7 +26,7 @@ def plain_frame(job: PreparedJob) -> tuple[bytes, bytes]:
         with job.path.open("rb") as source:
             if UEL in source.read(_LONGEST_COMMAND):
                 return b"", b""
-    return (job_header(job.name), job_footer(job.name)) if job.pjl else (b"", b"")
+    return (job_header(job.name, settings=job.settings), job_footer(job.name)) if job.pjl else (b"", b"")
 
 
 def command_bounds(pcl: bytes | mmap, start: int, offset: int) -> tuple[int, int]:
@@ -39,3 +42,31 @@ def command_bounds(pcl: bytes | mmap, start: int, offset: int) -> tuple[int, int
     if escape >= 0 and (found := _COMMAND.match(pcl, escape)) and found.end() > offset:
         return found.span()
     return offset, offset
+
+
+def framed_size(job: PreparedJob) -> int:
+    return sum(map(len, plain_frame(job))) + job.path.stat().st_size
+
+
+def framed_chunks(job: PreparedJob) -> Iterator[bytes]:
+    header, footer = plain_frame(job)
+    yield header
+    with job.path.open("rb") as source:
+        while chunk := source.read(CHUNK):
+            yield chunk
+    yield footer
+
+
+def broken_upload(job: PreparedJob, written: int, reason: str) -> Outcome:
+    """A server was written this much of `framed_chunks`. Some print as they read, so any of that may come out."""
+    offset, pages = written - len(plain_frame(job)[0]), len(job.page_ends)
+    if offset <= 0:
+        return Outcome(Result.NOT_STARTED, reason, pages, duplex=job.duplex)
+    sent = bisect_right(job.page_ends, offset)
+    return Outcome(Result.FAILED, reason, pages, sent=sent, torn=sent < pages, duplex=job.duplex)
+
+
+def whole_upload(job: PreparedJob, result: Result, reason: str = "") -> Outcome:
+    pages = len(job.page_ends)
+    confirmed = pages if result is Result.CONFIRMED else 0
+    return Outcome(result, reason, pages, confirmed, arrived=pages, sent=pages, duplex=job.duplex)

@@ -1,6 +1,5 @@
 """What a user's pclprint processes share about each printer, in the cache: its habits, and whose turn it is."""
 
-import fcntl
 import hashlib
 import json
 import os
@@ -12,19 +11,24 @@ from typing import NamedTuple
 
 from pclprint.transport.framing import LONGEST_DATA
 
-VERSION = 1
+VERSION = 2
 
 
 class Habits(NamedTuple):
-    """None means not known yet. Habits only shorten waits: every job asks again, and so notices a change."""
+    """None means not known yet. Any of these may be out of date, so none decides whether a job was delivered."""
 
     answers: bool | None = None
     reports_jobs: bool | None = None
     reports_pages: bool | None = None
-    hangs_up: bool | None = None
+    closes: bool | None = None
     """Closes the connection after we have closed our half."""
-    owed: int | None = None
-    """A job was left unfinished, and the printer may be waiting for this many bytes of binary data."""
+    missing_bytes: int | None = None
+    """A job was cut off, and the printer may be waiting for this much binary data."""
+    counting_model: str = ""
+    counting_ways: str = ""
+    """The ways in which that model may be counting pages, with spaces between."""
+    certificate: str = ""
+    """The SHA-256 of the TLS certificate that it showed."""
 
 
 _unsaved: dict[Path, Habits] = {}
@@ -37,11 +41,15 @@ def recall(key: str) -> Habits:
         return _unsaved[path]
     try:
         stored = json.loads(path.read_bytes())
-        habits = Habits(**stored["habits"]) if stored["version"] == VERSION else Habits()
+        if stored["version"] == 1:  # which could take a sleeping printer for a mute one
+            habits = Habits(missing_bytes=stored["habits"]["owed"])
+        else:
+            habits = Habits(**stored["habits"]) if stored["version"] == VERSION else Habits()
     except (OSError, ValueError, TypeError, KeyError):
         return Habits()
-    sound = habits.owed is None or (type(habits.owed) is int and 0 <= habits.owed <= LONGEST_DATA)
-    return habits if sound else Habits()
+    missing = habits.missing_bytes
+    sound = missing is None or (type(missing) is int and 0 <= missing <= LONGEST_DATA)
+    return habits if sound and isinstance(habits.counting_ways, str) else Habits()
 
 
 def remember(key: str, habits: Habits) -> None:
@@ -72,15 +80,18 @@ def turn(key: str, pause: Callable[[], object]) -> Iterator[None]:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
             lock = stack.enter_context(path.open("ab"))
-        while lock and _is_taken(lock.fileno()):
+        while lock and is_locked(lock.fileno()):
             pause()
         yield
 
 
-def _is_taken(descriptor: int) -> bool:
+def is_locked(descriptor: int) -> bool:
+    """Lock a file until it is closed, unless someone else has. Where there are no locks, nobody has."""
     try:
+        import fcntl
+
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
+    except (OSError, ImportError) as error:
         return isinstance(error, BlockingIOError)
     return False
 

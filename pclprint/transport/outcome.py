@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from pclprint.errors import Problem
+from pclprint.transport.counting import Sides, Tally, Way
 
 
 class Result(StrEnum):
@@ -46,6 +47,8 @@ class Outcome(NamedTuple):
     """What the virtual printer found wrong with the PCL."""
     folder: Path | None = None
     """Where the virtual printer put the pages."""
+    tally: Tally | None = None
+    """How the printer's counts are to be read, if not simply as sides."""
 
     @property
     def delivered(self) -> bool:
@@ -60,25 +63,39 @@ class Outcome(NamedTuple):
             return 0
         if self.delivered:
             return self.pages
-        done = self._pages_out(counter_now) if self.pages else None
-        if done is None or done == self.pages:
-            return done
-        return done - done % 2 if self.duplex else done
-
-    def _pages_out(self, counter_now: int | None) -> int | None:
-        if self.sent <= self.confirmed:
-            return self.confirmed
-        if self.counter is None or counter_now is None:
+        if not self.pages:
             return None
-        counted = counter_now - self.counter
-        if self.confirmed <= counted <= max(self.arrived, self.confirmed):
-            return counted
+        tally = self.tally or Tally(Sides(self.pages, self.duplex), (Way.SIDES,), self.confirmed)
+        sides, ways = tally.sides, list(tally.ways)
+        gained = None if self.counter is None or counter_now is None else counter_now - self.counter
+        if gained is not None:
+            ways = [way for way in ways if gained <= self._most_counted(sides, way)] or ways
+        readings = [self._pages_out(tally, way, gained) for way in ways]
+        known = [sides.whole_sheets(pages) for pages in readings if pages is not None]
+        if len(known) < len(readings):
+            return None
+        # Ways that differ only over blank sides lead to the same pages.
+        return min(known) if set(sides.blank).issuperset(range(min(known) + 1, max(known) + 1)) else None
+
+    def _pages_out(self, tally: Tally, way: Way, gained: int | None) -> int | None:
+        sides = tally.sides
+        confirmed = max(self.confirmed, min(sides.reached(way, tally.reported), self.sent))
+        if self.sent <= confirmed:
+            return confirmed
+        if gained is None:
+            return None
+        whole = max(self.arrived, confirmed)
+        if confirmed <= sides.reached(way, gained) and 0 <= gained <= sides.counted(way, whole):
+            return min(sides.reached(way, gained), whole)
         # The counter also counts a torn page and a blank back. They can be told from a whole page only
         # when it is certain how many whole pages there were.
-        spare = int(self.torn)
-        if self.duplex:
-            spare += (self.sent + spare) % 2
-        return self.sent if self.arrived == self.sent < counted <= self.sent + spare else None
+        extra = sides.counted(way, self.sent) < gained <= self._most_counted(sides, way)
+        return self.sent if extra and self.arrived == self.sent else None
+
+    def _most_counted(self, sides: Sides, way: Way) -> int:
+        begun = self.sent + self.torn
+        blank_back = self.duplex and begun % 2 and way not in (Way.SHEETS, Way.INKED_SHEETS)
+        return sides.counted(way, begun) + blank_back
 
     def __str__(self) -> str:
         if self.result is Result.CONFIRMED:
@@ -106,6 +123,21 @@ class Starting(NamedTuple):
     counter: int | None = None
     folder: Path | None = None
     """Where the virtual printer will put the pages."""
+    tally: Tally | None = None
+    ticket: str = ""
+    """Names the job at a server, for `query_fate`."""
+
+
+class Accepted(NamedTuple):
+    """A server has the whole job, and will print it without us."""
+
+    ticket: str
+
+
+class Counted(NamedTuple):
+    """`Outcome.tally`, so far."""
+
+    tally: Tally
 
 
 class PagesArrived(NamedTuple):
@@ -125,9 +157,10 @@ class Condition(NamedTuple):
 
     name: str
     active: bool
+    detail: str = ""
 
 
-Event = Starting | PagesArrived | PagesConfirmed | Condition
+Event = Starting | Accepted | Counted | PagesArrived | PagesConfirmed | Condition
 Listener = Callable[[Event], None]
 
 
@@ -149,12 +182,18 @@ class Status(NamedTuple):
     languages: tuple[str, ...] = ()
     counter: int | None = None
     """Pages printed in its life. Given only while idle, when no page is on its way out."""
+    speaks_pcl: bool | None = None
+    """Whether it takes PCL 4 or 5, as far as can be told."""
+    detail: str = ""
+    """More about its state, such as which paper it wants."""
 
-    @property
-    def speaks_pcl(self) -> bool | None:
-        if not self.languages:
-            return None
-        # PCL XL, PCLm and the PCL 3 of inkjets share only the name.
-        others = ("PCLXL", "PCLM", "PCL3")
-        names = ("".join(filter(str.isalnum, language.upper())) for language in self.languages)
-        return any("PCL" in name and not any(other in name for other in others) for name in names)
+
+class Fate(StrEnum):
+    """What a server says of a job that we lost sight of."""
+
+    PRINTED = "printed"
+    NOT_PRINTED = "not-printed"
+    """It has ended, and was never begun."""
+    UNDER_WAY = "under-way"
+    UNKNOWN = "unknown"
+    """Some of it may have come out."""

@@ -5,6 +5,7 @@ import pytest
 from pclprint.spool.attempt import COUNTER_TRUST_SECONDS, Attempt
 from pclprint.spool.recovery import inquire
 from pclprint.spool.states import Event
+from pclprint.transport import Fate
 
 KILLED = Attempt("socket://printer", 0, 10, False, 1000, 0, sent=10, confirmed=2, arrived=6)
 DROPPED = KILLED._replace(sent=6, torn=False, hung_up=False)
@@ -46,8 +47,25 @@ def test_another_devices_counter_is_not_asked_for():
     assert inquire(KILLED, "virtual:", None, None).event is DOUBT
 
 
-@pytest.mark.parametrize(("now", "event"), [(1, REQUEUE), (60, DOUBT)])
-def test_without_a_counter_only_a_printer_that_was_soon_at_rest_is_sent_its_unconfirmed_pages(now, event):
-    verdict = DROPPED._replace(counter=None).verdict_by_reports(now)
-    assert (verdict.event, verdict.pages_done) == (event, 2)
-    assert "ages 3 to 6" in verdict.reason + verdict.warning
+@pytest.mark.parametrize(
+    ("fate", "event", "done"), [("printed", COMPLETE, 10), ("not-printed", REQUEUE, 0), ("unknown", DOUBT, 2)]
+)
+def test_a_servers_word(fate, event, done):
+    assert KILLED.verdict_by_fate(Fate(fate))[:2] == (event, done)
+
+
+def test_a_spoilt_sheet_holds_a_job_of_two_passes():
+    """Going on would put each later back on the wrong front."""
+    attempt = DROPPED._replace(torn=True, two_pass=True)
+    assert (attempt.verdict(1006)[:2], attempt.verdict(1007)[:2]) == ((REQUEUE, 6), (DOUBT, 6))
+
+
+def test_a_stored_attempt_with_every_field_opens():
+    stored = (
+        '{"device": "ipp://office", "skip": 2, "pages": 8, "duplex": true, "counter": 1000, "seen": 0, "sent": 8, '
+        '"torn": true, "confirmed": 4, "arrived": 8, "refused": false, "hung_up": false, "folder": "", "reason": "", '
+        '"tally": [[8, true, [4], [4]], ["sent-sides"], 3], "ticket": "7 urn:uuid:1", "accepted": true, '
+        '"two_pass": false}'
+    )
+    attempt = Attempt.load(stored)
+    assert (attempt.dump(), attempt.verdict(1005)[:2]) == (stored, (REQUEUE, 8))

@@ -63,12 +63,15 @@ def test_pages_that_come_out_after_the_link_is_gone_are_not_sent_again(site, mak
     assert tray(printer) == pages_of(1, 6)
 
 
-def test_a_printer_without_a_counter_goes_on_at_its_first_unconfirmed_sheet(site, make_printer):
+@pytest.mark.parametrize("fault", ["drop", "cut"])
+def test_a_printer_without_a_counter_is_sent_no_page_again_unasked(site, make_printer, fault):
     printer = make_printer(counter=False, page_seconds=0.05)
-    printer.fail("drop", 3)
+    printer.fail(fault, 3)
     site.submit("tune", piece(1, 5))
-    (job,) = site.start().finished(1)
-    assert (tray(printer), job.warnings[0].startswith("pages 3 to ")) == (pages_of(1, 5), True)
+    held = site.start().wait(1, "pending-held")
+    do_as_the_reason_says(site, held, len(tray(printer)))
+    site.finished(1)
+    assert tray(printer) == pages_of(1, 5)
 
 
 def test_copies_go_on_in_the_middle_of_a_copy(site, make_printer):

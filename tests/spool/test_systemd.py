@@ -5,7 +5,7 @@ import socket
 import subprocess
 
 from pclprint.spool.confinement import DROP_IN
-from pclprint.transport.usb import UDEV_RULE
+from pclprint.transport.links.usb import UDEV_RULE
 from tests.support import PCLPRINT, ROOT, program, run
 
 

@@ -3,7 +3,8 @@ from functools import partial
 
 import pytest
 
-from pclprint.transport import line, query_status
+from pclprint.transport import query_status
+from pclprint.transport.stream import session
 from pclprint.virtual.emulator import Emulator
 from tests.transport.harness import LINKS, Delivery, Port, make_job
 from tests.transport.usb_device import Bus, Device, UsbEmulator
@@ -28,7 +29,7 @@ def job(tmp_path):
 @pytest.fixture
 def quick(monkeypatch):
     """For a printer that will never answer."""
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 0.2)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 0.2)
 
 
 @pytest.fixture
@@ -51,7 +52,7 @@ def connect(tmp_path, stack, start, monkeypatch):
     """An emulator on the named link, with `start(job)`, `print(job)` and `status()` to reach it."""
 
     def connect(link, **keywords):
-        monkeypatch.setattr(line, "ANSWER_SECONDS", 0.2 if keywords.get("mute") else 20)  # the machine may be busy
+        monkeypatch.setattr(session, "ANSWER_SECONDS", 0.2 if keywords.get("mute") else 20)  # the machine may be busy
         backend = None
         if link == "usb":
             printer = UsbEmulator(tmp_path / "out", **keywords)

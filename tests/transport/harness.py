@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from itertools import accumulate
 
 from pclprint.job import convert as jobs
+from pclprint.job.side import Side
 from pclprint.options import JobOptions
 from pclprint.pcl.prepared import PreparedJob
 from pclprint.sheet import Rule, Sheet, Stamp, bitmap
@@ -32,7 +33,7 @@ def make_job(folder, pages, *, shapes=1, name="job", **options):
         stamps = [Stamp(150 + n % 10 * 210, 300 + n // 10 * 210, shape) for n, shape in enumerate(noise)]
         return Sheet(stamps, [Rule(200, 200, 10 * number, 10)])
 
-    chunks = list(jobs.encode((("", n, sheet(n)) for n in range(1, pages + 1)), options, print))
+    chunks = list(jobs.encode((Side("", n, sheet(n)) for n in range(1, pages + 1)), options, print))
     path = folder / f"{len(list(folder.glob('*.pcl')))}.pcl"
     path.write_bytes(b"".join(chunks))
     ends = tuple(accumulate(map(len, chunks)))[:-1]

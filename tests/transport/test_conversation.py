@@ -6,9 +6,9 @@ import re
 import pytest
 
 from pclprint.transport.conditions import WORDS, meaning
-from pclprint.transport.conversation import Conversation
 from pclprint.transport.device_id import DeviceId, read_device_id
-from pclprint.transport.replies import LONGEST_REPLY, Reply, ReplyReader
+from pclprint.transport.stream.conversation import Conversation
+from pclprint.transport.stream.replies import LONGEST_REPLY, Reply, ReplyReader
 from tests.support import damaged
 
 REPLIES = [
@@ -57,7 +57,7 @@ def in_a_job(code=10001, pages=4):
 
 def test_the_greeting():
     talk = in_a_job()
-    assert talk.greeted and talk.status()[1:] == ("LJ\\x1b4", "idle", (), 10001, ("PCL", "PS"), 512)
+    assert talk.greeted and talk.status()[1:7] == ("LJ\\x1b4", "idle", (), 10001, ("PCL", "PS"), 512)
 
 
 def test_a_busy_printers_counter_is_not_taken():
@@ -69,19 +69,19 @@ def test_replies_before_our_echo_were_meant_for_someone_else():
     talk.header("quartet", duplex=False)
     talk.pages_written, talk.footer_written = 4, True
     talk.feed(answers_to(Conversation(), 42000) + said("USTATUS PAGE / 1", 'USTATUS JOB / END / NAME="quartet"'))
-    assert (talk.answers, talk.confirmed, talk.ended, talk.code) == (False, 0, False, None)
+    assert (talk.answers, talk.reported, talk.ended, talk.code) == (False, 0, False, None)
 
 
 def test_start_is_not_the_end_and_no_page_is_confirmed_before_it_is_written():
     talk = in_a_job(pages=2)
     talk.feed(said('USTATUS JOB / START / NAME="quartet"', "USTATUS PAGE / 2", "USTATUS PAGE / 3"))
-    assert (talk.confirmed, talk.ended) == (2, False)
+    assert (talk.reported, talk.ended) == (2, False)
 
 
 def test_behind_another_job_only_our_own_name_ends_ours():
     talk = in_a_job(10023)
     talk.feed(said("USTATUS PAGE / 1", 'USTATUS JOB / END / NAME="quartet" / PAGES=1', "USTATUS PAGE / 4"))
-    assert (talk.confirmed, talk.ended) == (0, False)
+    assert (talk.reported, talk.ended) == (0, False)
     name = re.search(r'NAME="(.*)"', talk.footer().decode())[1]
     talk.feed(said(f'USTATUS JOB / END / NAME="{name}" / PAGES=4'))
     assert (talk.ended, talk.pages_at_end) == (True, 4)
@@ -102,7 +102,16 @@ def test_the_code_is_read_and_the_display_is_not():
         (10001, False, ("stopped", "offline")),
         (10023, True, ("processing", "")),
         (11204, True, ("idle", "media-low")),
+        (10401, True, ("idle", "")),
+        (10403, True, ("idle", "")),
+        (10200, True, ("idle", "toner-low")),
+        (10209, True, ("idle", "toner-low")),
+        (15031, False, ("stopped", "output-area-full")),
         (20002, True, None),
+        (20002, False, ("stopped", "other")),
+        (62001, False, ("stopped", "other")),
+        (62001, True, ("processing", "")),
+        (62001, None, None),
         (30016, True, ("processing", "")),
         (35037, False, ("stopped", "other")),
         (40000, False, ("idle", "")),
@@ -114,7 +123,8 @@ def test_the_code_is_read_and_the_display_is_not():
     ],
 )
 def test_status_codes(code, online, expected):
-    assert meaning(code, online=online) == expected
+    found = meaning(code, online=online)
+    assert (found and found[:2]) == expected
 
 
 @pytest.mark.parametrize("order", ["big", "little"])
@@ -143,9 +153,9 @@ def hear_damaged_replies(seed):
     talk.feed(data[:cut])
     talk.feed(data[cut:])
     status = talk.status()
-    assert (status.model + "".join(status.languages)).isprintable() and status.speaks_pcl in (True, False, None)
+    assert (status.model + "".join(status.languages)).isprintable()
     assert all(name in WORDS for name in status.conditions)
-    assert talk.pages_written is None or talk.confirmed <= 3
+    assert talk.pages_written is None or talk.reported <= 3
     assert "".join(read_device_id(damaged(b"\0\x1dMFG:HP;MDL:Laser;CMD:PJL,PCL;", rng))[:3]).isprintable()
 
 

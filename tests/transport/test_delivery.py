@@ -6,7 +6,8 @@ import pytest
 
 from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
-from pclprint.transport import Condition, PagesConfirmed, Result, Starting, Status, deliver, ending, line
+from pclprint.transport import Condition, PagesConfirmed, Result, Starting, Status, deliver
+from pclprint.transport.stream import completion, session
 from tests.support import corpus_path
 from tests.transport.harness import pictures, printed, until
 
@@ -122,12 +123,12 @@ def test_a_job_waits_while_the_printer_is_out_of_paper(connect, link, job, monke
     printer, sent = connect(link), job(1)
     printer.fail("paper-out")
     with monkeypatch.context() as patch:
-        for name in ("REPORT_SECONDS", "IDLE_SECONDS", "BUSY_SECONDS", "PAGE_SECONDS", "HANG_UP_SECONDS"):
-            patch.setattr(ending, name, 0.3)
+        for name in ("REPORT_SECONDS", "IDLE_SECONDS", "BUSY_SECONDS", "PAGE_SECONDS", "CLOSE_SECONDS"):
+            patch.setattr(completion, name, 0.3)
         delivery = printer.start(sent)
         until(lambda: printer.jobs)
         assert delivery.processor_share(0.8) < 0.05
-        assert not delivery.done and delivery.conditions == ["media-empty"]
+        assert not delivery.done and set(delivery.conditions) == {"media-empty"}
     printer.clear()
     assert delivery.outcome().result is Result.CONFIRMED
     assert printed(printer) == pictures(sent)
@@ -179,7 +180,7 @@ def test_a_mute_printer_is_waited_for_once(connect, link, job, monkeypatch):
     """michaelrsweet/lprint#161: unanswered queries slowed every job."""
     printer = connect(link, mute=True)
     assert printer.print(job(1)).result is Result.SENT
-    for module, name in ((line, "ANSWER_SECONDS"), (line, "GREETING_SECONDS"), (ending, "REPORT_SECONDS")):
+    for module, name in ((session, "ANSWER_SECONDS"), (session, "GREETING_SECONDS"), (completion, "REPORT_SECONDS")):
         monkeypatch.setattr(module, name, 1000)
     assert printer.print(job(1)).result is Result.SENT
     assert len(printer.wait_for_jobs(2)) == 2
@@ -190,8 +191,8 @@ def test_a_printer_that_finds_its_voice_is_heard(connect, link, job, monkeypatch
     printer.print(job(1))
     printer.wait_for_jobs()
     printer.behaviour.mute = False
-    monkeypatch.setattr(line, "GLANCE_SECONDS", 20)
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(session, "BRIEF_SECONDS", 20)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
     assert printer.print(job(2)).result is Result.CONFIRMED
 
 
@@ -222,8 +223,9 @@ def test_a_printer_without_pcl_is_sent_no_page(connect, link, job):
 def test_status(connect, link):
     printer = connect(link)
     found = printer.status()
-    assert found._replace(languages=()) == Status(True, "pclprint emulator", "idle", (), 10001, counter=1000)
-    assert found.speaks_pcl
+    assert found._replace(languages=()) == Status(
+        True, "pclprint emulator", "idle", (), 10001, counter=1000, speaks_pcl=True
+    )
     printer.fail("door-open")
     found = printer.status()
     assert (found.state, found.conditions, found.code, found.counter) == ("stopped", ("door-open",), 40021, None)

@@ -1,12 +1,16 @@
 """file: as a file, a pipe and a device node."""
 
 import errno
+import fcntl
 import os
+import select
+import struct
 from pathlib import Path
 
 import pytest
 
-from pclprint.transport import Result, Starting, deliver, file, query_status
+from pclprint.transport import Result, Starting, deliver, query_status
+from pclprint.transport.links import nodes
 from pclprint.transport.outcome import PagesConfirmed
 from tests.transport.harness import pictures, printed, until
 
@@ -62,16 +66,16 @@ def node(connect):
 
 
 def test_a_parallel_port_waits_for_paper(node, job, start, monkeypatch):
-    monkeypatch.setitem(file._DRIVER_CONDITIONS, os.major(node.number), file._DRIVER_CONDITIONS[6])
-    sent, real, paper = job(2), file.exchange_on, []
+    monkeypatch.setitem(nodes._DRIVER_CONDITIONS, os.major(node.number), nodes._DRIVER_CONDITIONS[6])
+    sent, real, paper = job(2), os.write, []
 
-    def driver(descriptor, data, *arguments, **keywords):
-        if data and not paper:
+    def driver(descriptor, data):
+        if os.fstat(descriptor).st_rdev == node.number and not paper:
             raise OSError(errno.ENOSPC, "No space left on device")
-        return real(descriptor, data, *arguments, **keywords)
+        return real(descriptor, data)
 
-    monkeypatch.setattr(file, "exchange_on", driver)
-    delivery = start(sent, f"file:{node.path}")
+    monkeypatch.setattr(os, "write", driver)
+    delivery = start(sent, f"parallel:{node.path}")
     until(lambda: delivery.conditions == ["media-empty"])
     assert deliver(sent, f"file:{node.path}").busy
     paper.append(500)
@@ -81,10 +85,45 @@ def test_a_parallel_port_waits_for_paper(node, job, start, monkeypatch):
 
 
 def test_the_kernels_usb_port_is_two_way_and_has_a_device_id(node, job, tmp_path, monkeypatch):
-    monkeypatch.setattr(file, "_USB_MAJOR", os.major(node.number))
-    monkeypatch.setattr(file, "_SYSFS", tmp_path)
+    monkeypatch.setattr(nodes, "_USB_MAJOR", os.major(node.number))
+    monkeypatch.setattr(nodes, "_SYSFS", tmp_path)
     assert str(deliver(job(2), f"file:{node.path}")) == "printed 2 pages"
     (folder := tmp_path / f"{os.major(node.number)}:{os.minor(node.number)}/device").mkdir(parents=True)
     (folder / "ieee1284_id").write_text("MFG:Hewlett-Packard;MDL:HP LaserJet 1018;CMD:ACL;")
     assert "HP LaserJet 1018 does not speak PCL" in deliver(job(1), f"file:{node.path}").reason
     assert query_status(f"file:{node.path}").speaks_pcl is False
+
+
+def test_a_failed_read_from_usblp_is_tried_again(node, job, monkeypatch):
+    monkeypatch.setattr(nodes, "_USB_MAJOR", os.major(node.number))
+    faults, real = [errno.EIO], os.read
+
+    def driver(descriptor, size):
+        if os.fstat(descriptor).st_rdev == node.number and faults:
+            raise OSError(faults.pop(), "Input/output error")
+        return real(descriptor, size)
+
+    monkeypatch.setattr(os, "read", driver)
+    assert (str(deliver(job(2), f"file:{node.path}")), faults) == ("printed 2 pages", [])
+
+
+def test_paper_out_is_read_from_the_status_lines_since_no_write_reports_it(node, job, start, monkeypatch):
+    monkeypatch.setitem(nodes._DRIVER_CONDITIONS, os.major(node.number), {})
+    real = fcntl.ioctl
+    monkeypatch.setattr(fcntl, "ioctl", lambda *call: struct.pack("i", 0x30) if call[1] == 0x060B else real(*call))
+    assert query_status(f"parallel:{node.path}").conditions == ("media-empty",)
+
+
+def test_a_parallel_port_that_is_missing_is_not_made(job, tmp_path):
+    assert "is not there" in deliver(job(1), f"parallel:{tmp_path}/lp0").reason
+    assert not (tmp_path / "lp0").exists()
+
+
+def test_a_job_that_is_left_in_a_pipe_was_not_sent(job, tmp_path, start):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    delivery = start(job(1), f"file:{pipe}")
+    until(lambda: select.select([reader], [], [], 0)[0] and delivery.events)
+    assert delivery.processor_share(0.2) < 0.2 and not delivery.done
+    os.close(reader)
+    assert delivery.outcome().result is Result.FAILED

@@ -1,6 +1,6 @@
 import pytest
 
-from pclprint.transport import Outcome, Result, Status
+from pclprint.transport import Outcome, Result
 
 
 @pytest.mark.parametrize(
@@ -21,18 +21,3 @@ from pclprint.transport import Outcome, Result, Status
 def test_where_to_resume(facts, counted, expected):
     outcome = Outcome(Result.FAILED, pages=9, counter=100, **facts)
     assert outcome.resume_at(None if counted is None else 100 + counted) == expected
-
-
-@pytest.mark.parametrize(
-    ("languages", "expected"),
-    [
-        ("", None),
-        ("PJL,PCL", True),
-        ("PCL5e", True),
-        ("HP ENHANCED PCL5", True),
-        ("PCL XL,PCLm", False),
-        ("PCL3GUI", False),
-    ],
-)
-def test_which_languages_are_pcl(languages, expected):
-    assert Status(languages=tuple(filter(None, languages.split(",")))).speaks_pcl is expected

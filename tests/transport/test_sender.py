@@ -6,8 +6,9 @@ import threading
 
 import pytest
 
-from pclprint.transport import PagesConfirmed, Result, deliver, line, memory, sender
+from pclprint.transport import PagesConfirmed, Result, deliver, memory
 from pclprint.transport.framing import command_bounds
+from pclprint.transport.stream import sender, session
 from tests.transport.harness import only_read, pictures, printed, until
 from tests.transport.usb_device import Bus
 
@@ -16,14 +17,14 @@ class CancelAt:
     """Set once this many bytes have been written to any link."""
 
     def __init__(self, count, monkeypatch):
-        self._left, step = count, line.Line.step
+        self._left, step = count, session.Session.step
 
         def counted(line, data=b""):
             written = step(line, data[: self._left] if self._left > 0 else data)
             self._left -= written
             return written
 
-        monkeypatch.setattr(line.Line, "step", counted)
+        monkeypatch.setattr(session.Session, "step", counted)
 
     def is_set(self):
         return self._left <= 0
@@ -64,7 +65,7 @@ def test_without_time_for_the_sheet_it_finishes_the_command(connect, link, job, 
 
 def test_a_cancel_in_the_header_or_footer_leaves_whole_commands(connect, job, monkeypatch):
     printer, sent = connect("serial"), job(1)
-    header_starts = len(line.Conversation().greeting(for_job=True))
+    header_starts = len(session.Conversation().greeting(for_job=True))
     for count in (5, header_starts - 9, header_starts + 4, header_starts + 30, header_starts + sent.page_ends[0] + 165):
         cancel_at(printer, sent, count, monkeypatch, grace=20)
         assert printer.print(sent).result is Result.CONFIRMED, count
@@ -118,7 +119,7 @@ def test_ctrl_c_ends_the_job_before_it_is_raised(connect, job):
 
 
 def test_a_cancel_while_waiting_for_an_answer_starts_nothing(port, job, start, monkeypatch):
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 1000)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 1000)
     printer = port(only_read)
     delivery = start(job(1), printer.uri)
     until(lambda: printer.received and b"DONE" in printer.received[0])

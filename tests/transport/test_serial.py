@@ -1,6 +1,7 @@
 """Serial lines, on bare pseudo-terminals."""
 
 import errno
+import fcntl
 import os
 import select
 import termios
@@ -12,8 +13,8 @@ import serial
 
 from pclprint.transport import Result, Starting, deliver, memory, query_status
 from pclprint.transport.framing import LONGEST_DATA
-from pclprint.transport.link import node_error, node_key
-from pclprint.transport.serial import DSR_BURST
+from pclprint.transport.links.nodes import node_error, node_key
+from pclprint.transport.links.serial import DSR_BURST
 from tests.transport.harness import until
 
 XON, XOFF = b"\x11", b"\x13"
@@ -34,11 +35,16 @@ class Terminal:
 
     def stop(self):
         os.write(self.far, XOFF)
-        until(lambda: not select.select([], [self.near], [], 0)[1])
+        until(lambda: (self.read(), not select.select([], [self.near], [], 0)[1])[1])
 
     def read_all(self, delivery):
         until(lambda: (self.read(), delivery.done)[1])
         return self.read()
+
+
+def is_exclusive(terminal):
+    tiocgexcl = 0x80045440
+    return fcntl.ioctl(terminal.near, tiocgexcl, bytes(4)) != bytes(4)
 
 
 @pytest.fixture
@@ -56,19 +62,25 @@ def bare(job):
 
 
 @pytest.mark.parametrize(
-    ("options", "speed", "input_flags", "control_flags"),
+    ("options", "speed", "control_flags"),
     [
-        ("", termios.B9600, termios.IXON, 0),
-        ("?baud=19200+flow=none+stop=2", termios.B19200, 0, termios.CSTOPB),
-        ("?baud=115200+flow=hard", termios.B115200, 0, termios.CRTSCTS),
+        ("", termios.B9600, 0),
+        ("?baud=19200+flow=none+stop=2", termios.B19200, termios.CSTOPB),
+        ("?baud=115200+flow=hard", termios.B115200, termios.CRTSCTS),
+        ("?baud=115200+size=8+parity=none+flow=rtscts", termios.B115200, termios.CRTSCTS),
     ],
 )
-def test_the_line_is_set_up_and_carries_every_byte(terminal, bare, start, options, speed, input_flags, control_flags):
+def test_the_line_is_set_up_and_carries_every_byte(terminal, bare, start, options, speed, control_flags):
+    before = termios.tcgetattr(terminal.near)
     delivery = start(bare, f"serial:{terminal.path}{options}")
+    until(lambda: select.select([terminal.far], [], [], 0)[0])
+    settings = termios.tcgetattr(terminal.near)
+    assert (is_exclusive(terminal), deliver(bare, f"serial:{terminal.path}?baud=300").busy) == (True, True)
+    assert termios.tcgetattr(terminal.near) == settings
     assert terminal.read_all(delivery) == bare.path.read_bytes()
     assert delivery.outcome().result is Result.SENT
-    settings = termios.tcgetattr(terminal.near)
-    assert settings[tty.IFLAG] & (termios.IXON | termios.IXOFF | termios.IXANY) == input_flags
+    assert (termios.tcgetattr(terminal.near), is_exclusive(terminal)) == (before, False)
+    assert not settings[tty.IFLAG] & (termios.IXON | termios.IXOFF | termios.IXANY)
     assert settings[tty.CFLAG] & (termios.CSTOPB | termios.CRTSCTS) == control_flags
     assert settings[tty.OSPEED] == speed
 
@@ -100,6 +112,20 @@ def test_status_bytes_do_not_restart_a_stopped_line(terminal, bare, start):
     os.write(terminal.far, b'@PJL USTATUS DEVICE\r\nCODE=41002\r\nDISPLAY="LOAD"\r\n\f')
     assert delivery.processor_share() < 0.05
     assert terminal.read() == before and not delivery.done
+    os.write(terminal.far, XON)
+    assert terminal.read_all(delivery) == bare.path.read_bytes()
+
+
+def test_xoff_is_obeyed_where_the_kernel_does_not(terminal, bare, start, monkeypatch):
+    """As with a CH340 adapter, nothing below the program stops the line."""
+    monkeypatch.setattr(termios, "tcflow", lambda *call: None)
+    delivery = start(bare, f"serial:{terminal.path}?baud=115200+flow=soft")
+    until(lambda: select.select([terminal.far], [], [], 0)[0])
+    os.write(terminal.far, XOFF)
+    until(lambda: fcntl.ioctl(terminal.near, termios.FIONREAD, bytes(4)) == bytes(4))
+    before = terminal.read(0.3)
+    assert len(before) < bare.path.stat().st_size and not delivery.done
+    assert select.select([], [terminal.near], [], 0)[1], "the kernel would have taken more"
     os.write(terminal.far, XON)
     assert terminal.read_all(delivery) == bare.path.read_bytes()
 
@@ -137,15 +163,15 @@ def test_binary_data_left_owing_is_made_up_before_the_next_job(terminal, bare, j
     uri, key = f"serial:{terminal.path}?baud=115200", node_key(terminal.near, terminal.path)
     delivery = start(bare, uri, grace=0)
     until(lambda: select.select([terminal.far], [], [], 0)[0])
-    assert memory.recall(key).owed == LONGEST_DATA, "a process that is killed must leave word"
+    assert memory.recall(key).missing_bytes == LONGEST_DATA, "a process that is killed must leave word"
     terminal.stop()
     assert delivery.cancelled().cancelled
-    owed, part = memory.recall(key).owed, terminal.read()
+    owed, part = memory.recall(key).missing_bytes, terminal.read()
     assert 0 <= owed < 6000
     os.write(terminal.far, XON)
     following = job(1, profile="laserjet3")
     assert terminal.read_all(start(following, uri)) == part + bytes(owed) + b"\x1bE" + following.path.read_bytes()
-    assert memory.recall(key).owed is None
+    assert memory.recall(key).missing_bytes is None
 
 
 def test_a_busy_port(terminal, bare):

@@ -9,8 +9,8 @@ import time
 import pytest
 
 from pclprint.errors import DeviceError
-from pclprint.transport import Result, Starting, deliver, ending, line, memory, query_status, sender
-from pclprint.transport import socket as socket_link
+from pclprint.transport import Result, Starting, deliver, memory, network, query_status
+from pclprint.transport.stream import completion, sender, session
 from tests.transport.harness import job_is_whole, only_read, pictures, printed, read, refusing_port, reset, until
 
 
@@ -73,21 +73,25 @@ def test_without_pjl_a_one_way_port_gets_only_pcl(port, job):
 
 def test_a_port_that_never_hangs_up_is_waited_for_once(port, job, quick, monkeypatch):
     printer = port(read)
+    monkeypatch.setattr(completion, "CLOSE_SECONDS", 0.1)
     for seconds in (0.2, 1000):
-        monkeypatch.setattr(ending, "HANG_UP_SECONDS", seconds)
-        assert deliver(job(1), printer.uri).result is Result.SENT
+        monkeypatch.setattr(completion, "SILENT_SECONDS", seconds)
+        outcome = deliver(job(1), printer.uri)
+        assert (outcome.result, len(outcome.problems)) == (Result.SENT, seconds < 1)
     assert job_is_whole(printer.all_received(2))
 
 
 def test_a_port_that_usually_hangs_up_is_given_time_to(port, job, quick, start, monkeypatch):
     printer = port(only_read)
     deliver(job(1), printer.uri)
-    monkeypatch.setattr(ending, "HANG_UP_SECONDS", 0)
+    for name in ("CLOSE_SECONDS", "SILENT_SECONDS", "BUSY_SECONDS"):
+        monkeypatch.setattr(completion, name, 0)
     printer.behave = read
     delivery = start(job(1), printer.uri)
     printer.all_received(2)
     assert delivery.processor_share(0.3) < 0.1 and not delivery.done
-    assert delivery.cancelled().result is Result.SENT
+    assert delivery.cancelled().result is Result.FAILED
+    assert memory.recall(printer.uri).closes is None, "or a printer that has changed would keep every job waiting"
 
 
 def close_after_the_greeting(connection, received):
@@ -97,7 +101,7 @@ def close_after_the_greeting(connection, received):
 
 @pytest.mark.parametrize("behave", [lambda it, _: it.close(), lambda it, _: reset(it), close_after_the_greeting])
 def test_a_port_that_turns_us_away_is_busy(port, job, behave, monkeypatch):
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
     events = []
     outcome = deliver(job(1), port(behave).uri, on_event=events.append)
     assert (outcome.result, outcome.busy, outcome.resume_at(), events) == (Result.NOT_STARTED, True, 0, [])
@@ -109,7 +113,7 @@ def test_a_mute_port_that_drops_idle_connections_gets_the_job_next_time(port, jo
         time.sleep(1)
         connection.close()
 
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 1000)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 1000)
     printer = port(impatient)
     assert deliver(job(1), printer.uri).result is Result.NOT_STARTED
     printer.behave = only_read
@@ -167,18 +171,18 @@ def test_reports_are_collected_before_the_half_close(connect, job):
     ],
 )
 def test_printers_that_report_in_other_ways(port, job, monkeypatch, reports, said):
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
     if "END" not in "".join(reports):
         for name in ("REPORT_SECONDS", "IDLE_SECONDS"):
-            monkeypatch.setattr(ending, name, 1)
+            monkeypatch.setattr(completion, name, 1)
     assert str(deliver(job(2), port(talker(*reports, code=40000)).uri)).startswith(said)
 
 
 def test_a_printer_that_answers_but_never_reports_is_waited_for_once(port, job, monkeypatch):
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
     printer = port(talker())
     for seconds in (0.1, 1000):
-        monkeypatch.setattr(ending, "REPORT_SECONDS", seconds)
+        monkeypatch.setattr(completion, "REPORT_SECONDS", seconds)
         monkeypatch.setattr(sender, "FIRST_REPORT_SECONDS", seconds)
         assert deliver(job(6), printer.uri).result is Result.SENT
 
@@ -196,17 +200,17 @@ def test_a_lost_ready_is_found_by_asking(port, job, monkeypatch):
         only_read(connection, received)
 
     for name in ("POLL_SECONDS", "REPORT_SECONDS"):
-        monkeypatch.setattr(ending, name, 0.3)
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 20)
-    monkeypatch.setattr(ending, "BUSY_SECONDS", math.inf)  # the first question must not wait for this
+        monkeypatch.setattr(completion, name, 0.3)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
+    monkeypatch.setattr(completion, "BUSY_SECONDS", math.inf)  # the first question must not wait for this
     assert deliver(job(1), port(talker(code=41002, then=when_asked)).uri).result is Result.SENT
 
 
 def test_a_job_queued_behind_someone_elses_connection_is_confirmed(connect, job, monkeypatch):
     printer, sent = connect("socket"), job(1)
     printer.status()
-    monkeypatch.setattr(line, "ANSWER_SECONDS", 0.1)
-    monkeypatch.setattr(ending, "HANG_UP_SECONDS", 0)
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 0.1)
+    monkeypatch.setattr(completion, "CLOSE_SECONDS", 0)
     with socket.create_connection(printer.address):
         delivery = printer.start(sent)
         until(lambda: Starting() in delivery.events)
@@ -215,10 +219,11 @@ def test_a_job_queued_behind_someone_elses_connection_is_confirmed(connect, job,
     assert printed(printer) == pictures(sent)
 
 
-def test_a_job_that_a_talking_printer_never_took_up_is_in_doubt(port, job, quick, monkeypatch):
-    monkeypatch.setattr(ending, "BUSY_SECONDS", 0.2)
-    printer = port(lambda connection, received: None)
-    memory.remember(printer.uri, memory.Habits(answers=True))
+def test_a_job_that_a_talking_printer_never_took_up_is_in_doubt(port, job, monkeypatch):
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 20)
+    for name in ("REPORT_SECONDS", "BUSY_SECONDS"):
+        monkeypatch.setattr(completion, name, 0.2)
+    printer = port(answer_greeting)
     outcome = deliver(job(1), printer.uri)
     assert (outcome.result, outcome.resume_at()) == (Result.FAILED, None)
 
@@ -239,7 +244,7 @@ def test_two_senders_never_overlap(port, job, quick, start):
 
 
 def test_a_printer_that_stops_reading_is_named_and_waited_for(port, job, quick, start, monkeypatch):
-    monkeypatch.setattr("pclprint.transport.progress.STALL_SECONDS", 0.2)
+    monkeypatch.setattr("pclprint.transport.conditions.STALL_SECONDS", 0.2)
     go, sent = threading.Event(), job(2, shapes=10)
     printer = port(lambda connection, received: (go.wait(), only_read(connection, received)), buffer=4096)
     delivery = start(sent, printer.uri)
@@ -262,11 +267,11 @@ def test_a_host_that_does_not_answer(job, start, stack, monkeypatch):
     listener = stack.enter_context(socket.create_server(("127.0.0.1", 0), backlog=0))
     stack.enter_context(socket.create_connection(listener.getsockname()))
     uri = f"socket://127.0.0.1:{listener.getsockname()[1]}"
-    monkeypatch.setattr(socket_link, "CONNECT_SECONDS", 1000)
+    monkeypatch.setattr(network, "CONNECT_SECONDS", 1000)
     delivery = start(job(1), uri)
     assert delivery.processor_share(0.3) < 0.1
     assert str(delivery.cancelled()) == "cancelled before it started"
-    monkeypatch.setattr(socket_link, "CONNECT_SECONDS", 0.1)
+    monkeypatch.setattr(network, "CONNECT_SECONDS", 0.1)
     assert "check that the printer is on" in deliver(job(1), uri).reason
 
 

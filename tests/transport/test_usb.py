@@ -8,12 +8,18 @@ import pytest
 
 from pclprint.errors import DeviceError
 from pclprint.transport import Result, deliver, query_status
-from pclprint.transport.discovery import usb_printers
-from pclprint.transport.usb import UDEV_RULE
+from pclprint.transport.device import Search
+from pclprint.transport.links.usb import UDEV_RULE, discover
+from pclprint.transport.stream import completion, session
+from pclprint.transport.stream import device as stream_device
 from tests.transport.harness import job_is_whole, pictures, printed, until
-from tests.transport.usb_device import IPP, ONE_WAY, STORAGE, TWO_WAY, Bus, Device
+from tests.transport.usb_device import IPP, ONE_WAY, STORAGE, TWO_WAY, Bus, Device, WakingBus, failure
 
 pytestmark = pytest.mark.usefixtures("quick")
+
+
+def usb_printers(bus):
+    return discover(Search(usb_backend=bus))
 
 
 @pytest.fixture
@@ -39,7 +45,9 @@ def send(job):
         ({"interfaces": [[TWO_WAY, IPP]], "alternates": {0: 1}, "driver": False}, "claim 0, alternate 0, release 0"),
         ({"interfaces": [[STORAGE], [IPP, ONE_WAY]], "driver": False}, "claim 1, alternate 1, release 1"),
         ({"interfaces": [[TWO_WAY]], "configuration": 0, "driver": False}, "configure, claim 0, release 0"),
-        ({"interfaces": [[TWO_WAY]], "ids": (0x067B, 0x2305)}, "detach, claim 0, release 0"),
+        ({"interfaces": [[TWO_WAY]], "ids": (0x067B, 0x2305)}, "detach, claim 0, release 0, reset"),
+        ({"interfaces": [[TWO_WAY]], "ids": (0x04E8, 0x1234), "driver": False}, "claim 0, release 0, reset"),
+        ({"interfaces": [[TWO_WAY]], "ids": (0x0924, 0x1234)}, "detach, claim 0, release 0"),
         ({"interfaces": [[TWO_WAY]], "ids": (0x1A86, 0x7584)}, "detach, claim 0, release 0"),
         ({"interfaces": [[TWO_WAY]], "device_id": None, "empty_reads": True}, "detach, claim 0, release 0, attach"),
     ],
@@ -56,15 +64,15 @@ def test_a_one_way_printer_is_asked_nothing(send, device):
     assert b"INFO" not in device.printer.received and job_is_whole(device.printer.received)
 
 
-def test_short_writes_and_time_outs_lose_nothing(connect, job):
+def test_time_outs_lose_nothing(connect, job):
     """python-escpos/python-escpos#17: a time-out aborted a long job."""
-    printer, sent = connect("usb", buffer=1000), job(6, shapes=4, sides="two-sided-long-edge")
+    printer, sent = connect("usb", buffer=1024), job(6, shapes=4, sides="two-sided-long-edge")
     printer.fail("jam", 1)
     delivery = printer.start(sent)
     until(lambda: printer.device.timeouts >= 5)
     printer.clear()
     assert delivery.outcome().result is Result.CONFIRMED
-    assert printer.device.short_writes > 10 and printed(printer) == pictures(sent)
+    assert printed(printer) == pictures(sent)
 
 
 @pytest.mark.parametrize("product", [0x0C17, 0x1D17])
@@ -95,6 +103,11 @@ def test_empty_reads_do_not_spin(connect, job):
     assert delivery.processor_share() < 0.05 and not delivery.done
 
 
+@pytest.fixture
+def never_returns(monkeypatch):
+    monkeypatch.setattr(stream_device, "RETURN_SECONDS", 0)
+
+
 def test_unplugging_a_stalled_printer_ends_the_job(connect, job):
     """michaelrsweet/pappl#163: it hung."""
     printer = connect("usb")
@@ -108,12 +121,86 @@ def test_unplugging_a_stalled_printer_ends_the_job(connect, job):
     assert str(printer.print(job(1))) == "not started: no USB printer is attached: plug it in and switch it on"
 
 
-def test_a_failed_write_may_have_arrived(job):
-    outcome = deliver(
-        job(3), "usb://", usb_backend=Bus(Device(interfaces=[[ONE_WAY]], write_errors=[0, 0, errno.EPIPE]))
-    )
-    assert (outcome.result, outcome.arrived, outcome.sent) == (Result.FAILED, 1, 2)
+@pytest.mark.parametrize("number", [errno.EPIPE, errno.EINTR])
+@pytest.mark.parametrize("after", [0, 100, 3000])
+def test_a_stalled_or_interrupted_write_goes_on_from_the_very_byte(send, number, after):
+    """The part of a transfer that went before the fault is not reported, and must not be sent twice."""
+    assert send(device := Device(faults={after: number, after + 700: number})).result is Result.SENT
+    assert not device.faults and job_is_whole(device.printer.received)
+
+
+def test_a_printer_that_stalls_for_good_fails_the_job(job):
+    sent = job(3)
+    device = Device(interfaces=[[ONE_WAY]], faults={sent.page_ends[0] + 1000: errno.EPIPE}, stays_halted=True)
+    outcome = deliver(sent, "usb://", usb_backend=Bus(device))
+    assert (outcome.result, outcome.arrived, outcome.sent, outcome.torn) == (Result.FAILED, 1, 1, True)
     assert "stopped taking data" in outcome.reason
+
+
+def test_a_slow_device_id_is_given_five_seconds(send):
+    assert send(Device(id_ms=4500), uri="usb://HP/LaserJet%202200").delivered
+
+
+@pytest.mark.parametrize("interfaces", [[[ONE_WAY]], [[TWO_WAY]]])
+@pytest.mark.parametrize("call", ["open_device", "ctrl_transfer", "claim_interface", "bulk_write"])
+def test_a_printer_that_leaves_the_bus_as_it_wakes(job, call, interfaces):
+    sent, asleep, awake = job(2), Device(interfaces=interfaces), Device(interfaces=interfaces)
+    outcome = deliver(sent, "usb://HP/LaserJet%202200", usb_backend=WakingBus(asleep, awake, call))
+    assert (outcome.result, outcome.problems, asleep.printer.received) == (Result.SENT, (), b"")
+    assert awake.printer.received.count(sent.path.read_bytes()) == 1 and not awake.handles
+
+
+@pytest.mark.parametrize(
+    "error", [failure(errno.EIO), failure(errno.EPIPE), NotImplementedError(), ValueError()], ids=repr
+)
+@pytest.mark.parametrize("call", [name for name in vars(Bus) if not name.startswith("_") and name != "bulk_write"])
+def test_no_exception_of_pyusb_escapes(job, call, error, never_returns, monkeypatch):
+    def fail(*arguments):
+        raise error
+
+    monkeypatch.setattr(session, "ANSWER_SECONDS", 0)
+    monkeypatch.setattr(completion, "BRIEF_SECONDS", 0)
+    sent, bus = job(1), Bus(device := Device(configuration=call != "set_configuration"))
+    setattr(bus, call, fail)
+    outcome = deliver(sent, "usb://", usb_backend=bus)
+    assert outcome.delivered == (sent.path.read_bytes() in device.printer.received)
+    assert outcome.delivered or outcome.reason
+    delattr(bus, call)  # for pyusb's own finalizers
+
+
+def test_like_printers_without_serial_numbers_are_told_by_their_ports(send):
+    def bus():
+        return Device(serial="", ports=(2,)), Device(serial="", ports=(2, 3))
+
+    uris = [found.uri for found in usb_printers(Bus(*bus()))]
+    assert uris == ["usb://HP/LaserJet%202200?port=1-2", "usb://HP/LaserJet%202200?port=1-2.3"]
+    for index, uri in enumerate(uris):
+        assert send(*(devices := bus()), uri=uri).delivered and devices[index].printer.received
+
+
+@pytest.mark.parametrize(
+    ("uri", "device"),
+    [
+        ("usb://HP/LaserJet%202200?serial=0.0", {"serial": ""}),
+        ("usb://HP/LaserJet%202200?serial=?", {"serial": ""}),
+        ("usb://HP/LaserJet%202200?serial=CN%2001", {"device_id": "MFG:HP;MDL:LaserJet 2200;SN:other;"}),
+        ("usb://Unknown/Printer?serial=?", {"serial": "", "device_id": None}),
+    ],
+)
+def test_uris_from_cups(send, uri, device):
+    assert send(Device(**device), Device(serial="B"), uri=uri).delivered
+
+
+def test_the_interface_can_be_chosen(send):
+    assert send(device := Device(interfaces=[[TWO_WAY], [ONE_WAY]]), uri="usb://?interface=1").delivered
+    assert "claim 1" in device.calls
+    assert "interface 2 of HP LaserJet 2200 is no printer's" in send(Device(), uri="usb://?interface=2").reason
+
+
+def test_our_judgement_of_pcl_can_be_overruled(send):
+    assert send(Device(device_id="MFG:HP;MDL:LaserJet 1022n;CMD:ACL;")).delivered
+    assert "pcl=yes" in send(Device(device_id="MFG:HP;MDL:LaserJet 9;CMD:ACL;")).reason
+    assert send(Device(device_id="MFG:HP;MDL:LaserJet 9;CMD:ACL;"), uri="usb://?pcl=yes").delivered
 
 
 def test_choosing_among_printers(send):

@@ -99,11 +99,17 @@ class Device:
     denied: bool = False
     empty_reads: bool = False
     """It answers "nothing" at once, where others let the read time out."""
-    write_errors: list = field(default_factory=list)
+    faults: dict = field(default_factory=dict)
+    """Error numbers, by how many bytes have gone before them. A stall lasts until the halt is cleared."""
+    halted: bool = False
+    stays_halted: bool = False
+    taken: int = 0
+    id_ms: int = 0
+    """How long it takes over its device ID."""
+    ports: tuple = (1,)
     claimed: set = field(default_factory=set)
     handles: int = 0
     calls: list = field(default_factory=list)
-    short_writes: int = 0
     timeouts: int = 0
     written_at: float = 0
     released_at: float = 0
@@ -138,7 +144,9 @@ class Bus(usb.backend.IBackend):
 
     def get_device_descriptor(self, dev):
         names = {"iManufacturer": 1, "iProduct": 2, "iSerialNumber": 3 if dev.serial else 0}
-        return Descriptor(idVendor=dev.ids[0], idProduct=dev.ids[1], bNumConfigurations=1, **names)
+        return Descriptor(
+            idVendor=dev.ids[0], idProduct=dev.ids[1], bNumConfigurations=1, bus=1, port_numbers=dev.ports, **names
+        )
 
     def get_configuration_descriptor(self, dev, config):
         return [Descriptor(bNumInterfaces=len(dev.interfaces), bConfigurationValue=1)][config]
@@ -205,16 +213,26 @@ class Bus(usb.backend.IBackend):
     def bulk_write(self, dev, ep, intf, data, timeout):
         dev.check_endpoint(ep, intf)
         assert timeout > 0, "libusb would wait for ever"
-        if dev.write_errors and (number := dev.write_errors.pop(0)):
-            raise failure(number)
+        if dev.halted:
+            raise failure(errno.EPIPE)
+        if due := [at for at in dev.faults if at < dev.taken + len(data)]:
+            dev.taken += dev.printer.take(data.tobytes()[: max(0, due[0] - dev.taken) // PACKET * PACKET], 0)
+            dev.halted = dev.faults[due[0]] == errno.EPIPE
+            raise failure(dev.faults.pop(due[0]))
         count = dev.printer.take(data.tobytes(), timeout / 1000)
         if not count:
             dev.check()
             dev.timeouts += 1
             raise failure(errno.ETIMEDOUT)
-        dev.short_writes += count < len(data)
+        dev.taken += count
         dev.written_at = time.monotonic()
         return count
+
+    def clear_halt(self, dev, ep):
+        dev.halted = dev.stays_halted
+
+    def reset_device(self, dev):
+        dev.calls.append("reset")
 
     def bulk_read(self, dev, ep, intf, buff, timeout):
         dev.check_endpoint(ep, intf)
@@ -233,12 +251,33 @@ class Bus(usb.backend.IBackend):
                 return _fill(data, bytes([len(text) + 2, 3]) + text)
             case 0x81, 10:
                 return _fill(data, bytes([dev.alternates.get(index, 0)]))
+            case 0xA1, 0 if dev.id_ms > timeout:
+                raise failure(errno.ETIMEDOUT)
             case 0xA1, 0 if dev.device_id and value == 0 and dev.interfaces[index >> 8][index & 0xFF][0] == 7:
                 return _fill(data, (len(dev.device_id) + 2).to_bytes(2, dev.byte_order) + dev.device_id.encode())
             case 0xA1, 1 if index in dev.claimed:
                 bits = {None: SELECTED | NO_ERROR, "paper-out": SELECTED | PAPER_OUT, "offline": NO_ERROR}
                 return _fill(data, bytes([bits.get(dev.printer.stopped, SELECTED)]))
         raise failure(errno.EPIPE)
+
+
+class WakingBus(Bus):
+    """At the first `call` the printer leaves the bus. It is missing once, and then back as another device."""
+
+    def __init__(self, asleep, awake, call):
+        super().__init__(asleep)
+        self._awake, usual = awake, getattr(self, call)
+
+        def wake(dev, *arguments):
+            asleep.printer.plugged = False
+            return usual(dev, *arguments)
+
+        setattr(self, call, wake)
+
+    def enumerate_devices(self):
+        if not (present := super().enumerate_devices()):
+            self.devices = (self._awake,)
+        return present
 
 
 def _fill(buffer, data):

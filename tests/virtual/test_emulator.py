@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import pclprint
-from pclprint.transport.conversation import Conversation
+from pclprint.transport.stream.conversation import Conversation
 from tests.support import ROOT, damaged, program
 from tests.transport.harness import pictures, printed
 from tests.virtual.jobs import UEL, pcl
@@ -83,7 +83,7 @@ def test_damaged_replies_confirm_no_page_that_was_not_sent(pcl_printer):
     talk.pages_written = 1
     for _ in range(2000):
         talk.feed(damaged(greeting + reports, rng))
-    assert talk.confirmed == 1
+    assert talk.reported == 1
 
 
 def test_the_socket_backend_of_cups_can_print(pcl_printer, tmp_path):

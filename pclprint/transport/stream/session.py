@@ -1,32 +1,30 @@
-"""A link and the conversation on it, kept moving together: every wait listens, and every wait can be cancelled."""
+"""A channel and the conversation on it, kept moving together: every wait listens, and every wait can be cancelled."""
 
 import math
 import time
 from collections.abc import Callable
 
 from pclprint.transport import memory
-from pclprint.transport.conversation import END_ANY_JOB, Conversation
+from pclprint.transport.device import Cancelled, LinkLost
 from pclprint.transport.framing import RESET
-from pclprint.transport.link import Link, LinkLost
+from pclprint.transport.languages import Identity
 from pclprint.transport.outcome import Cancel
+from pclprint.transport.stream.channel import Channel
+from pclprint.transport.stream.conversation import END_ANY_JOB, Conversation
 
 ANSWER_SECONDS = 2.0
-GLANCE_SECONDS = 0.1
+BRIEF_SECONDS = 0.1
 """The wait for something that this printer has not done before."""
 GREETING_SECONDS = 20.0
 """The longest that answers may keep trickling in, on a slow line."""
 _SHORTEST_TICK, _LONGEST_TICK = 0.002, 0.1
 
 
-class Cancelled(Exception):
-    pass
-
-
-class Line:
-    def __init__(self, link: Link, cancel: Cancel) -> None:
-        self.link = link
-        self.talk = Conversation()
-        self.habits = memory.recall(link.key)
+class Session:
+    def __init__(self, channel: Channel, cancel: Cancel) -> None:
+        self.channel = channel
+        self.pjl = Conversation()
+        self.habits = memory.recall(channel.key)
         self.cancel: Cancel | None = cancel
         self.on_step: Callable[[], None] = lambda: None
         self.written = 0
@@ -35,26 +33,32 @@ class Line:
         """What is still to be written of the last message, if a cancel or a deadline cut it short."""
         self.moved_at = self.heard_at = time.monotonic()
         self._tick = _SHORTEST_TICK
-        self._probed = False
+        self._reset_sent = False
 
-    def learn(self, **habits: bool | int | None) -> None:
+    @property
+    def identity(self) -> Identity:
+        """A device ID is believed before PJL, which an adapter or a print server may be answering."""
+        own = self.channel.identity
+        return own._replace(model=own.model or self.pjl.model, languages=own.languages or self.pjl.languages)
+
+    def learn(self, **habits: bool | int | str | None) -> None:
         self.habits = memory.Habits._make({**self.habits._asdict(), **habits}.values())
-        memory.remember(self.link.key, self.habits)
+        memory.remember(self.channel.key, self.habits)
 
     def step(self, data: bytes = b"") -> int:
         """One exchange. The longer nothing happens, the longer each one sleeps."""
         if self.cancel and self.cancel.is_set():
             raise Cancelled
-        written, reply = self.link.exchange(data, self._tick)
+        written, reply = self.channel.exchange(data, self._tick)
         self.written += written
-        unsent, now = self.link.unsent(), time.monotonic()
+        unsent, now = self.channel.unsent(), time.monotonic()
         moved = written or unsent != self.unsent
         if moved or not (data or unsent):
             self.moved_at = now
         self.unsent = unsent
         if reply:
             self.heard_at = now
-            self.talk.feed(reply)
+            self.pjl.feed(reply)
         self._tick = _SHORTEST_TICK if moved or reply else min(self._tick * 2, _LONGEST_TICK)
         self.on_step()
         return written
@@ -86,39 +90,39 @@ class Line:
             self.rest = self.rest[self.step(self.rest) :]
         return True
 
-    def settle_debt(self, *, pjl: bool, patience: float = math.inf) -> bool:
+    def finish_cut_job(self, *, pjl: bool, patience: float = math.inf) -> bool:
         """Finish a job that was cut off. NULs complete any binary data, and beyond it a printer ignores them."""
-        if self.habits.owed is not None:
-            if not self._push(bytes(self.habits.owed) + RESET + (END_ANY_JOB if pjl else b""), patience):
+        if self.habits.missing_bytes is not None:
+            if not self._push(bytes(self.habits.missing_bytes) + RESET + (END_ANY_JOB if pjl else b""), patience):
                 return False
-            self.learn(owed=None)
+            self.learn(missing_bytes=None)
         return True
 
     def check_open(self) -> None:
         """Raise `LinkLost` or `Cancelled` now, if either is due, while no page is at stake."""
         self.step()
-        if self.link.closed_its_half and not self._probed:
-            self._probed = True
+        if self.channel.closed_its_half and not self._reset_sent:
+            self._reset_sent = True
             self._push(RESET, ANSWER_SECONDS)
 
     def greet(self, *, for_job: bool, patience: float = math.inf) -> None:
         """Ask the printer about itself. One that was mute before is asked too, but hardly waited for."""
-        if not self._push(self.talk.greeting(for_job=for_job), patience):
+        if not self._push(self.pjl.greeting(for_job=for_job), patience):
             return
         asked_at = time.monotonic()
         in_vain = for_job and self.habits.answers is False
 
         def over() -> bool:
-            allowed = GLANCE_SECONDS if in_vain and not self.talk.answers else ANSWER_SECONDS
-            last = max(asked_at, self.heard_at) if self.talk.answers else asked_at
-            return self.talk.greeted or not self.link.two_way or time.monotonic() > last + allowed
+            allowed = BRIEF_SECONDS if in_vain and not self.pjl.answers else ANSWER_SECONDS
+            last = max(asked_at, self.heard_at) if self.pjl.answers else asked_at
+            return self.pjl.greeted or not self.channel.two_way or time.monotonic() > last + allowed
 
         try:
             self.wait(over, GREETING_SECONDS)
             self.check_open()
         except LinkLost:
-            if not self.talk.answers and time.monotonic() > asked_at + 2 * GLANCE_SECONDS:
+            if not self.pjl.answers and time.monotonic() > asked_at + 2 * BRIEF_SECONDS:
                 self.learn(answers=False)  # it drops idle connections: waiting again would fail again
             raise
-        if self.talk.answers:
+        if self.pjl.answers:
             self.learn(answers=True)

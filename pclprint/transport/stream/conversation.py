@@ -1,11 +1,12 @@
 """Our side of PJL: what to ask a printer, and what its replies add up to. No I/O."""
 
 import os
+from collections.abc import Sequence
 
 from pclprint.pcl.pjl import NAME_LENGTH, UEL, clean_name, job_footer, job_header
 from pclprint.transport.conditions import IDLE, SPOILT_PAGE, STOPPED, UNKNOWN, Meaning, meaning
 from pclprint.transport.outcome import Status
-from pclprint.transport.replies import Reply, ReplyReader, unquoted
+from pclprint.transport.stream.replies import Reply, ReplyReader, unquoted
 
 _REPORTS = ("USTATUS JOB=ON", "USTATUS PAGE=ON", "USTATUS DEVICE=ON")
 
@@ -29,6 +30,8 @@ class Conversation:
         """Our echo has come back. What came before it was meant for someone else."""
         self.greeted = False
         """Every question of the greeting has been answered, or passed over."""
+        self.has_read_all = False
+        """The echo that follows the job has come back."""
         self.model = ""
         self.languages: tuple[str, ...] = ()
         self.counter: int | None = None
@@ -41,7 +44,8 @@ class Conversation:
         """Set by the sender: no later page can be ours. None where pages cannot be counted."""
         self.footer_written = False
         self.reports_jobs = False
-        self.confirmed = 0
+        self.reported = 0
+        """The printer's count of this job's pages."""
         self.ended = False
         self.pages_at_end: int | None = None
         self.aborted = False
@@ -52,16 +56,20 @@ class Conversation:
         asked = _commands(f"ECHO PCLPRINT {self._token}", *questions, f"ECHO PCLPRINT {self._token} DONE")
         return asked if for_job else asked + UEL
 
-    def header(self, name: str, *, duplex: bool) -> bytes:
+    def header(self, name: str, settings: Sequence[str] = (), *, duplex: bool) -> bytes:
         self._name = clean_name(name)
         self._step = 2 if duplex else 1
         if self.answers and not self._began_idle:
             # An earlier job of the same name may be about to end, and must not be taken for this one.
+            # Some printers echo the name that JOB gave and others that of EOJ, so both have the token.
             self._name = f"{self._name[: NAME_LENGTH - 9]} {self._token}"
-        return job_header(name, *_REPORTS)
+        return job_header(self._name, *_REPORTS, settings=settings)
 
     def footer(self) -> bytes:
         return job_footer(self._name)
+
+    def last_echo(self) -> bytes:
+        return _commands(f"ECHO PCLPRINT {self._token} READ") + UEL
 
     @property
     def stopped(self) -> bool:
@@ -69,13 +77,17 @@ class Conversation:
 
     def status(self) -> Status:
         conditions = (self.meaning.condition,) if self.meaning.condition else ()
-        return Status(self.answers, self.model, self.meaning.state, conditions, self.code, self.languages, self.counter)
+        state, detail = self.meaning.state, self.meaning.detail
+        return Status(
+            self.answers, self.model, state, conditions, self.code, self.languages, self.counter, None, detail
+        )
 
     def feed(self, data: bytes) -> None:
         for reply in self._reader.feed(data):
             if reply.command == "ECHO" and self._token in reply.subject:
                 self.answers = True
                 self.greeted |= reply.subject.endswith("DONE")
+                self.has_read_all |= reply.subject.endswith("READ")
             elif self.answers:
                 self._hear(reply)
 
@@ -96,21 +108,21 @@ class Conversation:
 
     def _hear_state(self, reply: Reply) -> None:
         code = reply.number("CODE")
-        found = meaning(code, online=reply.value("ONLINE").upper() != "FALSE") if code else None
-        if code and found:
+        online = {"TRUE": True, "FALSE": False}.get(reply.value("ONLINE").upper())
+        if found := meaning(code or 0, online=online):
             self.news += code != self.code
             self.code, self.meaning = code, found
             if not self.greeted and reply.command == "INFO":
                 self._began_idle = found.state == IDLE
-            if self.reports_jobs and code in SPOILT_PAGE and SPOILT_PAGE[code] not in self.warnings:
+            if self.reports_jobs and code and code in SPOILT_PAGE and SPOILT_PAGE[code] not in self.warnings:
                 self.warnings.append(SPOILT_PAGE[code])
 
     def _hear_page(self, page: int) -> None:
         self.news += 1
         ours = self._name and (self.pages_written is None or page <= self.pages_written)
         # Behind another job, only a run that starts from the first sheet can be ours.
-        if ours and page > self.confirmed and (self._began_idle or page <= self.confirmed + self._step):
-            self.confirmed = page
+        if ours and page > self.reported and (self._began_idle or page <= self.reported + self._step):
+            self.reported = page
             self.reports_jobs = True
 
     def _hear_job(self, reply: Reply) -> None:
@@ -131,4 +143,4 @@ class Conversation:
             self.pages_at_end = reply.number("PAGES")
             self.aborted = cancelled
         elif not self._began_idle:
-            self.confirmed = 0  # those pages were the other job's
+            self.reported = 0  # those pages were the other job's
