@@ -200,6 +200,8 @@ def _attempt(connection: socket.socket, place: Any, cancel: Cancel) -> int:
 
 
 def _resolve(endpoint: Endpoint, cancel: Cancel) -> list[Any]:
+    with suppress(OSError, UnicodeError):
+        return socket.getaddrinfo(endpoint.host, endpoint.port, type=socket.SOCK_STREAM, flags=socket.AI_NUMERICHOST)
     found: list[Any] = []
 
     def look_up() -> None:

@@ -19,8 +19,8 @@ class CancelAt:
     def __init__(self, count, monkeypatch):
         self._left, step = count, session.Session.step
 
-        def counted(line, data=b""):
-            written = step(line, data[: self._left] if self._left > 0 else data)
+        def counted(line, data=b"", **keywords):
+            written = step(line, data[: self._left] if self._left > 0 else data, **keywords)
             self._left -= written
             return written
 

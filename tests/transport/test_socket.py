@@ -280,8 +280,9 @@ def test_an_unknown_host(job, start, monkeypatch):
     asked, answer = threading.Event(), threading.Event()
 
     def resolver(*arguments, **keywords):
-        asked.set()
-        answer.wait()
+        if not keywords.get("flags"):  # reading a numeric address asks nobody
+            asked.set()
+            answer.wait()
         raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
 
     monkeypatch.setattr(socket, "getaddrinfo", resolver)

@@ -45,11 +45,11 @@ class Session:
         self.habits = memory.Habits._make({**self.habits._asdict(), **habits}.values())
         memory.remember(self.channel.key, self.habits)
 
-    def step(self, data: bytes = b"") -> int:
+    def step(self, data: bytes = b"", longest: float = math.inf) -> int:
         """One exchange. The longer nothing happens, the longer each one sleeps."""
         if self.cancel and self.cancel.is_set():
             raise Cancelled
-        written, reply = self.channel.exchange(data, self._tick)
+        written, reply = self.channel.exchange(data, min(self._tick, longest))
         self.written += written
         unsent, now = self.channel.unsent(), time.monotonic()
         moved = written or unsent != self.unsent
@@ -73,9 +73,9 @@ class Session:
     def wait(self, done: Callable[[], object], seconds: float = math.inf) -> bool:
         deadline = time.monotonic() + seconds
         while not done():
-            if time.monotonic() >= deadline:
+            if (left := deadline - time.monotonic()) <= 0:
                 return False
-            self.step()
+            self.step(longest=left)
         return True
 
     def drain(self, deadline: float = math.inf) -> bool:
@@ -100,7 +100,7 @@ class Session:
 
     def check_open(self) -> None:
         """Raise `LinkLost` or `Cancelled` now, if either is due, while no page is at stake."""
-        self.step()
+        self.step(longest=0)
         if self.channel.closed_its_half and not self._reset_sent:
             self._reset_sent = True
             self._push(RESET, ANSWER_SECONDS)
@@ -113,12 +113,13 @@ class Session:
         in_vain = for_job and self.habits.answers is False
 
         def over() -> bool:
-            allowed = BRIEF_SECONDS if in_vain and not self.pjl.answers else ANSWER_SECONDS
-            last = max(asked_at, self.heard_at) if self.pjl.answers else asked_at
-            return self.pjl.greeted or not self.channel.two_way or time.monotonic() > last + allowed
+            quiet = time.monotonic() > max(asked_at, self.heard_at) + ANSWER_SECONDS
+            return self.pjl.greeted or not self.channel.two_way or quiet
 
         try:
-            self.wait(over, GREETING_SECONDS)
+            first_word = BRIEF_SECONDS if in_vain else ANSWER_SECONDS
+            if self.wait(lambda: self.pjl.answers or not self.channel.two_way, first_word):
+                self.wait(over, GREETING_SECONDS)
             self.check_open()
         except LinkLost:
             if not self.pjl.answers and time.monotonic() > asked_at + 2 * BRIEF_SECONDS:
