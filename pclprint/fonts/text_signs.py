@@ -15,6 +15,9 @@ _FLAGS = "".join(map(chr, range(0x1D16E, 0x1D173)))
 _QUARTER_NOTE = 0xECA5
 _NOTE = (1.15, 0.13)
 _FIGURE = (2.65, 0.0)
+_FIGURE_ON_A_STAFF = 1.5
+"""Makes the music font's figures as high as the plain ones that Verovio sets beside them."""
+_DYNAMIC_IN_TEXT = 1.7
 
 # The SMuFL code, the size, and the rise in ems.
 _SIGNS = {
@@ -80,6 +83,7 @@ SPELLED = dict(zip("\ued60\ued61\ued62\ued63\ued64\ue870\ue871\ue872\ue873\ue874
 
 # In a font made for text these are larger, or stand higher, than on a staff.
 _IN_TEXT_FONTS = {chr(code): text for text, (code, *_) in _SIGNS.items() if text != DOT and text[0] > "9"}
+_FIGURES = {*range(0xEA50, 0xEA63), 0xEA6F}
 _DYNAMICS, _NOTES = range(0xE520, 0xE54A), (range(0xE1D0, 0xE1E8), range(0xECA0, 0xECB8))
 
 
@@ -93,10 +97,11 @@ def smufl_glyph(character: str, family: str) -> Cluster | None:
     font = next((font for font in (family, *smufl.FONTS) if font in smufl.FONTS and code in smufl.advances(font)), "")
     if not font:
         return None
-    if family in smufl.FONTS:
-        return Cluster(smufl.advances(font)[code], (Glyph(font, code),))
-    if code in _DYNAMICS:
-        return Cluster(smufl.advances(font)[code] * 1.7, (Glyph(font, code, across=1.7, down=1.7),))
+    if family in smufl.FONTS or code in _DYNAMICS:
+        size = _FIGURE_ON_A_STAFF if code in _FIGURES else 1 if family in smufl.FONTS else _DYNAMIC_IN_TEXT
+        return Cluster(smufl.advances(font)[code] * size, (Glyph(font, code, across=size, down=size),))
+    if code in _FIGURES:
+        return _sized(font, code, *_FIGURE)
     if character in _IN_TEXT_FONTS:
         return sign(_IN_TEXT_FONTS[character])
     return _sized(font, code, *(_NOTE if any(code in notes for notes in _NOTES) else (1, 0)))

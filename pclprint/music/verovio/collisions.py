@@ -5,7 +5,7 @@ Two texts overlap if their letters share dots, so nothing is reported that the e
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from pclprint.errors import Code
@@ -13,13 +13,17 @@ from pclprint.music.verovio.faults import Fault, quoted
 from pclprint.music.verovio.vectors import StaffSpan, Text
 from pclprint.sheet import Rule, Sheet, Stamp
 
-_MOVABLE = ("harm", "reh", "fing", "dynam", "repeatMark", "tempo", "mNum", "dir")
-"""Of two that meet, the later in this list gives way. Syllables, figures and labels must keep their lines."""
+_SYLLABLES = ("syl", "verse")
+_LABELS = ("label", "labelAbbr")
+_MOVABLE = (*_SYLLABLES, "harm", "reh", "fing", "dynam", "repeatMark", "tempo", "mNum", "dir", *_LABELS)
+"""Of two that meet, the later in this list gives way."""
 
 # In staff spaces.
-_CLEARANCE = 0.25
+_CLEARANCE, _BLANK = 0.25, 0.5
 _STEP = 0.5
 _FARTHEST_SIDEWAYS, _FARTHEST_OUTWARDS = 2, 12
+_NUDGE = 1
+"""How far a text may be moved if it only touches another."""
 _OVERHANG = 1.5
 """How far a direction may stand past the end of the staff."""
 _LONGEST_STEM = 7
@@ -27,9 +31,10 @@ _LONGEST_STEM = 7
 _TOUCH = 0.02
 """The area, in square spaces, that letters may share and be said only to touch."""
 
-_SIDEWAYS_COST = 1.5
+_SIDEWAYS_COST, _SIDEWAYS_COST_OF_A_SYLLABLE = 1.5, 0.1
+"""Against that of a move up or down."""
 _MOST_TEXTS = 2000
-_MOST_MOVES = 50
+_MOST_MOVES = 100
 """In one system. Both bound the time that a heap of text can take."""
 
 
@@ -89,13 +94,20 @@ class PlacedText:
 def cleared(texts: list[PlacedText], music: Sheet, room: Room) -> list[Fault]:
     """Move the texts that need it, and return what is still wrong."""
     texts = [text for text in texts if text.area.right > text.area.left]
-    mover, faults = _Mover(texts, music, room), []
+    mover, faults, tries = _Mover(texts, music, room), [], (_NUDGE, _FARTHEST_OUTWARDS)
     for text in texts:
         if not mover.bring_onto_page(text):
             faults.append(text.fault(Code.OFF_PAGE, "runs off the page"))
     for one, other in list(_meeting(texts[:_MOST_TEXTS])):
         first, second = (other, one) if other.rank >= one.rank else (one, other)
-        if _overlap(one, other, room.space) and not (mover.move_clear(first) or mover.move_clear(second)):
+        if first.text.kind in _LABELS and texts.index(second) < texts.index(first):
+            first, second = second, first  # A group's is drawn before those of its staves.
+        if not _touch(one, other):
+            continue
+        if not _overlap(one, other, room.space):
+            if not mover.move_clear(first, _NUDGE):
+                mover.move_clear(second, _NUDGE)
+        elif not any(mover.move_clear(text, farthest) for farthest in tries for text in (first, second)):
             faults.append(first.fault(Code.OVERLAP, f"overlaps {second.name()}"))
             if len(faults) > _MOST_MOVES:
                 break
@@ -110,9 +122,15 @@ def _meeting(texts: list[PlacedText]) -> Iterator[tuple[PlacedText, PlacedText]]
         unfinished.append(text)
 
 
-def _overlap(one: PlacedText, other: PlacedText, space: float) -> bool:
-    if not one.area.meets(other.area) or one.marks.stamps == other.marks.stamps:  # Printed twice, it looks as once.
+def _touch(one: PlacedText, other: PlacedText) -> bool:
+    """Whether the boxes of any of their letters meet. A text that is printed twice in one place looks as once."""
+    if not one.area.meets(other.area) or one.marks.stamps == other.marks.stamps:
         return False
+    theirs = [area for area in map(_area, other.marks.stamps) if area.meets(one.area)]
+    return any(any(map(_area(stamp).meets, theirs)) for stamp in one.marks.stamps)
+
+
+def _overlap(one: PlacedText, other: PlacedText, space: float) -> bool:
     ours = _Ink(stamp for stamp in one.marks.stamps if _area(stamp).meets(other.area))
     theirs = _Ink(stamp for stamp in other.marks.stamps if _area(stamp).meets(one.area))
     return ours.shared_with(theirs) > _TOUCH * space * space
@@ -159,29 +177,33 @@ class _Mover:
 
     def bring_onto_page(self, text: PlacedText) -> bool:
         room, (left, _, right, _) = self._room, text.area
-        overhang = min(round(_OVERHANG * room.space), room.margin) if text.rank >= 0 else room.margin
+        is_mark = text.rank >= len(_SYLLABLES)
+        overhang = min(round(_OVERHANG * room.space), room.margin) if is_mark else room.margin
         if left >= room.left - room.margin and right <= room.right + overhang:
             return True
         if right - left > room.right - room.left + 2 * room.margin:
             return False
-        end = room.right if text.rank >= 0 else room.right + room.margin
+        end = room.right if is_mark else room.right + room.margin
         text.move(max(min(end - right, 0), room.left - room.margin - left), 0)
-        self.move_clear(text)
+        self.move_clear(text, _FARTHEST_OUTWARDS)
         return True
 
-    def move_clear(self, text: PlacedText) -> bool:
-        """To the nearest place without ink between the same two staves, if there is one."""
+    def move_clear(self, text: PlacedText, spaces: float) -> bool:
+        """To the nearest place without ink between the same two staves, if there is one within so many spaces."""
         self._moves_left -= 1
         if text.rank < 0 or self._moves_left < 0:
             return False
-        room, (left, top, right, bottom) = self._room, text.area
-        middle, clearance = (top + bottom) / 2, round(_CLEARANCE * room.space)
-        farthest = _FARTHEST_OUTWARDS * room.space
-        ceiling = max([top - farthest, *(staff.bottom for staff in room.staves if staff.bottom <= middle)])
-        floor = min([bottom + farthest, *(staff.top for staff in room.staves if staff.top >= middle)])
-        others = [other.area for other in self._texts if other is not text]
-        for dx, dy in self._offsets:
-            area = _Area(left + dx - clearance, top + dy - clearance, right + dx + clearance, bottom + dy + clearance)
+        room, kind, (left, top, right, bottom) = self._room, text.text.kind, text.area
+        middle, clearance, farthest = (top + bottom) / 2, round(_CLEARANCE * room.space), spaces * room.space
+        blank = round(_BLANK * room.space) if kind in _SYLLABLES else clearance
+        staves = () if kind in _LABELS else room.staves
+        ceiling = max([top - farthest - clearance, *(staff.bottom for staff in staves if staff.bottom <= middle)])
+        floor = min([bottom + farthest + clearance, *(staff.top for staff in staves if staff.top >= middle)])
+        others = [it.area for it in self._texts if it.area.bottom > ceiling and it.area.top < floor and it is not text]
+        for dx, dy in _offsets(room.space, spaces, is_syllable=kind in _SYLLABLES):
+            # Along its own line, a text has only to clear its neighbours.
+            gap = clearance if dy else 0
+            area = _Area(left + dx - blank, top + dy - gap, right + dx + blank, bottom + dy + gap)
             is_inside = ceiling <= area.top and area.bottom <= floor
             is_inside &= left + dx >= min(left, room.left) and right + dx <= max(right, room.right)
             if is_inside and not any(map(area.meets, others)) and self._ink.is_clear(area):
@@ -189,11 +211,17 @@ class _Mover:
                 return True
         return False
 
-    @cached_property
-    def _offsets(self) -> list[tuple[int, int]]:
-        def steps(farthest: float) -> list[int]:
-            count = round(farthest / _STEP)
-            return [round(step * _STEP * self._room.space) for step in range(-count, count + 1)]
 
-        offsets = [(dx, dy) for dx in steps(_FARTHEST_SIDEWAYS) for dy in steps(_FARTHEST_OUTWARDS)]
-        return sorted(offsets, key=lambda offset: _SIDEWAYS_COST * abs(offset[0]) + abs(offset[1]))
+@lru_cache(maxsize=16)
+def _offsets(space: float, spaces: float, *, is_syllable: bool) -> list[tuple[int, int]]:
+    """The moves to try, the best first. A syllable leaves its line only to get out from under another."""
+
+    def steps(farthest: float, step: float) -> list[int]:
+        count = round(farthest / step)
+        return [round(index * step * space) for index in range(-count, count + 1)]
+
+    across, down = steps(min(spaces, _FARTHEST_SIDEWAYS), _STEP / 2), steps(spaces, _STEP)
+    if is_syllable:
+        down = [dy for dy in down if dy == 0 or dy > _NUDGE * space]
+    cost = _SIDEWAYS_COST_OF_A_SYLLABLE if is_syllable else _SIDEWAYS_COST
+    return sorted([(dx, dy) for dx in across for dy in down], key=lambda it: cost * abs(it[0]) + abs(it[1]))

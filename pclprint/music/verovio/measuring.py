@@ -10,7 +10,6 @@ import tempfile
 import unicodedata
 from collections.abc import Iterable
 from contextlib import ExitStack
-from copy import deepcopy
 from pathlib import Path
 from typing import Self
 from xml.etree.ElementTree import Element
@@ -28,6 +27,9 @@ _SMALL_TEXT_EM = 2.25
 """In staff spaces: that of Verovio's directions and syllables."""
 _WIDEST_DIRECTION = 0.6
 """As a share of the line."""
+_LAST_LATIN = "\u024f"
+_USUAL_HEIGHT, _LINE_GAP = 0.78, 0.05
+"""In ems."""
 _DIRECTIONS = {"dir": "italic", "tempo": "bold"}
 
 
@@ -49,9 +51,9 @@ class TextMeasures:
         """Change an MEI tree for the next layout, and return the folder for that."""
         for group in score.iter("staffGrp"):
             _join_labels(group)
-        width = _WIDEST_DIRECTION * frame.width / frame.notesize / _SMALL_TEXT_EM
-        for measure in score.iter("measure"):
-            measure[:] = [_wrapped(child, width) if child.tag in _DIRECTIONS else child for child in measure]
+        for tag, face in _DIRECTIONS.items():
+            for direction in score.iter(tag):
+                _wrap(direction, face, _WIDEST_DIRECTION * frame.width / frame.notesize / _SMALL_TEXT_EM)
         words = {word for text in score.itertext() if not text.isascii() for word in text.split(" ")}
         if new := {word for word in words - self._words if not word.isascii()}:
             self._words |= new
@@ -69,8 +71,10 @@ class TextMeasures:
             for entry in source.iterdir():
                 if entry.name != "text":
                     _link(entry, self._folder / entry.name)
+        height = _line_height(self._words)
         for name, face in _TABLES.items():
             table = _OURS.sub("", data.read(source / "text" / f"{name}.xml").decode())
+            table = re.sub(r'(<g c="49"[^>]* h=")[\d.]+', rf"\g<1>{height}", table) if height else table
             entries = "".join(_entry(character, width) for character, width in _widths(self._words, face).items())
             (self._folder / "text" / f"{name}.xml").write_text(f"{table}{entries}</bounding-boxes>", "utf-8")
 
@@ -94,6 +98,13 @@ def _widths(words: Iterable[str], face: str) -> dict[str, float]:
             if not character.isascii():
                 widths[character] = max(widths.get(character, 0), width if character in known else width * share)
     return widths
+
+
+def _line_height(words: Iterable[str]) -> int:
+    """Verovio spaces verses by the height of "I". This is what that must be for a taller script, or else 0."""
+    tall = [word for word in words if any(letter > _LAST_LATIN and letter.isalpha() for letter in word)]
+    height = max([-shaped(word, "roman").heights()[0] for word in tall], default=0)
+    return round((height + _LINE_GAP) * faces.UNITS_PER_EM) if height > _USUAL_HEIGHT else 0
 
 
 def _width_alone(character: str, face: str) -> float:
@@ -120,11 +131,10 @@ def _join_labels(group: Element) -> None:
             group.remove(outer)
 
 
-def _wrapped(direction: Element, width: float) -> Element:
-    """With line breaks, if its lines are wider than this, in ems. That is a copy: other layouts share the original."""
+def _wrap(direction: Element, face: str, width: float) -> None:
+    """Put line breaks into a direction whose lines are wider than this, in ems."""
     if sum(map(len, direction.itertext())) > width:  # No letter is much wider than an em.
-        _wrap_inside(direction := deepcopy(direction), _DIRECTIONS[direction.tag], width, 0)
-    return direction
+        _wrap_inside(direction, face, width, 0)
 
 
 def _wrap_inside(element: Element, face: str, width: float, used: float) -> float:

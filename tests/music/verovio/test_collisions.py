@@ -63,4 +63,4 @@ def test_text_wider_than_the_paper_is_reported():
 
 def test_a_heap_of_text_gives_a_bounded_number_of_warnings():
     _, faults = drawn(*(text("syl", f"w{number}", 1000 + number, 1200) for number in range(300)))
-    assert 0 < len(faults) < 100
+    assert 0 < len(faults) < 200

@@ -32,7 +32,7 @@ _HREF = "{http://www.w3.org/1999/xlink}href"
 _WITHOUT_INK = frozenset({"defs", "desc", "title", "metadata", "style", "symbol"})
 _NOTES = frozenset({"note", "chord", "nc"})
 _TEXTS = frozenset(
-    {"syl", "dir", "tempo", "dynam", "reh", "harm", "f", "fing", "repeatMark", "mNum", "label", "labelAbbr"}
+    {"syl", "dir", "tempo", "dynam", "reh", "harm", "verse", "fing", "repeatMark", "mNum", "label", "labelAbbr"}
 )
 _PEN_PROPERTIES = itemgetter("stroke-width", "stroke-linecap", "stroke-linejoin", "stroke-dasharray")
 _DEEPEST = 100
@@ -107,7 +107,7 @@ class _Reader:
             matrix = _on_the_grid(group, matrix)
             if (span := _staff_span(group, matrix)) and span not in self.drawing.staves:
                 self.drawing.staves.append(span)
-        elif name in _TEXTS:
+        elif name in _TEXTS and not self._text:
             self._staff = _first_number(group.get("data-staff", "")) or self._staff
             self._text = self._new_text(name)
             self._vectors = self._text.vectors
