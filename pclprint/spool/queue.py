@@ -1,6 +1,7 @@
 """The queue, as commands and servers see it. Any thread or process may use it, with or without a daemon."""
 
 import json
+import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -100,6 +101,12 @@ class Queue:
             if last and not job.documents:
                 return self.store.apply(job_id, Event.FAIL, "no document was sent")
             return job
+
+    def add_warning(self, job_id: int, warning: str) -> None:
+        with self._changing():
+            if warning not in (job := self.job(job_id)).warnings:
+                self.store.update(job_id, warnings=json.dumps([*job.warnings, warning]))
+                self.store.note_job(job, f"has a warning: {warning}", logging.WARNING)
 
     def job_options(self, printer: str | None, options: Options) -> JobOptions:
         """The options that a job would have. Raise OptionError if they are wrong."""

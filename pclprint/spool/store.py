@@ -191,7 +191,7 @@ def _job(row: Any) -> Job:
     if row["hold_until"] is not None:
         values["reason"] = f"held until {datetime.fromtimestamp(row['hold_until']):%Y-%m-%d %H:%M}"
     if values["stranded"]:
-        values["reason"] = ". ".join(filter(None, (stranded_reason(row["printer"]), values["reason"])))
+        values["reason"] = stranded_reason(row["printer"]) + f" ({values['reason']})" * bool(values["reason"])
     return Job(**values)
 
 

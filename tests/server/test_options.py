@@ -66,6 +66,13 @@ def test_what_cannot_is_a_warning_that_lpstat_shows(client, queue, study):
             assert read_ticket(JobOptions(), parse_options(text)).warnings() == [warning]
 
 
+def test_documents_that_were_to_be_separate_are_said_to_run_on(client, queue, study):
+    options = "sides=two-sided-long-edge multiple-document-handling=separate-documents-collated-copies"
+    for files in ([study], [study] * 3):
+        cups_program(client.host, "lp", "-o", options, *files)
+    assert [len(job.warnings) for job in queue.jobs()] == [0, 1]
+
+
 def test_every_option_is_offered_and_comes_back_by_ipp(client):
     attributes = {name for group in client.ipp(Operation.GET_PRINTER_ATTRIBUTES).groups for name in group.attributes}
     assert {f"{option.ipp or option.flag}-supported" for option in OPTIONS.values()} <= attributes

@@ -61,11 +61,19 @@ def _send_document(call: Call) -> list[Group]:
         with receiver.received(stream, request.text("document-name") or job.name, used=job.size) as document:
             if document.path.stat().st_size or not job.documents:  # an empty one may close the job
                 receiver.check_format(document, job.options.format)
+                _warn_of_running_on(call, job)
             job = receiver.add(job, document, last=bool(last))
     except (RefusalError, SpoolError, IppError) as refusal:
         receiver.fail(job, str(refusal))
         raise
     return [job_group(call, job)]
+
+
+def _warn_of_running_on(call: Call, job: Job) -> None:
+    """The values of multiple-document-handling that say how to collate also ask for a new sheet for each document."""
+    runs_on = job.documents and job.options.two_sided and not (job.options.set or job.options.booklet)
+    if runs_on and "collate" in (call.queue.store.asked(job.id) or ()):
+        call.queue.add_warning(job.id, "a document may begin on the back of the one before; send each as a job")
 
 
 def _close_job(call: Call) -> list[Group]:
