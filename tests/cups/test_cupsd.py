@@ -69,14 +69,14 @@ def test_copies_pages_and_paper_are_applied_once(cups, printer, study):
 
 
 def test_a_pdf_obeys_each_option_once_and_what_is_ignored_is_shown(cups, printer, tmp_path):
-    pdf = document(tmp_path / "bars.pdf", pages=5)
+    pdf = document(tmp_path / "bars.pdf", paper="a4", pages=4)
     cups.print("music", pdf, "-n", 2, "-q", 70, "-o", "page-set=even outputorder=reverse media=A4,Plain")
     assert "is ignored" not in cups.log
     cups.print("music", pdf, "-P", 1, "-o", "PageRegion=Legal", "-o", "page-border=double")
     printer.wait_until_idle()
     pages = [Image.open(BytesIO(page.read_bytes())) for page in printer.pages]
     assert [(bar_inches(page), page.height) for page in pages] == [*[(4, 3507), (2, 3507)] * 2, (1, 4200)]
-    assert "page-border is ignored" in cups.run("lpstat", "-l", "-W", "all", "-o", "music") + cups.log
+    assert "page-border is ignored" in cups.run("lpstat", "-l", "-W", "all", "-o", "music")
 
 
 def test_the_queues_own_choices_hold_unless_the_job_makes_others(cups, printer, study):
