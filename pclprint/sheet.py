@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
-from weakref import WeakValueDictionary
+from weakref import ref
 
 
 class Shape:
@@ -103,8 +103,20 @@ class Sheet(NamedTuple):
 BLANK = Shape(0, 0, 0, 0, ())
 """The one shape without ink."""
 
-# Weak, so that a long job does not keep every slur it has ever drawn.
-_interned: WeakValueDictionary[object, Shape] = WeakValueDictionary()
+# Weak, so that a long job does not keep every slur it has ever drawn. A WeakValueDictionary takes twice as long.
+_interned: dict[object, ref[Shape]] = {}
+_sweep_at = _LEAST_SWEPT = 8192
+
+
+def _intern(key: object, shape: Shape) -> Shape:
+    global _sweep_at
+    if len(_interned) >= _sweep_at:
+        for old, kept in _interned.copy().items():
+            if kept() is None:
+                _interned.pop(old, None)
+        _sweep_at = len(_interned) * 3 // 2 + _LEAST_SWEPT // 4
+    _interned[key] = ref(shape)
+    return shape
 
 
 def bitmap(left: int, top: int, width: int, rows: Sequence[int]) -> Shape:
@@ -122,10 +134,9 @@ def bitmap(left: int, top: int, width: int, rows: Sequence[int]) -> Shape:
     blank_right = (ink & -ink).bit_length() - 1
     kept = tuple([row >> blank_right for row in rows[first:last]] if blank_right else rows[first:last])
     key = (left + width - ink.bit_length(), top + first, kept)
-    shape = _interned.get(key)
-    if shape is None:
-        shape = _interned[key] = Shape(key[0], key[1], ink.bit_length() - blank_right, len(kept), kept)
-    return shape
+    if (known := _interned.get(key)) and (shape := known()):
+        return shape
+    return _intern(key, Shape(key[0], key[1], ink.bit_length() - blank_right, len(kept), kept))
 
 
 def unpacked(left: int, top: int, width: int, data: bytes) -> Shape:
@@ -147,11 +158,12 @@ def combine(stamps: Iterable[Stamp]) -> Shape:
         return BLANK
     if len(parts) == 1 and parts[0].x == parts[0].y == 0:
         return parts[0].shape
-    shape = _interned.get(parts)
-    if shape is None:
-        left = min([x + part.left for x, _, part in parts])
-        top = min([y + part.top for _, y, part in parts])
-        right = max([x + part.left + part.width for x, _, part in parts])
-        bottom = max([y + part.top + part.height for _, y, part in parts])
-        shape = _interned[parts] = Shape(left, top, right - left, bottom - top, (), parts)
-    return shape
+    if (known := _interned.get(parts)) and (shape := known()):
+        return shape
+    x, y, part = parts[0]
+    left, top = right, bottom = x + part.left, y + part.top
+    for x, y, part in parts:  # min and max would take three times as long
+        x, y = x + part.left, y + part.top
+        left, right = x if x < left else left, x + part.width if x + part.width > right else right
+        top, bottom = y if y < top else top, y + part.height if y + part.height > bottom else bottom
+    return _intern(parts, Shape(left, top, right - left, bottom - top, (), parts))

@@ -112,7 +112,7 @@ def encode(sides: Iterable[Side], options: JobOptions, warn: Warn) -> Iterator[b
     """Bare PCL: a chunk for each side, empty for a skipped one, and a last one that ends the job."""
     encoder = Encoder(options, load_profile(options.profile))
     start = encoder.start()
-    for side, back_is_skipped in _with_backs((Side(*side) for side in sides), options):
+    for side, back_is_skipped in _with_backs(iter(sides), options):
         if side.skipped:
             yield b""
             continue
