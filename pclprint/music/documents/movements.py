@@ -87,7 +87,7 @@ def movement_names(work: Sequence[Heading]) -> list[tuple[str, str]]:
     """The numeral and the name of each. A numeral in its title comes before its MV#, and that before its place."""
     if len(work) == 1:
         return [("", "")]
-    title, subtitle, _ = work_title(work)
+    title, subtitle, composer = work_title(work)
     given = [int(it.movement_number) for it in work if it.movement_number.isdecimal() and len(it.movement_number) < 4]
     in_order = len(given) == len(work) and all(one != other for one, other in pairwise(sorted(given)))
     names = []
@@ -96,5 +96,8 @@ def movement_names(work: Sequence[Heading]) -> list[tuple[str, str]]:
         if found := _NUMBERED.match(name) or _NUMBERED.match(heading.movement_title):
             numeral, name = found[1] or found[2], found[3] if found.string == name or not name else name
         own = "" if _is_same(title, heading.title) else heading.title
-        names.append((numeral, ": ".join(text for text in (own, name) if plain_name(text))))
+        name = ": ".join(text for text in (own, name) if plain_name(text))
+        if not {*words_of(heading.composer)} <= {*words_of(composer)}:
+            name = f"{name} ({heading.composer})".strip()
+        names.append((numeral, name))
     return names

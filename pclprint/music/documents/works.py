@@ -73,8 +73,10 @@ class WorkDocument(RecordDocument):
         return self._part(self._player(wanted))
 
     def pages(self) -> Iterator[Page]:
-        book, keys, is_part = self._book()
+        player, keys = self._chosen()
         try:
+            book = self._book(player, keys)
+            is_part = self.options.part or (player and self._part(player).staves == 1)
             yield from book.pages_with_turns() if is_part and self.options.page_turns else book.pages()
         except LimitError:
             raise
@@ -88,7 +90,8 @@ class WorkDocument(RecordDocument):
 
     def scores(self) -> Iterator[LinearScore]:
         """Of each movement that the chosen part is in."""
-        headings, (book, keys, _) = self._headings(), self._book()
+        player, keys = self._chosen()
+        headings, book = self._headings(), self._book(player, keys)
         for index, key in keys.items():
             source, notesize = self._sources[index], book.fitting_notesize(index)
             yield source.with_heading(self._typeset(source, key, notesize, self.warn), headings[index])
@@ -135,11 +138,16 @@ class WorkDocument(RecordDocument):
         index, key = next(iter(player.keys.items()))
         return Part(player.number, player.label, self._sources[index].staves(self.options, key))
 
-    def _book(self) -> tuple[Book, dict[int, str], bool]:
-        """With the part's key in each movement that it is in, and whether it is one player's part."""
-        options, headings, players = self.options, self._headings(), self._players()
-        player = self._player(options.part) if options.part else players[0] if len(players) == 1 else None
-        keys = player.keys if player and options.part else dict.fromkeys(range(len(self._sources)), "")
+    def _chosen(self) -> tuple[Player | None, dict[int, str]]:
+        """The player, if there is only one, and what to take from each movement. An empty key takes the score."""
+        if self.options.part:
+            player = self._player(self.options.part)
+            return player, player.keys
+        players = self._players()
+        return players[0] if len(players) == 1 else None, dict.fromkeys(range(len(self._sources)), "")
+
+    def _book(self, player: Player | None, keys: dict[int, str]) -> Book:
+        options, headings = self.options, self._headings()
         sizes = {at: options.notesize or self._notesize(self._sources[at], key) for at, key in keys.items()}
         found = []
         for index, (source, names) in enumerate(zip(self._sources, movements.movement_names(headings), strict=True)):
@@ -147,8 +155,7 @@ class WorkDocument(RecordDocument):
             top_at = partial(source.top_part, options, keys[index]) if keys.get(index) else None
             found.append(Movement(score_at, sizes.get(index) or min(sizes.values()), *names, top_at))
         title = Title(*movements.work_title(headings), player.name if player else "", movements.work_number(headings))
-        is_part = bool(options.part or (player and self._part(player).staves == 1))
-        return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize), keys, is_part
+        return Book(title, found, options.page, self.name, self.warn, fit=not options.notesize)
 
     def _notesize(self, source: Source, key: str) -> int:
         return source.notesize(self.options, key) if key else source.contents(self.options).notesize

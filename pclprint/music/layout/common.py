@@ -5,6 +5,8 @@ from pclprint.music.ifile import records as r
 from pclprint.music.ifile.markup import plain_name
 from pclprint.music.layout.model import SIGNS, Item, Measure
 
+SAME_PLACE = 12
+
 
 def words_of(item: Item) -> str:
     """Without markup."""
@@ -31,8 +33,24 @@ def add_common_marks(measures: list[Measure], top: list[Measure], notesize: int)
         own = [item for item in measure.items() if item.kind in "DI"]
         near = [it for other in measures[max(place - 1, 0) : place + 2] for it in other.items() if it.kind in "DI"]
         for mark in marks:
-            if not any(_says_the_same(mark, it) for it in near) and not (_is_tempo(mark) and any(map(_is_tempo, own))):
+            if not _is_said(mark, near, own):
                 _add(mark, source, measure, notesize)
+
+
+def unsaid_marks(hidden: list[Item], printed: list[Item], notesize: int) -> list[Item]:
+    """Of a system's directions that are meant for its top or bottom staff, those that no printed one stands for."""
+    unsaid: list[Item] = []
+    for mark in hidden:
+        if mark.record.code & (codes.ON_TOP_STAFF | codes.ON_BOTTOM_STAFF):
+            said = printed + unsaid
+            if not _is_said(mark, said, [it for it in said if abs(it.x - mark.x) < SAME_PLACE * notesize]):
+                unsaid.append(mark)
+    return unsaid
+
+
+def _is_said(mark: Item, near: list[Item], here: list[Item]) -> bool:
+    """One part may spell a tempo otherwise than the next."""
+    return any(_says_the_same(mark, it) for it in near) or (_is_tempo(mark) and any(map(_is_tempo, here)))
 
 
 def _is_common(item: Item) -> bool:
@@ -42,7 +60,6 @@ def _is_common(item: Item) -> bool:
 
 
 def _is_tempo(item: Item) -> bool:
-    """One part may spell it otherwise than the next."""
     return turns.tempo_of(words_of(item)) is not None
 
 

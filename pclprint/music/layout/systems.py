@@ -7,6 +7,7 @@ from pclprint.music.codes import BAR_NONE, NO_LINK, ON_EVERY_STAFF, OUTSIDE_TIME
 from pclprint.music.ifile import records as r
 from pclprint.music.layout import underlay
 from pclprint.music.layout.brackets import without_hidden
+from pclprint.music.layout.common import unsaid_marks
 from pclprint.music.layout.directions import shown
 from pclprint.music.layout.labels import Labels
 from pclprint.music.layout.lines import Line
@@ -61,6 +62,8 @@ class SystemMaker:
         self._splitters = [SpanSplitter(part.notesize) for part in parts]
         self._verses = [underlay.Verses(part.notesize) for part in parts]
         self._latest: StaffSetting | None = None
+        self._unprinted: set[Item] = set()
+        """Directions that are left to another staff. Those with dashes are remembered from earlier systems."""
 
     def system(self, line: Line) -> SetSystem:
         """Call with each line in turn."""
@@ -69,6 +72,7 @@ class SystemMaker:
             visible[0] = True
         indices = [index for index, is_visible in enumerate(visible) if is_visible]
         bars = _system_bars([line.items[index] for index in indices])
+        self._unprinted = {it for it in self._unprinted if it.record.spans} | self._share_directions(line, indices)
         staves: list[SetStaff] = []
         # Lines of one part may interlock. A score's systems are kept wholly apart, so that each reads as one.
         before = self._latest if len(self._parts) == 1 else None
@@ -79,7 +83,7 @@ class SystemMaker:
             if not visible[index]:
                 continue
             top = index == indices[0]
-            items, segments = _printed(items, segments, alone=len(visible) == 1, top=top, bottom=index == indices[-1])
+            items, segments = _printed(items, segments, self._unprinted, top=top)
             setting = StaffSetting(
                 part, items, segments, line.width, self._width - line.indent, [bar.x for bar in bars]
             )
@@ -93,6 +97,28 @@ class SystemMaker:
         ends_page = any(measure.ends_page for measure in line.bars[-1].measures)
         number = line.bars[0].measures[0].number
         return SetSystem(self._left + line.indent, line.width, control, staves, bars, number, ends_page)
+
+    def _share_directions(self, line: Line, visible: list[int]) -> set[Item]:
+        """Those that are left to another staff. One that no other staff has is printed, whatever its code says."""
+        homes: dict[Item, int] = {}
+        printed = []
+        for index, items in enumerate(line.items):
+            for item in [it for it in items if it.kind in "DI"]:
+                top, bottom = index == visible[0], index == visible[-1]
+                if index in visible and shown(item, alone=len(self._parts) == 1, top=top, bottom=bottom):
+                    printed.append(item)
+                else:
+                    homes[item] = index
+        marks = sorted([item for item in homes if item.outline.boxes], key=lambda item: homes[item] not in visible)
+        for mark in unsaid_marks(marks, printed, self._parts[0].notesize):
+            if homes[mark] in visible:
+                del homes[mark]
+            else:
+                moved = Item(mark.record._replace(y=mark.y, spans=()), self._parts[visible[0]].notesize)
+                moved.x = mark.x
+                items = line.items[visible[0]]
+                items.insert(next((at for at, it in enumerate(items) if it.x >= mark.x), 0), moved)
+        return set(homes)
 
     def _bar_number(self, line: Line, index: int) -> Item | None:
         measure, size = line.bars[0].measures[0], self._parts[index].notesize
@@ -133,7 +159,14 @@ def _is_hidden(measures: list[Measure]) -> bool:
     if any(measure.settings.line_control == ANY_BAR_TAGGED for measure in measures):
         return True
     return all(
-        it.settings.line_control == ALL_BARS_TAGGED or (it.settings.hide_rests and is_silent(it)) for it in measures
+        it.settings.line_control == ALL_BARS_TAGGED or (it.settings.hide_rests and _is_bare(it)) for it in measures
+    )
+
+
+def _is_bare(measure: Measure) -> bool:
+    """It has no note, and no words of its own, such as a change of crook."""
+    return is_silent(measure) and not any(
+        item.kind in "DI" and item.outline.boxes and not item.record.code for item in measure.items()
     )
 
 
@@ -144,12 +177,12 @@ def _first_note(line: Line, index: int) -> Item | None:
 
 
 def _printed(
-    items: list[Item], segments: list[Segment], *, alone: bool, top: bool, bottom: bool
+    items: list[Item], segments: list[Segment], unprinted: set[Item], *, top: bool
 ) -> tuple[list[Item], list[Segment]]:
     """Without the directives and endings that are for another staff."""
 
     def is_printed(item: Item) -> bool:
-        return shown(item, alone=alone, top=top, bottom=bottom)
+        return item not in unprinted
 
     kept = [
         segment

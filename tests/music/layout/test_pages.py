@@ -4,13 +4,14 @@ from itertools import pairwise
 
 import pytest
 
-from pclprint.errors import LimitError
+from pclprint.errors import Code, LimitError
 from pclprint.music.ifile import records as r
 from pclprint.music.layout.names import short_name
 from pclprint.options.paper import MEDIA
 from tests.music.layout import measuring
 from tests.music.layout.foreign import staves_of
 from tests.music.layout.linear import TREBLE, bar, note, objects, pages_of, part, quarters, systems_of, words
+from tests.support import fail
 
 BREAK = "10000001 82"
 HEADING = "@ LAYOUT: title Sonata\n@ LAYOUT: subtitle in D\n@ LAYOUT: composer Anon.\n"
@@ -99,6 +100,7 @@ def test_a_control_string_that_does_not_fit_is_reported(tmp_path):
     ("name", "short"),
     [
         ("Violino concertante II", "Vl. conc. II"),
+        ("Violino 1 concerto grosso", "Vl. gr. 1"),
         ("Flauti 1, 2", "Fl. 1, 2"),
         ("Trombone basso", "Tbn."),
         ("Violino piccolo", "Vl."),
@@ -156,3 +158,45 @@ def test_a_notesize_that_is_too_large_warns_and_then_is_refused(tmp_path):
     assert not measuring.outside_printable_area(pages, MEDIA["letter"], problems.append)
     with pytest.raises(LimitError, match="taller than letter paper at notesize 30; use a smaller --notesize"):
         pages_of(tmp_path, *parts, notesize=30)
+
+
+def test_a_long_title_and_a_long_name_are_printed_whole(tmp_path):
+    title, name = " ".join(f"word{it}" for it in range(60)), "one//two//three//four//five//six"
+    parts = part([quarters()], name) + f"@ LAYOUT: title {title}\n", part([quarters()])
+    (page,) = pages_of(tmp_path, *parts, warn=fail)
+    assert len(texts(page)) > 3
+    assert " ".join(texts(page)) == title
+    assert " ".join(words(staves_of([page])[0])) == name.replace("//", " ")
+
+
+@pytest.mark.parametrize(("title", "name"), [("word " * 700, "Violin"), ("Study", "word " * 100)])
+def test_what_is_too_long_even_in_small_type_is_reported(tmp_path, title, name):
+    problems = []
+    parts = part([quarters()], name) + f"@ LAYOUT: title {title}\n", part([quarters()])
+    pages_of(tmp_path, *parts, warn=problems.append)
+    assert [(it.code, 'left out from "word' in it.message) for it in problems] == [(Code.NOT_DRAWN, True)]
+
+
+@pytest.mark.parametrize("hint", ["@ LAYOUT: title\xa0Study", "@ LAYOUT:\xa0title Study", "@\xa0LAYOUT: Title Study"])
+def test_a_no_break_space_parts_a_hints_words(tmp_path, hint):
+    assert texts(pages_of(tmp_path, f"{part([quarters()])}{hint}\n", warn=fail)[0])[0] == "Study"
+
+
+@pytest.mark.parametrize("hint", ["ti\xa0tle Study", "titel Study", "spacing wide"])
+def test_a_hint_that_cannot_be_read_is_reported_with_its_line(tmp_path, hint):
+    problems, text = [], part([quarters()])
+    pages_of(tmp_path, f"{text}@ LAYOUT: {hint}\n", warn=problems.append)
+    assert [it.code for it in problems] == [Code.SUGGESTION_IGNORED]
+    assert problems[0].line >= text.count("\n")
+
+
+def test_a_hidden_staff_hands_on_its_tempo_and_stays_for_words_of_its_own(tmp_path):
+    def resting(words):
+        return bar(opening=f"J D {words}", line=BREAK)
+
+    start = quarters(opening="@ LAYOUT: hide-rests 1", line=BREAK)
+    rests = resting("5 100 -42 1 1 0 0\nW 0 0 37 Presto"), resting("0 100 -42 1 1 0 0\nW 0 0 31 muta in D")
+    systems = systems_of(tmp_path, part([start, *rests], "Horn"), part([quarters()] * 3))
+    assert [it.staves for it, _ in systems] == [2, 1, 2]
+    assert "Presto" in words(systems[1])
+    assert "muta in D" in words(systems[2])
