@@ -1,6 +1,6 @@
 """The binary layouts of a bitmap soft font."""
 
-from itertools import groupby
+from functools import lru_cache
 from struct import Struct
 from typing import NamedTuple
 
@@ -43,6 +43,7 @@ _PROPORTIONAL = 1
 _PC_8 = 341  # symbol set 10U, in which the control codes are characters
 _PLAIN, _RUN_LENGTH = 1, 2
 _LONGEST_RUN = 255
+_LARGEST_REMEMBERED = 16_000
 
 
 class Cell(NamedTuple):
@@ -84,6 +85,11 @@ def font_header(cell: Cell, name: str = "pclprint") -> bytes:
 
 def character(code: int, shape: Shape, advance: int = 0, *, compress: bool) -> bytes:
     """The download of one character, which must fit a single block. A blank shape is sent as one white dot."""
+    definition = _definition if memory(shape) > _LARGEST_REMEMBERED else _remembered_definition
+    return commands.CHARACTER_CODE % code + definition(shape, advance, compress)
+
+
+def _definition(shape: Shape, advance: int, compress: bool) -> bytes:
     width, rows = (shape.width, shape.rows) if shape.width else (1, (0,))
     stride = (width + 7) // 8
     kind, data = _RUN_LENGTH, _run_lengths(width, rows) if compress else b""
@@ -91,7 +97,11 @@ def character(code: int, shape: Shape, advance: int = 0, *, compress: bool) -> b
         padding = 8 * stride - width
         kind, data = _PLAIN, b"".join([(row << padding).to_bytes(stride) for row in rows])
     descriptor = _DESCRIPTOR.pack(4, 14, kind, shape.left, -shape.top, width, len(rows), 4 * advance)
-    return commands.CHARACTER_CODE % code + commands.CHARACTER % (DESCRIPTOR_BYTES + len(data)) + descriptor + data
+    return commands.CHARACTER % (DESCRIPTOR_BYTES + len(data)) + descriptor + data
+
+
+_remembered_definition = lru_cache(maxsize=1024)(_definition)
+"""A daemon sends the same glyphs with every job."""
 
 
 def font_file(name: str, shapes: dict[int, Shape]) -> bytes:
@@ -118,16 +128,20 @@ def estimate(shape: Shape) -> int:
 
 def _run_lengths(width: int, rows: tuple[int, ...]) -> bytes:
     """For each row: how often it repeats, then its runs, white and black in turn."""
-    data = bytearray()
-    for (_, row), equal in groupby(enumerate(rows), lambda it: (it[0] // (_LONGEST_RUN + 1), it[1])):
-        data.append(len(list(equal)) - 1)
-        rest = width
+    data: list[int] = []
+    above, repeats = -1, 0
+    for row in rows:
+        if row == above and data[repeats] < _LONGEST_RUN:
+            data[repeats] += 1
+            continue
+        above, repeats, rest = row, len(data), width
+        data.append(0)
         while rest:
             after = row.bit_length()
             run = rest - after
-            while run > _LONGEST_RUN:
-                data += b"\xff\0"
-                run -= _LONGEST_RUN
+            if run > _LONGEST_RUN:
+                data += (_LONGEST_RUN, 0) * ((run - 1) // _LONGEST_RUN)
+                run = (run - 1) % _LONGEST_RUN + 1
             data.append(run)
             row ^= (1 << after) - 1  # turn the next run, whatever its colour, into leading zeros
             rest = after

@@ -78,35 +78,26 @@ def _style(font: int, size: Size, small_notes: bool) -> BeamStyle:
 
 
 def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None:
+    """Each stem is stamped from its note, and the beams from the first."""
     number, length, slope, font, codes, _ = beam
-    canvas, (x, y, _, kind, _) = staff.canvas, anchors[0]
+    canvas, (first_x, first_y, _, kind, _) = staff.canvas, anchors[0]
+    notes = [(anchor[0] - first_x, anchor[1] - first_y) for anchor in anchors]
+    limit = limits.SPAN_LENGTH
+    is_usual = -limit <= length <= limit and -SLOPE_RUN <= slope <= SLOPE_RUN
+    for x, y in notes:
+        if not (is_usual and -limit <= x <= limit and -limit <= y <= limit):
+            canvas.check_extent("beam", x, y, length, abs(x * slope) // SLOPE_RUN)
+    if not is_usual:
+        slope = max(-STEEPEST, min(slope, STEEPEST))
     if staff.is_scaled:
-        x, y, tip = canvas.sheet_x(x), staff.sheet_y(y), staff.sheet_y(y - length)
-        notes = tuple([(canvas.sheet_x(anchor.x) - x, staff.sheet_y(anchor.y) - y) for anchor in anchors])
-        length = max(y - tip, 1) if length > 0 else y - tip
-    else:
-        notes = tuple([(anchor[0] - x, anchor[1] - y) for anchor in anchors])
-    group = _group(notes, length, slope, codes, _style(font, staff.size, kind in "GQ"), canvas.scale)
-    if isinstance(group, float):
-        canvas.check_extent("beam", group)
-    else:
-        canvas.stamps += [new(Stamp, (x + dx, y + dy, shape)) for dx, dy, shape in group]
+        first_x, first_y, tip = canvas.sheet_x(first_x), staff.sheet_y(first_y), staff.sheet_y(first_y - length)
+        notes = [(canvas.sheet_x(anchor.x) - first_x, staff.sheet_y(anchor.y) - first_y) for anchor in anchors]
+        length = max(first_y - tip, 1) if length > 0 else first_y - tip
     if len(codes) != len(notes):
         canvas.warn(f"beam {number} has {len(codes)} codes for {len(notes)} objects", Code.SLIP)
 
-
-@lru_cache(maxsize=4096)
-def _group(
-    notes: tuple[tuple[int, int], ...], length: int, slope: int, codes: tuple[int, ...], style: BeamStyle, scale: float
-) -> list[Stamp] | float:
-    """The beams and stems of notes that are placed from the first; or, if that is past the limit, their extent."""
-    xs, ys = zip(*notes, strict=True)
-    span = max(max(xs), -min(xs))
-    extent = max(span, span * abs(slope) // SLOPE_RUN, abs(length), max(ys), -min(ys)) / scale
-    if extent > limits.SPAN_LENGTH:
-        return extent
-    slope = max(-STEEPEST, min(slope, STEEPEST))
-    runs, depths, is_open = _runs(codes, len(notes))
+    style, add = _style(font, staff.size, kind in "GQ"), canvas.stamps.append
+    runs, depths, is_open, is_whole = _runs(codes, len(notes))
     up, thickness, stem_up, stem_down = length > 0, style.thickness, style.stem_up, style.stem_down
     width, inward = stem_up.width, 1 if up else -1
     pitch = inward * (style.open_pitch if is_open else style.pitch)
@@ -116,10 +107,9 @@ def _group(
     # `fall`, spelt out for speed: the top edge of the outermost beam is at (rate * x + start) // divisor.
     rate, divisor = 2 * slope, 2 * SLOPE_RUN
     start = slope + SLOPE_RUN + origin_y * divisor
-    # The end of a stem may stop short within the beam, so that stems of a few lengths serve, and recur.
-    is_covered = runs[:1] == [(0, BEGIN, 0, END, len(notes) - 1)] and abs(slope) * (width - 1) <= SLOPE_RUN
-    step = max(thickness - 1, 1) if is_covered else 1
-    places, stamps = [], []
+    # A stem may stop short within the beam. So a few lengths serve, and a printer is sent each once.
+    step = thickness - 1 if is_whole and thickness > 1 and abs(slope) * (width - 1) <= SLOPE_RUN else 1
+    places, last_x = [], notes[-1][0]
     for (x, y), depth in zip(notes, depths, strict=True):
         rises = y > (rate * x + start) // divisor if x else up
         stem = stem_up if rises else stem_down
@@ -130,11 +120,10 @@ def _group(
         if rises != up:
             edge += (depth - 1) * pitch
         top, bottom = (edge, stem.top + stem.height) if rises else (stem.top, edge + thickness)
-        is_within = 0 <= x <= xs[-1]
-        if rises == up and bottom - top > step and is_within:
+        if rises == up and bottom - top > step and 0 <= x <= last_x:
             top, bottom = (top + -top % step, bottom) if up else (top, bottom - bottom % step)
         if top < bottom:
-            stamps.append(new(Stamp, (x, y, _stem(stem.left, top, width, bottom - top))))
+            add(new(Stamp, (first_x + x, first_y + y, _stem(stem.left, top, width, bottom - top))))
 
     for level, opening, first, closing, last in runs:
         left, right, y = places[first], places[last] + width, origin_y + level * pitch
@@ -145,9 +134,8 @@ def _group(
             left += style.inset * (opening == BEGIN_REPEAT) - style.hook * (opening == BACKWARD_HOOK)
             right += style.hook * (closing == FORWARD_HOOK) - style.inset * (closing == END_REPEAT)
         if left < right:
-            pieces = band(left, right, slope, thickness, style.period)
-            stamps += [new(Stamp, (origin_x + dx, y + dy, shape)) for dx, dy, shape in pieces]
-    return stamps
+            for dx, dy, piece in band(left, right, slope, thickness, style.period):
+                add(new(Stamp, (first_x + origin_x + dx, first_y + y + dy, piece)))
 
 
 _stem = lru_cache(maxsize=1024)(block)
@@ -158,8 +146,8 @@ Run = tuple[int, int, int, int, int]
 
 
 @lru_cache(maxsize=512)
-def _runs(codes: tuple[int, ...], count: int) -> tuple[list[Run], list[int], bool]:
-    """A group's strokes, the number of levels at each note, and whether the strokes take the open pitch."""
+def _runs(codes: tuple[int, ...], count: int) -> tuple[list[Run], list[int], bool, bool]:
+    """A group's strokes and each note's levels; whether they take the open pitch, and one runs from end to end."""
     notes = _digits(codes, count)
     depths = [len(digits) for digits in notes]
     runs = []
@@ -174,7 +162,8 @@ def _runs(codes: tuple[int, ...], count: int) -> tuple[list[Run], list[int], boo
                 opened = None
             elif digit in (FORWARD_HOOK, BACKWARD_HOOK, REPEATER):
                 runs.append((level, digit, index, digit, index))
-    return runs, depths, max(depths) >= OPEN_FROM or any(BEGIN_REPEAT in digits for digits in notes)
+    is_open = max(depths) >= OPEN_FROM or any(BEGIN_REPEAT in digits for digits in notes)
+    return runs, depths, is_open, (0, BEGIN, 0, END, count - 1) in runs
 
 
 def _digits(codes: tuple[int, ...], count: int) -> tuple[tuple[int, ...], ...]:

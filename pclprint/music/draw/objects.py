@@ -30,6 +30,27 @@ class Extras(NamedTuple):
     missing_characters: tuple[str, ...]
 
 
+InkKey = tuple[int, int, int, int]
+"""The `id` of an object's sub-objects, its glyph, and `object_ink`'s `offset` and `dots_again`."""
+Inks = dict[InkKey, tuple[tuple[SubObject, ...], Shape, Extras | None]]
+"""Each entry holds its sub-objects, so that their `id` stays theirs."""
+
+_REMEMBERED = 4096
+
+
+@lru_cache(maxsize=8)
+def inks_of(size: Size) -> Inks:
+    return {}
+
+
+def remember(inks: Inks, key: InkKey, subs: tuple[SubObject, ...], size: Size) -> tuple[object, Shape, Extras | None]:
+    if len(inks) >= _REMEMBERED:
+        inks.clear()
+    _, glyph, offset, dots_again = key
+    ink = inks[key] = (subs, *object_ink(glyph, subs, size, offset, dots_again))
+    return ink
+
+
 @lru_cache(maxsize=4096)
 def object_ink(
     glyph: int, subs: tuple[SubObject, ...], size: Size, offset: int, dots_again: int

@@ -6,33 +6,29 @@ from itertools import pairwise
 from math import ceil, floor
 
 from pclprint.music.codes import SLOPE_RUN
-from pclprint.sheet import BLANK, Shape, Stamp, bitmap, combine
+from pclprint.sheet import Shape, Stamp, bitmap, combine
 
 Point = tuple[float, float]
 
 BODY_PERIODS = 3
 
 
-def fill(*outlines: Sequence[Point]) -> Shape:
-    """The dots whose centres lie within closed outlines that do not overlap."""
-    xs = [x for outline in outlines for x, _ in outline]
-    ys = [y for outline in outlines for _, y in outline]
-    if not xs:
-        return BLANK
+def fill(outline: Sequence[Point]) -> Shape:
+    """The dots whose centres lie within a closed outline."""
+    xs, ys = zip(*outline, strict=True)
     left, right, top = floor(min(xs)), ceil(max(xs)), floor(min(ys))
     rows = [0] * (ceil(max(ys)) - top)
-    for outline in outlines:
-        x0, y0 = outline[-1]
-        row0 = int(y0 - top + 0.5)
-        for x1, y1 in outline:
-            row1 = int(y1 - top + 0.5)
-            if row0 != row1:
-                # An edge inverts all that lies to its right, so two edges leave the ink between them.
-                lean = (x1 - x0) / (y1 - y0)
-                to_right = right + 0.5 - x0 - (top + 0.5 - y0) * lean
-                for row in range(row0, row1) if row0 < row1 else range(row1, row0):
-                    rows[row] ^= (1 << int(to_right - row * lean)) - 1
-            x0, y0, row0 = x1, y1, row1
+    x0, y0 = outline[-1]
+    row0 = int(y0 - top + 0.5)
+    for x1, y1 in outline:
+        row1 = int(y1 - top + 0.5)
+        if row0 != row1:
+            # An edge inverts all that lies to its right, so two edges leave the ink between them.
+            lean = (x1 - x0) / (y1 - y0)
+            to_right = right + 0.5 - x0 - (top + 0.5 - y0) * lean
+            for row in range(row0, row1) if row0 < row1 else range(row1, row0):
+                rows[row] ^= (1 << int(to_right - row * lean)) - 1
+        x0, y0, row0 = x1, y1, row1
     return bitmap(left, top, right - left, rows)
 
 

@@ -1,5 +1,6 @@
 """Super-objects: matching each to its objects, and handing it to the module that draws its kind."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
@@ -47,7 +48,7 @@ class Spans:
     """The spans of one staff."""
 
     def __init__(self, staff: PlacedStaff) -> None:
-        self.anchors: dict[int, list[Anchor]] = {}
+        self.anchors: defaultdict[int, list[Anchor]] = defaultdict(list)
         """The objects so far of each span that is still open, under its number."""
         self._staff = staff
         self._beams: dict[int, tuple[r.Beam, list[Anchor]]] = {}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pclprint.music.codes import NO_LINK
 from pclprint.music.draw.bars import BAR_OF_GLYPH
 from pclprint.music.draw.canvas import ORIGIN_X, Anchor, PlacedStaff, new
-from pclprint.music.draw.objects import Extras, directive_shows, object_ink
+from pclprint.music.draw.objects import Extras, directive_shows, inks_of, remember
 from pclprint.music.draw.spans import NAMES, Spans
 from pclprint.music.draw.text import warn_of_missing
 from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Object, PageRecord, Staff
@@ -34,6 +34,7 @@ class StaffDrawing:
         # This runs for every note, so it looks up once and calls as little as it can.
         staff, spans, anchors = self._staff, self._spans, self._spans.anchors
         canvas, size, left, is_scaled = staff.canvas, staff.size, staff.x, staff.is_scaled
+        inks = inks_of(size)
         stamps, upper, lower = canvas.stamps, staff.y, staff.y + staff.lower
         for index, record in records:
             if type(record) is not Object:
@@ -53,7 +54,7 @@ class StaffDrawing:
                 top, y = lower, y - LOWER_STAFF
             x += left
             for number in numbers:
-                anchors.setdefault(number, []).append(new(Anchor, (x, top + y, top, kind, index)))
+                anchors[number].append(new(Anchor, (x, top + y, top, kind, index)))
             if kind == "D":
                 if not directive_shows(code, staff):
                     continue
@@ -62,7 +63,9 @@ class StaffDrawing:
                 x, y, offset = canvas.sheet_x(x), staff.sheet_y(top + y), y % size.notesize
             else:
                 y += top
-            shape, extras = object_ink(glyph, subs, size, offset, dots_again)
+            # A file's equal sub-objects are one tuple, which is quicker to find by its identity than by its contents.
+            key = id(subs), glyph, offset, dots_again
+            _, shape, extras = inks.get(key) or remember(inks, key, subs, size)
             if shape is not BLANK:
                 stamps.append(new(Stamp, (x, y, shape)))
             if extras or self._underlay:
