@@ -13,8 +13,9 @@ from pclprint.pcl import commands
 from pclprint.pcl.softfont import DOWNLOAD_BYTES
 
 _LONGEST_ADVANCE = 32_767 // 4
-_LINE_SPACINGS = range(1, 17)
-"""In dots."""
+_LINE_SPACINGS = (1, 2, 4)
+"""In dots. The commonest fall is tried too."""
+_WIDEST_SPACING = 64
 
 
 def spacers(page_width: int, factor: int) -> list[int]:
@@ -66,7 +67,7 @@ def best_spacing(falls: Counter[int], current: int) -> int:
         change = len(commands.LINE_SPACING) * (spacing != current)
         return change + sum([len(down(fall, spacing)) * count for fall, count in falls.items()])
 
-    return min(_LINE_SPACINGS, key=cost)
+    return min({current, *_LINE_SPACINGS, *[min(fall, _WIDEST_SPACING) for fall, _ in falls.most_common(1)]}, key=cost)
 
 
 @lru_cache(maxsize=4096)

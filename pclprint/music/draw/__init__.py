@@ -15,6 +15,6 @@ then is a mark made, at its own `Size`, whose staff space is a whole number of S
 """
 
 from pclprint.music.draw.canvas import Placement
-from pclprint.music.draw.page import draw_pages
+from pclprint.music.draw.page import Draft, draft_pages, draw_pages
 
-__all__ = ["Placement", "draw_pages"]
+__all__ = ["Draft", "Placement", "draft_pages", "draw_pages"]

@@ -22,7 +22,7 @@ from pclprint.music.codes import (
     SLOPE_RUN,
     UP_STEM,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff, new
+from pclprint.music.draw.canvas import Anchor, Canvas, PlacedStaff, new
 from pclprint.music.draw.raster import band
 from pclprint.music.draw.size import Size, dots, size_of
 from pclprint.music.ifile.records import Beam
@@ -82,13 +82,7 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
     number, length, slope, font, codes, _ = beam
     canvas, (first_x, first_y, _, kind, _) = staff.canvas, anchors[0]
     notes = [(anchor[0] - first_x, anchor[1] - first_y) for anchor in anchors]
-    limit = limits.SPAN_LENGTH
-    is_usual = -limit <= length <= limit and -SLOPE_RUN <= slope <= SLOPE_RUN
-    for x, y in notes:
-        if not (is_usual and -limit <= x <= limit and -limit <= y <= limit):
-            canvas.check_extent("beam", x, y, length, abs(x * slope) // SLOPE_RUN)
-    if not is_usual:
-        slope = max(-STEEPEST, min(slope, STEEPEST))
+    slope = _within_limits(canvas, notes, length, slope)
     if staff.is_scaled:
         first_x, first_y, tip = canvas.sheet_x(first_x), staff.sheet_y(first_y), staff.sheet_y(first_y - length)
         notes = [(canvas.sheet_x(anchor.x) - first_x, staff.sheet_y(anchor.y) - first_y) for anchor in anchors]
@@ -136,6 +130,16 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
         if left < right:
             for dx, dy, piece in band(left, right, slope, thickness, style.period):
                 add(new(Stamp, (first_x + origin_x + dx, first_y + y + dy, piece)))
+
+
+def _within_limits(canvas: Canvas, notes: list[tuple[int, int]], length: int, slope: int) -> int:
+    """Returns the slope to draw."""
+    limit = limits.SPAN_LENGTH
+    is_usual = -limit <= length <= limit and -SLOPE_RUN <= slope <= SLOPE_RUN
+    for x, y in notes:
+        if not (is_usual and -limit <= x <= limit and -limit <= y <= limit):
+            canvas.check_extent("beam", x, y, length, abs(x * slope) // SLOPE_RUN)
+    return slope if is_usual else max(-STEEPEST, min(slope, STEEPEST))
 
 
 _stem = lru_cache(maxsize=1024)(block)

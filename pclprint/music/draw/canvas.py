@@ -19,6 +19,9 @@ ORIGIN_Y = 150
 new = tuple.__new__
 """`new(Stamp, (x, y, shape))` takes half the time of `Stamp(x, y, shape)`. It is for what is done for every note."""
 
+SlurOrder = tuple[int, int, int, int, int, float, tuple[int, int, int, int, int, int]]
+"""A stock slur in plain numbers, from `slurs.draw_slur` to `slurs.made`."""
+
 
 class Placement(NamedTuple):
     """How the paper of the records lies on a Sheet: its scale, and where its top left corner goes, in Sheet dots."""
@@ -31,11 +34,12 @@ class Placement(NamedTuple):
 class Canvas:
     """The marks of one page so far, in Sheet dots, and the way to complain about the record being drawn."""
 
-    __slots__ = ("_page", "_said", "_warn", "index", "left", "rules", "scale", "stamps", "top", "words")
+    __slots__ = ("_page", "_said", "_warn", "index", "left", "rules", "scale", "slurs", "stamps", "top", "words")
 
     def __init__(self, page: Page, warn: Warn, placement: Placement) -> None:
         self.stamps: list[Stamp] = []
         self.rules: list[Rule] = []
+        self.slurs: list[SlurOrder] = []
         self.words: list[Word] = []
         self.scale, self.left, self.top = placement
         self.index = 0
@@ -123,9 +127,13 @@ class PlacedStaff:
             return self.sheet_top + self.sheet_lower + self.size.level(y - self.lower)
         return self.sheet_top + self.size.level(y)
 
+    def origin_of(self, anchor: Anchor) -> tuple[int, int]:
+        """On the Sheet."""
+        return (self.canvas.sheet_x(anchor.x), self.sheet_y(anchor.y)) if self.is_scaled else anchor[:2]
+
     def stamp_from(self, anchor: Anchor, x: int, y: int, shape: Shape) -> None:
         """Stamp at the Sheet's (x, y), but give the mark its anchor's origin, where a printer goes in any case."""
-        left, top = (self.canvas.sheet_x(anchor.x), self.sheet_y(anchor.y)) if self.is_scaled else anchor[:2]
+        left, top = self.origin_of(anchor)
         self.canvas.stamp(left, top, combine([new(Stamp, (x - left, y - top, shape))]))
 
     def split(self, y: int) -> tuple[int, int]:

@@ -32,9 +32,11 @@ class Extras(NamedTuple):
 
 InkKey = tuple[int, int, int, int]
 """The `id` of an object's sub-objects, its glyph, and `object_ink`'s `offset` and `dots_again`."""
-Inks = dict[InkKey, tuple[tuple[SubObject, ...], Shape, Extras | None]]
-"""Each entry holds its sub-objects, so that their `id` stays theirs."""
+Ink = tuple[tuple[SubObject, ...], Shape, Extras | None]
+"""It holds the sub-objects, so that their `id` stays theirs."""
+Inks = dict[InkKey, Ink]
 
+_PRINTED = (Glyph, Words, Syllable)
 _REMEMBERED = 4096
 
 
@@ -43,11 +45,12 @@ def inks_of(size: Size) -> Inks:
     return {}
 
 
-def remember(inks: Inks, key: InkKey, subs: tuple[SubObject, ...], size: Size) -> tuple[object, Shape, Extras | None]:
+def remember(inks: Inks, key: InkKey, subs: tuple[SubObject, ...], size: Size) -> Ink:
     if len(inks) >= _REMEMBERED:
         inks.clear()
     _, glyph, offset, dots_again = key
-    ink = inks[key] = (subs, *object_ink(glyph, subs, size, offset, dots_again))
+    printed = tuple([sub for sub in subs if type(sub) in _PRINTED])
+    ink = inks[key] = (subs, *object_ink(glyph, printed, size, offset, dots_again))
     return ink
 
 

@@ -1,11 +1,12 @@
 """The walk through a page's records."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from pclprint import limits
 from pclprint.errors import Warn
 from pclprint.music.codes import MOVEMENT_NAME
-from pclprint.music.draw.canvas import Canvas, Placement
+from pclprint.music.draw.canvas import Canvas, Placement, SlurOrder
 from pclprint.music.draw.size import size_of
 from pclprint.music.draw.staves import StaffDrawing
 from pclprint.music.draw.systems import SystemDrawing
@@ -18,6 +19,20 @@ from pclprint.sheet import Bookmark, Sheet
 AS_WRITTEN = Placement()
 
 
+class Draft(NamedTuple):
+    """A page that lacks only its stock slurs. They take longest, so another process may make them."""
+
+    sheet: Sheet
+    slurs: list[SlurOrder]
+
+    def finished(self) -> Sheet:
+        if self.slurs:
+            from pclprint.music.draw.slurs import made
+
+            self.sheet.stamps.extend(map(made, self.slurs))
+        return self.sheet
+
+
 def draw_pages(
     pages: Iterable[r.Page],
     warn: Warn,
@@ -26,11 +41,17 @@ def draw_pages(
     resolution: int = DOTS_PER_INCH,
 ) -> Iterator[Sheet]:
     """A Sheet for each page, yielded before the next is read. `notesize` holds until a record changes it."""
+    return map(Draft.finished, draft_pages(pages, warn, notesize, placement, resolution))
+
+
+def draft_pages(
+    pages: Iterable[r.Page], warn: Warn, notesize: int, placement: Placement, resolution: int
+) -> Iterator[Draft]:
     for page in pages:
         canvas = Canvas(page, warn, placement)
         drawing = _PageDrawing(canvas, notesize)
         drawing.draw(page.records)
-        yield Sheet(canvas.stamps, canvas.rules, resolution, canvas.words, drawing.bookmarks)
+        yield Draft(Sheet(canvas.stamps, canvas.rules, resolution, canvas.words, drawing.bookmarks), canvas.slurs)
         notesize = drawing.notesize
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from math import ceil, floor
 
 from pclprint.music.codes import SLOPE_RUN
+from pclprint.music.draw.canvas import new
 from pclprint.sheet import Shape, Stamp, bitmap, combine
 
 Point = tuple[float, float]
@@ -62,7 +63,7 @@ def band(start: int, end: int, slope: int, thickness: int, period: int) -> tuple
 
 def _cut(start: int, end: int, x: int, slope: int, thickness: int) -> Stamp:
     """Columns `start` to `end`, with their origin on the top edge in column x."""
-    return Stamp(x, fall(slope, x), _piece(x % SLOPE_RUN, start - x, end - x, slope, thickness))
+    return new(Stamp, (x, fall(slope, x), _piece(x % SLOPE_RUN, start - x, end - x, slope, thickness)))
 
 
 @lru_cache(maxsize=2048)

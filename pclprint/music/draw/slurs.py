@@ -10,13 +10,13 @@ from pclprint.music.codes import (
     SLUR_SECOND_TIP_UP,
     STAFF_HEIGHT,
 )
-from pclprint.music.draw.canvas import Anchor, PlacedStaff
+from pclprint.music.draw.canvas import Anchor, PlacedStaff, SlurOrder, new
 from pclprint.music.draw.curves import arch, level_arch, s_curve, with_gaps
 from pclprint.music.draw.interpolation import nearest_size
 from pclprint.music.draw.size import Size, size_of
 from pclprint.music.draw.slur_course import Note, course
 from pclprint.music.ifile.records import Slur
-from pclprint.sheet import Shape, Stamp
+from pclprint.sheet import Shape, Stamp, combine
 
 THICKNESS = 0.2
 SHORTEST_SPAN = 0.7
@@ -43,23 +43,31 @@ def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> No
         x1, x2, shift_x, shift_y = canvas.sheet_x(x1), canvas.sheet_x(x2), size.scaled(shift_x), size.scaled(shift_y)
     if situation & SLUR_CUSTOM:
         canvas.check_extent("slur", curvature)
-        dx, y = 0, staff.sheet_y(y1)
+        y = staff.sheet_y(y1)
         shape = _custom_slur(slur, max(x2 - x1, 1), staff.sheet_y(y2) - y, size)
+        staff.stamp_from(first, x1 + shift_x, y + shift_y, shape)
     else:
-        dx, dy, shape = _stock_slur(span, y1 - staff.y, y2 - staff.y, situation, curvature, size, x2 - x1)
-        y = staff.sheet_top + dy
-    staff.stamp_from(first, x1 + dx + shift_x, y + shift_y, shape)
+        x, y = staff.origin_of(first)
+        form = span, y1 - staff.y, y2 - staff.y, situation, curvature, x2 - x1
+        canvas.slurs.append((x, y, x1 + shift_x - x, staff.sheet_top + shift_y - y, size.notesize, canvas.scale, form))
+
+
+def made(order: SlurOrder) -> Stamp:
+    """A stock slur, stamped from its first note."""
+    x, y, left, top, notesize, scale, form = order
+    dx, dy, shape = _stock_slur(*form, size_of(notesize, scale))
+    return new(Stamp, (x, y, combine([new(Stamp, (left + dx, top + dy, shape))])))
 
 
 def stock_slur(
     span: int, y1: int, y2: int, situation: int, notesize: int, curvature: int = 0, edited: bool = False
 ) -> Stamp:
     """A slur between notes `span` apart, placed from the first note's x and the top staff line, as y1 and y2 are."""
-    return _stock_slur(span, y1, y2, situation, curvature, size_of(notesize), span)
+    return _stock_slur(span, y1, y2, situation, curvature, span, size_of(notesize))
 
 
 @lru_cache(maxsize=4096)
-def _stock_slur(span: int, y1: int, y2: int, situation: int, curvature: int, size: Size, sheet_span: int) -> Stamp:
+def _stock_slur(span: int, y1: int, y2: int, situation: int, curvature: int, sheet_span: int, size: Size) -> Stamp:
     under, notesize, space = bool(situation & SLUR_FIRST_TIP_UP), size.notesize, size.space
     first, last = _notes(y1, y2, under, notesize)
     x1, tip1, x2, tip2, height, flatness = course(max(span / notesize, SHORTEST_SPAN), first, last, curvature, notesize)
