@@ -21,7 +21,7 @@ def chunks(job: BinaryIO) -> Iterator[bytes]:
     return iter(partial(job.read, _CHUNK), b"")
 
 
-@click.command(epilog=f"\b\nThe fault codes:\n{click.wrap_text(', '.join(FaultCode))}")
+@click.command(epilog="\n  ".join(["\b\nThe fault codes:", *FaultCode]))
 @click.argument("job", type=click.File("rb"), metavar="JOB.pcl")
 @click.option(
     "-o", "--output", type=click.Path(path_type=Path), metavar="OUT", help="A .pdf file, or PNG pages as page-%03d.png."

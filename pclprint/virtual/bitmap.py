@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from binascii import unhexlify
+from collections.abc import Iterator, Sequence
 from functools import cache
+from operator import and_
 
 INVERT = bytes(range(255, -1, -1))
+_LEFT_DOTS = bytes(b"0123456789abcdef"[it >> 4 & 8 | it >> 3 & 4 | it >> 2 & 2 | it >> 1 & 1] for it in range(256))
+"""For `translate`: the left dots of a byte's four pairs, as a hexadecimal digit."""
 _SMALL = 20_000
 """Dots. Up to this size, slicing text is as quick as Pillow, and needs no import."""
 
@@ -66,15 +70,14 @@ class Bitmap:
         """A dot is inked if any of the four that it replaces was, except to keep a hairline gap in solid ink."""
         odd_left, odd_top = self.left % 2, self.top % 2
         width = (self.width + odd_left + 1) // 2
-        padding = -(self.width + odd_left) % 16 + 16
-        line = self.width + odd_left + padding
-        rows = [0] * odd_top + [row << padding for row in self.rows] + [0] * ((odd_top + len(self.rows)) % 2)
-        ink = int.from_bytes(pack(rows, line))
-        inked, gaps = (
-            _every_other(dots | dots << 1, line, len(rows)) for dots in (ink, _gaps(ink, 1) | _gaps(ink, line))
-        )
-        halves = unpack((inked & ~gaps).to_bytes(line * len(rows) // 32), line // 2)
-        return Bitmap(self.left // 2, self.top // 2, width, [row >> line // 2 - width for row in halves])
+        padding = -(self.width + odd_left) % 16
+        stride, halves, half, before = (self.width + odd_left + padding) // 8, [], 0, 0
+        for row in _merged_rows([0] * odd_top + list(self.rows)):
+            if row != before:
+                digits = _merged_columns(row << padding).to_bytes(stride + 1).translate(_LEFT_DOTS) if row else b""
+                half, before = int.from_bytes(unhexlify(digits[1:])) >> padding // 2, row
+            halves.append(half)
+        return Bitmap(self.left // 2, self.top // 2, width, halves)
 
 
 def turn_box(left: int, top: int, width: int, height: int, turns: int) -> tuple[int, int, int, int]:
@@ -105,21 +108,28 @@ def _spreading(times: int) -> list[bytes]:
     return [grown[place::times] for place in range(times)]
 
 
-def _gaps(ink: int, step: int) -> int:
-    """The white runs of one or two dots that have three dots of ink on each side, along one axis."""
-    solid = ink & ink << step & ink >> step
-    before, after = solid >> 2 * step & ~ink, solid << 2 * step & ~ink
-    return before & (after | after << step)
+def _merged_rows(rows: list[int]) -> Iterator[int]:
+    """Each pair as one. A pair is *solid* where both have ink, and is left white for a gap between two that are."""
+    count = (len(rows) + 1) // 2
+    rows += [0] * 5
+    upper, lower = rows[::2], rows[1::2]
+    solid = [0, *map(and_, upper, lower)]
+    for one, other, next_one, before, after, later in zip(
+        upper[:count], lower, upper[1:], solid, solid[2:], solid[3:], strict=False
+    ):
+        ink = one | other
+        if before and one != other and (ragged := before & (one ^ other)):
+            # A gap of two rows may be shared with the next pair.
+            shared = ragged & one & later
+            ink ^= ragged & after | shared ^ shared & next_one
+        yield ink
 
 
-@cache
-def _odd_bits(shift: int) -> bytes:
-    return bytes(int(f"{byte:08b}"[::2], 2) << shift for byte in range(256))
-
-
-def _every_other(dots: int, line: int, height: int) -> int:
-    """Each pair of rows as one, with its first, third, ... dots."""
-    stride = line // 8
-    data = (dots & (1 << line * height) - 1 | dots >> line).to_bytes(stride * height)
-    data = b"".join([data[start : start + stride] for start in range(stride, len(data), 2 * stride)])
-    return int.from_bytes(data[::2].translate(_odd_bits(4))) | int.from_bytes(data[1::2].translate(_odd_bits(0)))
+def _merged_columns(row: int) -> int:
+    """The same along a row. The result stands in the left dot of each pair."""
+    other = row << 1
+    solid, ink = row & other, row | other
+    ragged = solid >> 2 & (row ^ other)
+    after = solid << 2
+    shared = ragged & row & after << 2
+    return ink ^ (ragged & after | shared ^ shared & other << 1)

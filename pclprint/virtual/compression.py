@@ -4,9 +4,12 @@ Each decoder takes a row's data and the row before, its *seed*, and gives the ro
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 _LONGEST_ROW = 4096
 """Bytes; over the longest paper at 600 dpi. What a row has beyond this is not unpacked."""
+_GROWTH = 320
+"""Bytes that a seed row gains when a change lies beyond it."""
 _EMPTY_ROWS, _REPEATED_ROWS = 4, 5
 
 ADAPTIVE = 5
@@ -26,6 +29,12 @@ def _run_length(data: bytes, seed: bytes) -> tuple[bytes, bool]:
 
 
 def _packed_bits(data: bytes, seed: bytes) -> tuple[bytes, bool]:
+    return _unpacked(data) if len(data) <= _LONGEST_ROW else _unpacked.__wrapped__(data)
+
+
+@lru_cache(maxsize=64)
+def _unpacked(data: bytes) -> tuple[bytes, bool]:
+    """Rows recur in upright lines and in halftones."""
     row, index, end = bytearray(), 0, len(data)
     while index < end and len(row) <= _LONGEST_ROW:
         control = data[index]
@@ -51,33 +60,33 @@ def _extended(data: bytes, index: int, number: int) -> tuple[int, int]:
 
 
 def _delta_row(data: bytes, seed: bytes) -> tuple[bytes, bool]:
+    """Most of a raster job's time is spent here. Most changes are of a byte or two, and the ends are not tested for."""
     if not data:
         return seed, True
-    row, index, position, end, length = bytearray(seed), 0, 0, len(data), len(seed)
-    while index < end:
-        control = data[index]
-        index += 1
-        skip = control & 31
-        if skip == 31:
-            skip, index = _extended(data, index, skip)
-        position += skip
-        if control < 32 and position < length and index < end:
-            row[position] = data[index]
-            index += 1
-            position += 1
-            continue
-        count = (control >> 5) + 1
-        if position + count > length:
-            if position > _LONGEST_ROW:
-                return bytes(row), False
-            row += bytes(position + count - length)
-            length = position + count
-        if index + count > end:
-            row[position : position + end - index] = data[index:]
+    row, source, position = bytearray(seed or _GROWTH), iter(data), -1
+    try:
+        for control in source:
+            if control < 31:
+                position += control + 1
+                row[position] = next(source)
+                continue
+            more = control & 31
+            position += more + 1
+            if more == 31:
+                while (more := next(source)) == 255:
+                    position += 255
+                position += more
+            row[position] = next(source)
+            while control > 31:
+                control -= 32
+                position += 1
+                row[position] = next(source)
+    except StopIteration:
+        return bytes(row), False
+    except IndexError:
+        if position > _LONGEST_ROW:
             return bytes(row), False
-        row[position : position + count] = data[index : index + count]
-        index += count
-        position += count
+        return _delta_row(data, seed.ljust(position + _GROWTH, b"\0"))
     return bytes(row), True
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
-from pclprint.options.paper import UNPRINTABLE_EDGE
 from pclprint.virtual.bitmap import Bitmap, turn_box
 from pclprint.virtual.canvas import Brush, Canvas
 from pclprint.virtual.events import FaultCode, PrintedPage
@@ -19,6 +18,7 @@ Box = tuple[int, int, int, int]
 
 DEFAULT_MARGIN = INCH // 2
 FINE = 600
+_UNPRINTABLE_EDGE = INCH // 6
 _PAINTING_WORK = 8
 """For a row, against adding ink to it."""
 _WORD_WORK = 50
@@ -255,7 +255,7 @@ class Engine:
             hook()
         canvas, setup = self.canvas, self.setup
         canvas.settle()
-        edge = 0 if self.panel.edge_to_edge else UNPRINTABLE_EDGE * DOT // self.dot
+        edge = 0 if self.panel.edge_to_edge else _UNPRINTABLE_EDGE // self.dot
         if edges := canvas.unprintable_edges(edge):
             place = f"within {edge} dots of the paper's edge ({', '.join(edges)})"
             self.report(FaultCode.UNPRINTABLE, f"there is ink {place}, where a printer cannot print")

@@ -138,7 +138,7 @@ class Raster:
         engine, data = self._engine, command.data
         settings = engine.settings
         engine.canvas.marked = True
-        if data and settings.raster_mode_asked not in self._modes:
+        if settings.raster_mode_asked not in self._modes and data:
             code = (
                 FaultCode.BEYOND_PROFILE
                 if settings.raster_mode_asked == settings.raster_mode
@@ -210,19 +210,24 @@ class Raster:
 
     def _source(self, room: int) -> Bitmap:
         """The rows, cut to the raster's width and to the room on the page."""
-        settings, different = self._engine.settings, set(self._rows)
-        width = room if settings.ink.opaque_source else 8 * max(map(len, different), default=0)
+        settings = self._engine.settings
+        width = room if settings.ink.opaque_source else 8 * max(map(len, self._rows), default=0)
         if settings.raster_width is not None:
             width = min(width, settings.raster_width)
-        numbers = {}
-        for row in different:
-            number, spare = int.from_bytes(row), 8 * len(row) - width
-            number = number >> spare if spare > 0 else number << -spare
-            if width > room:
-                self._lost |= bool(number & (1 << width - room) - 1)
-                number >>= width - room
-            numbers[row] = number
-        return Bitmap(0, 0, min(width, room), [numbers[row] for row in self._rows])
+        kept = min(width, room)
+        size = (kept + 7) // 8
+        spare, numbers, number, before = 8 * size - kept, [], 0, b""
+        for row in self._rows:
+            if row is not before:
+                number, before = int.from_bytes(row[:size].ljust(size, b"\0")), row
+                number = number >> spare if spare else number
+            numbers.append(number)
+        if width > room:
+            skipped, size = room // 8, (width + 7) // 8 - room // 8
+            ends = {row[skipped : skipped + size] for row in self._rows}
+            beyond = (1 << width - room) - 1 << -width % 8
+            self._lost |= any(int.from_bytes(end.ljust(size, b"\0")) & beyond for end in ends)
+        return Bitmap(0, 0, kept, numbers)
 
     def _check_format(self) -> None:
         engine, settings = self._engine, self._engine.settings

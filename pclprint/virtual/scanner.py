@@ -47,6 +47,9 @@ class Command(NamedTuple):
         return f"ESC{self.name[:-1]}{value}{self.name[-1]}"
 
 
+_new_tuple = tuple.__new__
+"""It makes a Command in half the time."""
+
 Token = tuple[int, Command]
 """A command, and its offset in the stream."""
 
@@ -104,12 +107,14 @@ class Scanner:
         in_pcl, raster_row = self._in_pcl, _RASTER_ROW.match
         while (start := self._position) < len(buffer := self._buffer):
             offset = self._dropped + start
-            if (row := raster_row(buffer, start)) and self._state == in_pcl:
-                size, data = int(row[1]), row.end()
-                if data + size > len(buffer):
-                    return
-                self._position = data + size
-                yield offset, Command("*bW", size, False, buffer[data : data + size])
+            if self._state == in_pcl and (row := raster_row(buffer, start)):
+                while row:
+                    size, data = int(row[1]), row.end()
+                    if (start := data + size) > len(buffer):
+                        return
+                    self._position = start
+                    yield offset, _new_tuple(Command, ("*bW", size, False, buffer[data:start]))
+                    offset, row = self._dropped + start, raster_row(buffer, start)
             elif step := self._state(start):
                 self._position = start + step[0]
                 for at, command in step[1]:

@@ -75,7 +75,7 @@ class Text:
             engine.report(FaultCode.UNSUPPORTED, "text of several bytes to a character is not supported")
         if character is None:
             self._lack(font, code)
-            if code in font.ignored and not transparent:
+            if font.ignores(code) and not transparent:
                 return
         advance = settings.hmi
         if character and font.proportional:

@@ -48,7 +48,7 @@ class Font:
     number: int | None = None
     """A soft font's ID."""
 
-    def __init__(self, traits: Traits, *, column: float, size: float, underline: int, all_codes: bool) -> None:
+    def __init__(self, traits: Traits, *, column: float, size: float, underline: int) -> None:
         self.traits = traits
         self.proportional = traits.proportional
         self.column = column
@@ -56,8 +56,6 @@ class Font:
         self.size = size
         self.underline = underline
         """How far below the baseline a floating underline lies."""
-        self.ignored = frozenset() if all_codes else _CONTROL_RANGES
-        """The codes that neither print nor move the cursor."""
         self.characters: dict[int, Character] = {}
 
     def rounded(self, advance: float, unit: int) -> int:
@@ -67,6 +65,13 @@ class Font:
     def find(self, code: int) -> Character | None:
         """A character that is not yet in `characters`."""
         return None
+
+    def has_all_codes(self) -> bool:
+        return False
+
+    def ignores(self, code: int) -> bool:
+        """Whether the code, if it has no character, does not even move the cursor."""
+        return code in _CONTROL_RANGES and not self.has_all_codes()
 
     def is_blank(self, code: int) -> bool:
         """Whether the code is meant to leave a gap."""

@@ -3,7 +3,7 @@
 import csv
 import unicodedata
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -96,7 +96,6 @@ class ResidentFont(Font):
     """A face at one size, in one symbol set."""
 
     def __init__(self, face: Face, traits: Traits, spend: Callable[[int], None]) -> None:
-        symbols = symbol_set(traits.symbol_set) or SymbolSet({}, all_codes=False)
         pitch = face.pitch or traits.pitch
         size = INCH / pitch / face.column if face.column else traits.height * POINT
         super().__init__(
@@ -104,9 +103,15 @@ class ResidentFont(Font):
             column=size * width_of(" ", face),
             size=size,
             underline=round(size * _UNDERLINE_DEPTH / DOT) * DOT,
-            all_codes=symbols.all_codes,
         )
-        self._face, self._symbols, self._spend = face, symbols, spend
+        self._face, self._spend = face, spend
+
+    @cached_property
+    def _symbols(self) -> SymbolSet:
+        return symbol_set(self.traits.symbol_set) or SymbolSet({}, all_codes=False)
+
+    def has_all_codes(self) -> bool:
+        return self._symbols.all_codes
 
     def find(self, code: int) -> Character | None:
         if (text := self._symbols.characters.get(code)) is None or text == " ":

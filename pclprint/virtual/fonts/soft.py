@@ -75,7 +75,7 @@ class SoftFont(Font):
         )
         underline = -header.underline * INCH // resolution
         size = size or header.cell_height * INCH / resolution
-        super().__init__(traits, column=column, size=size, underline=underline, all_codes=header.kind == 2)
+        super().__init__(traits, column=column, size=size, underline=underline)
         self.header = header
         self.resolution = resolution
         self.memory = HEADER_MEMORY
@@ -88,6 +88,9 @@ class SoftFont(Font):
         usual = self._advances / self._count if self.proportional else self.column
         plausible = usual <= 0 or usual <= self._stated_size <= _MOST_COLUMNS_TO_THE_EM * usual
         self.size = self._stated_size if plausible else 2 * usual
+
+    def has_all_codes(self) -> bool:
+        return self.header.kind == 2
 
     def prints(self, code: int) -> bool:
         """Whether the code may have a character. In a font of type 2, transparent data reaches even control codes."""
