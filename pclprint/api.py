@@ -9,11 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pclprint.errors import DeviceError, PclprintWarning, Problem, printable
-from pclprint.formats.grouping import open_documents
 from pclprint.formats.inputs import StrPath, job_name
 from pclprint.job import convert as jobs
 from pclprint.job.check import Finding, findings
-from pclprint.job.export import export, output_ending
+from pclprint.job.export import export_files
 from pclprint.options import JobOptions
 from pclprint.profiles import load_profile
 
@@ -34,9 +33,7 @@ class Printed:
 
 def convert(files: Files, output: StrPath, *, options: JobOptions = _DEFAULTS) -> list[Path]:
     """Write what `output`'s ending asks for (`.pcl`, `.pdf`, `.mpg`, `page-%03d.png`), and return the files written."""
-    output_ending(Path(output))
-    warn = jobs.condensed(_warn)
-    return export(open_documents(_listed(files), options, warn), Path(output), options, warn)
+    return export_files(_listed(files), Path(output), options, _warn)
 
 
 def to_pcl(files: Files, *, options: JobOptions = _DEFAULTS) -> bytes:

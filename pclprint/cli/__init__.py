@@ -1,14 +1,11 @@
 """The command line. A command's module is imported only when it runs, which keeps start-up short."""
 
-import atexit
-import gc
-import sys
 from importlib import import_module
 
 import click
 
 from pclprint import __version__
-from pclprint.errors import OptionError, PclprintError
+from pclprint.terminal import exit_on_failure
 
 _COMMANDS = {
     "print": "printing:print_command",
@@ -38,9 +35,6 @@ _COMMANDS = {
     "install-systemd": "install_systemd:install_systemd",
 }
 
-# A job makes many small objects and few cycles, so Python's usual 700 has it search for them to no purpose.
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
-
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -54,19 +48,8 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> object:
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)  # which spares the last search, as the process ends
-        try:
+        with exit_on_failure():
             return super().invoke(ctx)
-        except PclprintError as error:
-            click.echo(f"pclprint: {error}", err=True)
-            sys.exit(2 if isinstance(error, OptionError) else 1)
-        except BrokenPipeError:
-            raise  # Click ends quietly, as a program in a pipeline should
-        except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            click.echo(f"pclprint: {place}{error.strerror or error}", err=True)
-            sys.exit(1)
 
 
 @click.group("pclprint", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

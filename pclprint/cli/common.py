@@ -1,14 +1,12 @@
-"""What several commands share: the job options, and warnings on standard error."""
+"""The job options as flags, which several commands share."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
 
 import click
 
-from pclprint.errors import OptionError, Problem, printable
+from pclprint.errors import OptionError
 from pclprint.options import OPTIONS, JobOptions, Option
 
 Command = Callable[..., None]
@@ -55,22 +53,3 @@ def job_options(command: Command, *, local_paper: bool = False) -> Command:
 
 printing_options = partial(job_options, local_paper=True)
 """The same for a command that prints, where the paper is the machine's unless it is named."""
-
-
-def warn(problem: Problem) -> None:
-    _rewrite("")
-    click.echo(problem.as_warning(), err=True)
-
-
-@contextmanager
-def progress_line() -> Iterator[Callable[[str], None]]:
-    """On a terminal, a line that says what is being made. It is wiped at the end."""
-    try:
-        yield _rewrite
-    finally:
-        _rewrite("")
-
-
-def _rewrite(text: str) -> None:
-    if sys.stderr.isatty():
-        click.echo(f"\r\x1b[K{printable(text)[-70:]}", err=True, nl=False)

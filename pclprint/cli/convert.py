@@ -5,13 +5,14 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import job_options, progress_line, warn
+from pclprint.cli.common import job_options
 from pclprint.errors import InputError, Problem
 from pclprint.formats.grouping import open_documents
 from pclprint.formats.inputs import job_name
 from pclprint.job import convert as jobs
 from pclprint.job.export import export, export_linear, output_ending
 from pclprint.options import JobOptions
+from pclprint.terminal import progress_line, warn
 
 
 @click.command()

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import warn
 from pclprint.cups import install
 from pclprint.errors import Code, PclprintError, Problem
+from pclprint.terminal import warn
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 

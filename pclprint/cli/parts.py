@@ -4,11 +4,11 @@ import json
 
 import click
 
-from pclprint.cli.common import warn
 from pclprint.errors import InputError, printable
 from pclprint.formats.grouping import open_documents
 from pclprint.job.convert import condensed
 from pclprint.options import OPTIONS, JobOptions
+from pclprint.terminal import warn
 
 
 @click.command()

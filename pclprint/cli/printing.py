@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import printing_options, progress_line, warn
+from pclprint.cli.common import printing_options
 from pclprint.cli.devices import DeviceCommand
 from pclprint.errors import DeviceError, OptionError, ignore, printable
 from pclprint.formats.inputs import job_name
@@ -17,6 +17,7 @@ from pclprint.job import convert as jobs
 from pclprint.options import JobOptions
 from pclprint.pcl.prepared import PreparedJob
 from pclprint.profiles import load_profile
+from pclprint.terminal import progress_line, warn
 from pclprint.transport import Condition, Event, Outcome, PagesArrived, PagesConfirmed, Result, deliver, parse_uri
 from pclprint.transport.conditions import in_words
 from pclprint.transport.interruption import cancel_on

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from pclprint.cli.common import printing_options, warn
+from pclprint.cli.common import printing_options
 from pclprint.cli.devices import DeviceCommand
 from pclprint.cli.printing import device_option, send
 from pclprint.errors import OptionError
@@ -13,6 +13,7 @@ from pclprint.job import convert as jobs
 from pclprint.job.export import export, output_ending
 from pclprint.job.testpage import Chart
 from pclprint.options import JobOptions
+from pclprint.terminal import warn
 from pclprint.transport import parse_uri
 
 

@@ -2,17 +2,18 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain, count
 from pathlib import Path
 
 from pclprint.errors import OptionError, Warn
 from pclprint.formats.document import Document
+from pclprint.formats.grouping import open_documents
+from pclprint.formats.inputs import StrPath
 from pclprint.formats.table import PCL
 from pclprint.job import convert as jobs
-from pclprint.job.preview import Picture, pictures, write_pdf
-from pclprint.job.preview import printed_pages as printed_pages
+from pclprint.job.preview import Picture, pictures, printed_pages, write_pdf
 from pclprint.job.sections import Section, sections_of
 from pclprint.job.side import Side
 from pclprint.job.sides import Progress, chosen, quiet, sides_of
@@ -33,6 +34,14 @@ def output_ending(output: Path) -> str:
     if output.suffix.lower() not in ENDINGS:
         raise OptionError(f"{str(output)!r} must end in .pcl, .pdf, .mpg or .png (as in page-%03d.png)")
     return output.suffix.lower()
+
+
+def export_files(
+    paths: Sequence[StrPath], output: Path, options: JobOptions, warn: Warn, progress: Progress = quiet
+) -> list[Path]:
+    output_ending(output)
+    warn = jobs.condensed(warn)
+    return export(open_documents(paths, options, warn), output, options, warn, progress)
 
 
 def export(

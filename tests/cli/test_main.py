@@ -37,5 +37,26 @@ def test_a_warm_conversion_imports_no_heavy_library(tmp_path):
         [sys.executable, "-X", "importtime", "-m", "pclprint", *command], capture_output=True, text=True
     )
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
-    assert "click" in imported
-    assert not imported & {"PIL", "fontTools", "verovio", "flask", "usb", "serial", "pypdfium2", "sqlite3"}
+    assert "pclprint" in imported
+    assert not imported & {"click", "PIL", "fontTools", "verovio", "flask", "usb", "serial", "pypdfium2", "sqlite3"}
+
+
+@pytest.mark.parametrize(
+    ("text", "output", "status"),
+    [
+        (PAGE, "job.pcl", 0),
+        (PAGE.replace("S 0 200", "S 0 600"), "job.pcl", 0),
+        ("Dear all,", "job.pcl", 1),
+        (PAGE, "page/job.pcl", 1),
+        (PAGE, "job.doc", 2),
+    ],
+    ids=["sound", "a warning", "no music", "no folder", "wrong ending"],
+)
+def test_a_conversion_is_the_same_with_and_without_click(text, output, status, tmp_path):
+    results = []
+    for flag in "-o", "--output":
+        folder = saved(tmp_path / flag / "page", text).parent
+        done = run("convert", "page", flag, output, cwd=folder)
+        results.append((done.returncode, done.stderr, {path.name: path.read_bytes() for path in folder.iterdir()}))
+    assert results[0] == results[1]
+    assert results[0][0] == status

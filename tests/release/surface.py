@@ -1,7 +1,7 @@
 """Lists what pclprint offers to programs, one fact a line, as seen from outside.
 
 At a release, `python tests/release/surface.py > tests/release/COMMIT.txt` stores the list. It imports nothing from the
-tests and nothing private, so that it also runs against an older pclprint.
+tests, and of what is private only the group of commands, so that it also runs against an older pclprint.
 """
 
 import dataclasses
@@ -21,6 +21,7 @@ from pathlib import Path
 import click
 
 import pclprint
+from pclprint.cli import main
 
 SONG = Path(__file__).parents[2] / "examples/greensleeves.mpg"
 PCLPRINT = [sys.executable, "-m", "pclprint"]
@@ -134,8 +135,6 @@ def arguments(name, function):
 
 
 def command_facts():
-    (script,) = entry_points(group="console_scripts", name="pclprint")
-    main = script.load()
     context = click.Context(main)
     for name in ["", *main.list_commands(context)]:
         subcommand = main.get_command(context, name) if name else main
