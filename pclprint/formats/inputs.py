@@ -18,8 +18,9 @@ StrPath = str | os.PathLike[str]
 Tree = dict[tuple[str, ...], TextFile]
 """The files below a folder, by the names that lead to them."""
 
-_CLUTTER = re.compile(
-    r"""[.~].* | \#.*\# | .*~ | .*\.(swp|swx|bak|lock) | .*___jb_(tmp|old)___ | .*\.error\.txt
+# Left for `re` to compile at its first use, which a job of single files never comes to.
+_CLUTTER = r"""(?isx)
+    [.~].* | \#.*\# | .*~ | .*\.(swp|swx|bak|lock) | .*___jb_(tmp|old)___ | .*\.error\.txt
     # What file managers and file servers keep beside files.
     | (eh)?thumbs\.db | desktop\.ini | icon\r | __macosx | .*zone\.identifier(.\$data)?
     | .*[:\uf022\uf03a](afp_\w+|com\.(apple|dropbox)\..*|smartscreen|encryptable|oecustomproperty)(.\$data)?
@@ -27,9 +28,7 @@ _CLUTTER = re.compile(
     | [\#@$]?recycle([\ ._]?bin|r|d)? | trash(box|es|-\d+)? | network\ trash\ folder | temporary\ items
     | [\#@](recently-)?snapshots? | @(eadir|tmp|transcode|__thumb|sharebin|synoresource)
     | system\ volume\ information | thevolumesettingsfolder | thefindbycontentfolder | dfsrprivate
-    | lost\+found | found\.\d{3} | \$(extend|sysreset|winreagent)""",
-    re.VERBOSE | re.IGNORECASE | re.DOTALL,
-)
+    | lost\+found | found\.\d{3} | \$(extend|sysreset|winreagent)"""
 
 
 def opened(path: StrPath, name: str) -> TextFile | Tree:
@@ -55,7 +54,7 @@ def job_name(paths: Sequence[StrPath]) -> str:
 
 def is_clutter(name: str) -> bool:
     """Whether a name is hidden, or one that editors, file managers and file servers use for their own ends."""
-    return _CLUTTER.fullmatch(name) is not None
+    return re.fullmatch(_CLUTTER, name) is not None
 
 
 def numeric_order(name: str) -> list[tuple[int, str]]:
