@@ -4,9 +4,11 @@ A long one is read twice, so that it is never all in memory: first for what must
 bars at a time.
 """
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from pclprint.errors import Code, InputError, Problem, Warn, ignore
 from pclprint.music.ifile import records as r
@@ -24,12 +26,14 @@ from pclprint.music.layout.pages import Block, heights_of
 from pclprint.music.layout.parts import part_of, read_measures
 from pclprint.music.layout.rests import expand_rests, merge_rests
 from pclprint.music.layout.spacing import common_shortest, shortest_across
-from pclprint.music.layout.systems import SetSystem, SystemMaker
+from pclprint.music.layout.systems import Draft, SetSystem, SystemMaker
 from pclprint.music.layout.timing import opening_tempo
 
-LONG_MOVEMENT = 40_000
+LONG_MOVEMENT = 32_000
 """Records. A quartet's movement has up to 15,000."""
-MEASURES_AT_A_TIME = 600
+WORTH_SHARING = 4000
+"""Items, from which setting them takes much longer than starting a helper."""
+MEASURES_AT_A_TIME = 1000
 UNDECIDED_LINES = 8
 """So many wait for the next bars, which may change their breaks."""
 
@@ -80,25 +84,46 @@ class Engraving:
         labels = Labels(parts, survey.settings, control, area.width, warn, indented=indented)
         bars = _bars(score, parts, top, ignore) if self._is_long else bars
         self.lines = LineMaker(parts, bars, labels, area.width, common_shortest(survey.durations))
+        self._packer = Packer()
         self._systems = SystemMaker(parts, control, labels, area)
 
-    def blocks(self, runs: Iterable[range] | None = None) -> list[Block]:
+    def blocks(self, runs: list[range] | None = None) -> list[Block]:
         """A system for each run of bars. Without any, the lines are broken as evenly as can be."""
-        lines = self.lines.lines(self._even_runs() if runs is None else runs, self.justify_last)
-        packer = Packer()
-        systems = [_packed(it, packer) if self._is_long else it for it in map(self._systems.system, lines)]
+        systems: list[SetSystem] = []
+        for some in filter(None, [runs] if runs else self._even_runs()):
+            systems += self._set([self._systems.draft(self.lines.line(run, self.justify_last)) for run in some])
+            self.lines.release(some[-1].stop)
         heights = heights_of(systems, self.distances, self.notesize)
         return [Block(system, it, self.notesize, self.source) for system, it in zip(systems, heights, strict=True)]
 
-    def _even_runs(self) -> Iterator[range]:
+    def _even_runs(self) -> Iterator[list[range]]:
         lines, start = self.lines, 0
-        while not lines.has_all or start < len(lines.bars):
+        while not lines.has_all:
             lines.take(max(MEASURES_AT_A_TIME // len(self.parts), 2 * UNDECIDED_LINES) if self._is_long else None)
             room = Room(lines.room.from_start[start:], lines.room.at_end[start:])
-            runs, offset = break_lines(lines.bars[start:], room, self.justify_last), start
-            for run in runs if lines.has_all else runs[:-UNDECIDED_LINES]:
-                start = offset + run.stop
-                yield range(offset + run.start, start)
+            runs = break_lines(lines.bars[start:], room, self.justify_last)
+            runs = [
+                range(start + it.start, start + it.stop) for it in (runs if lines.has_all else runs[:-UNDECIDED_LINES])
+            ]
+            start = runs[-1].stop if runs else start
+            yield runs
+
+    def _set(self, drafts: list[Draft]) -> list[SetSystem]:
+        """On all cores, where that pays."""
+        caller = os.getpid()
+
+        def task(draft: Draft, _: Warn) -> list[SetSystem]:
+            system = self._systems.system(draft)
+            if os.getpid() != caller:
+                return [_packed(system, Packer())]
+            return [_packed(system, self._packer) if self._is_long else system]
+
+        if len(self.parts) == 1 or sum([len(it.items) for draft in drafts for it in draft.staves]) < WORTH_SHARING:
+            return [system for draft in drafts for system in task(draft, ignore)]
+        from pclprint.cores import SharedTasks
+
+        with SharedTasks([partial(task, draft) for draft in drafts]) as tasks:
+            return [system for index in range(len(drafts)) for system in tasks.results(index, ignore)]
 
 
 def _bars(score: LinearScore, parts: list[Part], top: r.LinearPart | None, warn: Warn) -> Iterator[Bar]:

@@ -1,6 +1,6 @@
 """From bars to lines: what each would start with, where they break, and the x of every object."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
@@ -56,13 +56,11 @@ class LineMaker:
             self._add(bar, following)
             self.has_all = not following
 
-    def lines(self, runs: Iterable[range], justify_last: bool) -> Iterator[Line]:
-        """When the next line is asked for, the bars before it are emptied."""
-        for run in runs:
-            yield self._line(run, justify_last)
-            for bar in self.bars[self._emptied : run.stop - 1]:
-                bar.clear()
-            self._emptied = run.stop - 1
+    def release(self, stop: int) -> None:
+        """The bars before this one have been set. The last of them stays, since the next line looks back at it."""
+        for bar in self.bars[self._emptied : stop - 1]:
+            bar.clear()
+        self._emptied = stop - 1
 
     def _add(self, bar: Bar, following: Bar | None) -> None:
         """Take the next bar; in several lengths, if no line could hold it."""
@@ -122,7 +120,8 @@ class LineMaker:
             self._start_widths[current] = signs.arrange(self._start_items(bar, before, current), self._notesize)
         return self._start_widths[current]
 
-    def _line(self, run: range, justify_last: bool) -> Line:
+    def line(self, run: range, justify_last: bool) -> Line:
+        """Call with each run of bars in turn."""
         size, bars = self._notesize, self.bars[run.start : run.stop]
         following = self.bars[run.stop] if run.stop < len(self.bars) else None
         labels = self._labels.at(bars[0], not run.start)

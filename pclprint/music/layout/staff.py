@@ -70,13 +70,14 @@ class StaffSetting:
                 self._add_direction(directions.of_segment(segment, len(skylines), size))
         self._place_directions(range(Rank.BAR_NUMBER))
 
-    def set_rows(self, verses: underlay.Verses, incoming: dict[int, str], start: int) -> list[int]:
+    def set_rows(self, links: underlay.Links, start: int) -> list[int]:
         """Figures, then underlay. Returns the baselines of the verses."""
         for staff in range(len(self.skylines)):
             if figures := [item for item in self.items if item.kind == "F" and item.staff == staff]:
                 lines = [it for it in self.segments if type(it.span) is r.FigureLine and it.items[0].staff == staff]
                 underlay.set_figures(figures, lines, self.skylines, self._notesize)
-        return verses.set_rows(self.items, incoming, self.skylines[self.sung_staff], start, self._width)
+        skyline = self.skylines[self.sung_staff]
+        return underlay.set_verses(self.items, links, skyline, start, self._width, self._notesize)
 
     @cached_property
     def sung_staff(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pclprint.music.codes import BAR_NONE, NO_LINK, ON_EVERY_STAFF, OUTSIDE_TIME, STAFF_HEIGHT
 from pclprint.music.ifile import records as r
@@ -52,6 +53,23 @@ class SetSystem:
     ends_page: bool
 
 
+class _DraftStaff(NamedTuple):
+    part: int
+    items: list[Item]
+    segments: list[Segment]
+    links: underlay.Links
+
+
+class Draft(NamedTuple):
+    """A line with all that it takes over from those before it."""
+
+    line: Line
+    control: str
+    staves: list[_DraftStaff]
+    bars: list[r.SystemBar]
+    bar_number: Item | None
+
+
 class SystemMaker:
     def __init__(self, parts: list[Part], control: str, labels: Labels, area: MusicArea) -> None:
         self._parts = parts
@@ -60,12 +78,13 @@ class SystemMaker:
         self._left = area.left
         self._width = area.width
         self._splitters = [SpanSplitter(part.notesize) for part in parts]
-        self._verses = [underlay.Verses(part.notesize) for part in parts]
+        self._verses = [underlay.Verses() for _ in parts]
+        self._begun = False
         self._latest: StaffSetting | None = None
         self._unprinted: set[Item] = set()
         """Directions that are left to another staff. Those with dashes are remembered from earlier systems."""
 
-    def system(self, line: Line) -> SetSystem:
+    def draft(self, line: Line) -> Draft:
         """Call with each line in turn."""
         visible = [not _is_hidden([bar.measures[index] for bar in line.bars]) for index in range(len(self._parts))]
         if len(visible) == 1 or not any(visible):
@@ -73,30 +92,33 @@ class SystemMaker:
         indices = [index for index, is_visible in enumerate(visible) if is_visible]
         bars = _system_bars([line.items[index] for index in indices])
         self._unprinted = {it for it in self._unprinted if it.record.spans} | self._share_directions(line, indices)
+        staves = []
+        for index, items in enumerate(line.items):
+            segments = self._splitters[index].split(items, line.start, line.bars[-1].measures[index].barline.x)
+            links = self._verses[index].follow(items, _first_note(line, index))
+            if visible[index]:
+                printed = _printed(items, segments, self._unprinted, top=index == indices[0])
+                staves.append(_DraftStaff(index, *printed, links))
+        number, self._begun = self._bar_number(line, indices[0]), True
+        return Draft(line, without_hidden(self._control, visible), staves, bars, number)
+
+    def system(self, draft: Draft) -> SetSystem:
+        """A score's drafts may come in any order. Those of a part that stands alone must come in turn."""
+        line, places = draft.line, [bar.x for bar in draft.bars]
         staves: list[SetStaff] = []
         # Lines of one part may interlock. A score's systems are kept wholly apart, so that each reads as one.
         before = self._latest if len(self._parts) == 1 else None
-        for index, part in enumerate(self._parts):
-            items = line.items[index]
-            segments = self._splitters[index].split(items, line.start, line.bars[-1].measures[index].barline.x)
-            incoming, outgoing = self._verses[index].follow(items, _first_note(line, index))
-            if not visible[index]:
-                continue
-            top = index == indices[0]
-            items, segments = _printed(items, segments, self._unprinted, top=top)
-            setting = StaffSetting(
-                part, items, segments, line.width, self._width - line.indent, [bar.x for bar in bars]
-            )
+        for index, items, segments, links in draft.staves:
+            setting = StaffSetting(self._parts[index], items, segments, line.width, self._width - line.indent, places)
             setting.set_notes()
-            baselines = setting.set_rows(self._verses[index], incoming, line.start)
-            setting.finish(self._bar_number(line, index) if top else None)
-            staves.append(self._staff(line, index, setting, before, baselines, (incoming, outgoing)))
+            baselines = setting.set_rows(links, line.start)
+            setting.finish(None if staves else draft.bar_number)
+            staves.append(self._staff(line, index, setting, before, baselines, links))
             before = setting
         self._latest = before
-        control = without_hidden(self._control, visible)
         ends_page = any(measure.ends_page for measure in line.bars[-1].measures)
         number = line.bars[0].measures[0].number
-        return SetSystem(self._left + line.indent, line.width, control, staves, bars, number, ends_page)
+        return SetSystem(self._left + line.indent, line.width, draft.control, staves, draft.bars, number, ends_page)
 
     def _share_directions(self, line: Line, visible: list[int]) -> set[Item]:
         """Those that are left to another staff. One that no other staff has is printed, whatever its code says."""
@@ -122,7 +144,7 @@ class SystemMaker:
 
     def _bar_number(self, line: Line, index: int) -> Item | None:
         measure, size = line.bars[0].measures[0], self._parts[index].notesize
-        if not self._latest or line.bars[0].continued or not (measure.number and measure.settings.numbered):
+        if not self._begun or line.bars[0].continued or not (measure.number and measure.settings.numbered):
             return None
         words = r.Words(0, 0, BAR_NUMBER_FONT if size < SMALL_FONT_FROM else SMALL_FONT, str(measure.number))
         item = Item(r.Object("D", 0, 0, -round(BAR_NUMBER_RAISE * size), node=OUTSIDE_TIME, subs=(words,)), size)
@@ -137,7 +159,7 @@ class SystemMaker:
         setting: StaffSetting,
         before: StaffSetting | None,
         baselines: list[int],
-        links: tuple[dict[int, str], dict[int, str]],
+        links: underlay.Links,
     ) -> SetStaff:
         part, lower = self._parts[index], setting.lower
         size, verses = part.notesize, range(1, max(len(baselines), 1) + 1)

@@ -1,5 +1,7 @@
 """Rows under a staff: figured bass, and the verses with the hyphens and extenders that go on to the next system."""
 
+from typing import NamedTuple
+
 from pclprint.fonts.letters import text_font
 from pclprint.music import codes
 from pclprint.music.draw.underlay import EXTENDER_OVERHANG
@@ -63,16 +65,22 @@ def set_figures(figures: list[Item], lines: list[Segment], skylines: list[Skylin
             skylines[figures[0].staff].add(segment.items[0].x, y - notesize, segment.items[-1].x + segment.span.dx2, y)
 
 
+class Links(NamedTuple):
+    """The hyphens and extenders that come into a system and those that leave it, by verse."""
+
+    incoming: dict[int, str]
+    outgoing: dict[int, str]
+
+
 class Verses:
     """Follows one part's underlay from system to system."""
 
-    def __init__(self, notesize: int) -> None:
-        self._notesize = notesize
+    def __init__(self) -> None:
         self._links: dict[int, str] = {}
         """What each verse's latest syllable has left unfinished."""
 
-    def follow(self, items: list[Item], following: Item | None) -> tuple[dict[int, str], dict[int, str]]:
-        """The links that come into a system and those that leave it. `following` is the next system's first note."""
+    def follow(self, items: list[Item], following: Item | None) -> Links:
+        """`following` is the next system's first note."""
         links = self._links
         first = next((item for item in items if item.kind in "NR"), None)
         incoming = {verse: link for verse, link in links.items() if not _has_syllable(first, verse)}
@@ -89,39 +97,37 @@ class Verses:
             for verse, link in links.items()
             if (link == codes.HYPHENS and following) or (goes_on and not _has_syllable(following, verse))
         }
-        return incoming, dict(self._links)
+        return Links(incoming, dict(self._links))
 
-    def set_rows(
-        self, items: list[Item], incoming: dict[int, str], skyline: Skyline, start: int, end: int
-    ) -> list[int]:
-        """The baseline of each verse, below the top line of the staff that has the words."""
-        size = self._notesize
-        capitals = text_font(codes.UNDERLAY_FONT, size).cap_height
-        extents = {verse: [start, start] for verse in incoming}
-        raised = lowered = 0
-        for item in items:
-            for syllable in item.outline.syllables:
-                left = item.x + syllable.dx
-                extent = extents.setdefault(verse_of(syllable), [left, left])
-                extent[1] = left + max(syllable_width(syllable, size), 3 * size)
-                raised, lowered = max(raised, -syllable.dy), max(lowered, syllable.dy)
-                if syllable.verse > codes.VERSES or syllable.text == codes.END_OF_EXTENDER:
-                    item.subs = tuple([_on_its_row(sub, size) if type(sub) is r.Syllable else sub for sub in item.subs])
-        if not extents:
-            return []
-        for verse in self._links.keys() & extents.keys():
-            extents[verse][1] = end
-        left, right = min([it[0] for it in extents.values()]), max([it[1] for it in extents.values()])
-        elevation = skyline.elevation(BELOW, left, right) + round(TEXT_CLEARANCE * size)
-        baseline = max(elevation, round((codes.STAFF_HEIGHT + LEAST_TEXT_GAP) * size)) + capitals
-        baselines = []
-        for verse in range(1, max(extents) + 1):
-            baselines.append(baseline)
-            if verse in extents:
-                bottom = baseline + round(DESCENT * capitals) + lowered + size // 3
-                skyline.add(left, baseline - capitals - raised, right, bottom)
-                baseline += round(VERSE_PITCH * capitals)
-        return baselines
+
+def set_verses(items: list[Item], links: Links, skyline: Skyline, start: int, end: int, size: int) -> list[int]:
+    """The baseline of each verse, below the top line of the staff that has the words."""
+    capitals = text_font(codes.UNDERLAY_FONT, size).cap_height
+    extents = {verse: [start, start] for verse in links.incoming}
+    raised = lowered = 0
+    for item in items:
+        for syllable in item.outline.syllables:
+            left = item.x + syllable.dx
+            extent = extents.setdefault(verse_of(syllable), [left, left])
+            extent[1] = left + max(syllable_width(syllable, size), 3 * size)
+            raised, lowered = max(raised, -syllable.dy), max(lowered, syllable.dy)
+            if syllable.verse > codes.VERSES or syllable.text == codes.END_OF_EXTENDER:
+                item.subs = tuple([_on_its_row(sub, size) if type(sub) is r.Syllable else sub for sub in item.subs])
+    if not extents:
+        return []
+    for verse in links.outgoing.keys() & extents.keys():
+        extents[verse][1] = end
+    left, right = min([it[0] for it in extents.values()]), max([it[1] for it in extents.values()])
+    elevation = skyline.elevation(BELOW, left, right) + round(TEXT_CLEARANCE * size)
+    baseline = max(elevation, round((codes.STAFF_HEIGHT + LEAST_TEXT_GAP) * size)) + capitals
+    baselines = []
+    for verse in range(1, max(extents) + 1):
+        baselines.append(baseline)
+        if verse in extents:
+            bottom = baseline + round(DESCENT * capitals) + lowered + size // 3
+            skyline.add(left, baseline - capitals - raised, right, bottom)
+            baseline += round(VERSE_PITCH * capitals)
+    return baselines
 
 
 def _on_its_row(syllable: r.Syllable, notesize: int) -> r.Syllable:
