@@ -191,6 +191,8 @@ class Tally:
     def _has_words(self, item: Item, positions: list[int], *, use_up: bool) -> bool:
         """Importers join texts and divide them, so each word may be anywhere among these bars' texts."""
         pools = [self._drawn_texts(item, position) for position in positions]
+        if item.kind is Kind.MARK and len(letters := "".join(_words(item.value))) == 1:  # It would be in any word.
+            return any(text == letters for pool in pools for _, text in pool)
         copies = [list(pool) for pool in pools]
         # The number of a verse is drawn as a label.
         words = [word for word in _words(item.value) if item.kind is not Kind.SYLLABLE or not word.isdecimal()]

@@ -51,7 +51,7 @@ class Contents:
         if staff in self._waiting and (kind is Kind.NOTE or kind is Kind.REST):
             for sign, (item, meaning) in self._waiting.pop(staff).items():
                 if item and self._in_force.get((staff, sign)) != meaning:
-                    self.items.append(item)
+                    self.items.append(item._replace(bar=self.bar))
                 self._in_force[staff, sign] = meaning
 
     def words(self, kind: Kind, staff: int, text: str) -> None:

@@ -97,6 +97,10 @@ class Layouts:
     ) -> Iterator[System]:
         """`breaks` are the bars that start lines, from 0. Without any, Verovio chooses them."""
         options = verovio_options(frame) | {"breaks": "line" if breaks else "auto", "noJustification": not justified}
+        # To keep a last bar from a line of its own, Verovio squeezes the line before, and its words would run together.
+        options["breaksNoWidow"] = justified and all(
+            bar.measure.find(".//syl") is None for bar in self.movement.bars[-8:]
+        )
         if len(breaks) == 1:  # Verovio complains if it is told to keep to breaks and finds none.
             options["breaks"] = "auto"
         count, size = len(self.movement.bars), STRETCH

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 ID = "{http://www.w3.org/XML/1998/namespace}id"
 
+_SPECIAL = re.compile('[&<>"]').search
 _NUMBER = re.compile(r"\s*([+-]?(?:[0-9]{1,9}\.?[0-9]{0,20}|\.[0-9]{1,20}))")
 
 
@@ -40,6 +41,32 @@ def made(tag: str, text: str = "", *children: Element, **attributes: str) -> Ele
     element.text = text or None
     element.extend(children)
     return element
+
+
+def written(root: Element) -> str:
+    """As XML. It is several times as fast as the library's `tostring`, since no tag has a namespace."""
+    parts: list[str] = []
+    add = parts.append
+
+    def write(element: Element) -> None:
+        add(f"<{element.tag}")
+        for name, value in element.items():
+            if name[0] != "{" or name == ID:
+                add(f' {"xml:id" if name == ID else name}="{_escaped(value) if _SPECIAL(value) else value}"')
+        text = element.text or ""
+        add(f">{_escaped(text) if _SPECIAL(text) else text}")
+        for child in element:
+            write(child)
+            if child.tail:
+                add(_escaped(child.tail))
+        add(f"</{element.tag}>")
+
+    write(root)
+    return "".join(parts)
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
 def remove_where(parent: Element, unwanted: Callable[[Element], object]) -> None:

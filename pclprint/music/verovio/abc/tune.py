@@ -5,13 +5,15 @@ from collections import defaultdict
 from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement
 
-from pclprint.errors import Code, Problem, Warn
+from pclprint.errors import Code, LimitError, Problem, Warn
 from pclprint.music.verovio.abc import fields
 from pclprint.music.verovio.abc.decorations import SHORT_FORMS, WEDGES, decoration
 from pclprint.music.verovio.abc.voice import Bar, Pitch, Voice
 from pclprint.music.verovio.headings import Heading
 from pclprint.music.verovio.source import check_size
 from pclprint.music.verovio.trees import made, whole
+
+MOST_BARS = 10_000
 
 FIELD = re.compile(r"([A-Za-z+]):(?!\||:)(.*)|([A-Zw]):()$")
 
@@ -240,6 +242,8 @@ class Tune:
 
     def _read_bars(self, token: str) -> None:
         voice = self._voice
+        if len(voice.bars) + whole(token[1:]) > MOST_BARS:
+            raise LimitError(f"more than the limit of {MOST_BARS:,} bars in a tune", self._name, self._line)
         for index in range(whole(token[1:]) or 1):
             if index:
                 voice.bar_line("")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import FOR_EVERYONE, Bar, Movement, staff_number
+from pclprint.music.verovio.movement.model import FOR_EVERYONE, Bar, Movement, staff_number, start_id
 from pclprint.music.verovio.movement.timing import Metre, metre_of, timed
 from pclprint.music.verovio.trees import ID, drop, made, words_in
 
@@ -42,6 +42,8 @@ def correct(movement: Movement, tokens: Sequence[Token]) -> None:
                 drop(signs["meterSig"], "visible", "form")
     for index, (bar, in_force) in enumerate(movement.with_signs()):
         near = bars[max(index - 1, 0) : index + 2]
+        if fingers := bar.measure.findall("fing"):
+            _restore_fingers(fingers, bar, metre_of(in_force.get(1, {})))
         for token in by_bar.get(index, ()):
             if token.tag == "clef":
                 _restore_clef(token, bar, near, in_force.get(token.staff, {}).get("clef"))
@@ -62,7 +64,24 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, text)).casefold()
 
 
+def _beat(position: int, bar: Bar, metre: Metre) -> str:
+    notes = [it for layer in bar.measure.iter("layer") for it in timed(layer, metre)]
+    later = [it.start for it in notes if _position(it.element) >= position]
+    return f"{metre.beat_at(min(later, default=max((it.end for it in notes), default=0))):g}"
+
+
+def _restore_fingers(fingers: list[Element], bar: Bar, metre: Metre) -> None:
+    """Over a rest, a fingering is tied to a note that does not exist."""
+    names = {element.get(ID) for element in bar.measure.iter()}
+    for finger in fingers:
+        if start_id(finger) and start_id(finger) not in names:
+            drop(finger, "startid")
+            finger.set("tstamp", _beat(_position(finger), bar, metre))
+
+
 def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> None:
+    if token.tag == "reh" and bar.measure.find("reh") is not None:
+        return
     if token.tag == "dir":
         events = [
             it for each in near for it in each.events() if it.tag in ("dir", "tempo", "dynam", "reh", "repeatMark")
@@ -74,13 +93,10 @@ def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> Non
             ):
                 event.attrib.update({} if token.staff else {"type": FOR_EVERYONE})
                 return
-    notes = [it for layer in bar.measure.iter("layer") for it in timed(layer, metre)]
-    later = [it.start for it in notes if _position(it.element) >= token.position]
-    beat = metre.beat_at(min(later, default=max((it.end for it in notes), default=0)))
     event = made(
         token.tag,
         staff=f"{token.staff or 1}",
-        tstamp=f"{beat:g}",
+        tstamp=_beat(token.position, bar, metre),
         place="below" if "b" in token.parameters else "above",
     )
     if token.tag == "dir":
@@ -88,6 +104,8 @@ def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> Non
         weight, slant = "bold" if "B" in style else "normal", "italic" if "i" in style else "normal"
         event.append(made("rend", token.text, fontweight=weight, fontstyle=slant))
         event.attrib.update({} if token.staff else {"type": FOR_EVERYONE})
+    elif token.tag == "reh":
+        event.append(made("rend", token.text, rend="box"))
     else:
         event.text = token.text
     bar.measure.append(event)
@@ -102,8 +120,8 @@ def _restore_clef(token: Token, bar: Bar, near: list[Bar], in_force: Element | N
     clef = made("clef", shape=found[1], line=found[3])
     clef.attrib.update({"dis": "8", "dis.place": "below" if found[2] == "v" else "above"} if found[2] else {})
     for staff in [staff for staff in bar.staves() if staff_number(staff) == token.staff and len(staff)]:
-        before = [it for it in staff.iter("clef") if _position(it) < token.position] or [in_force]
-        if before[-1] is None or any(before[-1].get(key) != value for key, value in clef.items()):
+        before = [in_force, *(it for it in staff.iter("clef") if _position(it) < token.position)][-1]
+        if before is None or any(before.get(key) != value for key, value in clef.items()):
             earlier = [
                 at for at, child in enumerate(staff[0], 1) if 0 < max(map(_position, child.iter())) < token.position
             ]

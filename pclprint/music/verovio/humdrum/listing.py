@@ -11,7 +11,7 @@ _CLEF = re.compile(r"\*clef([GFC]?)")
 _METRE = re.compile(r"\*M(\d+)/(\d+)")
 _BAR_NUMBER = re.compile(r"=+(\d+)")
 _DIRECTION = re.compile(r"!+LO:(TX|REH):(?:.*:)?t=([^:]*)")
-_ENDING = re.compile(r"[1-9][.\s]*(?:[oaºª]|[md][oa])?[.\s]*")
+_ENDING = re.compile(r"[1-9][.|\s]*(?:[oaºª]|[md][oa])?[.\s]*")
 _SIGN_NAME = re.compile(r"\[[\w-]+\]|%s")
 _DYNAMIC = re.compile(r"[pmfrszn]+")
 _PITCH = re.compile(r"[a-gA-G]")
@@ -120,7 +120,13 @@ class _Lister:
             is_mark = not staff or found[1] == "REH" or "tempo" in token.split(":")
             text = _SIGN_NAME.sub(" ", plain(found[2]))
             self.contents.words(Kind.MARK if is_mark else Kind.DIRECTION, staff or 1, text)
-            if found[1] == "TX" and any(map(str.isalnum, text)):
+            if any(map(str.isalnum, text)):
                 self.tokens.append(
-                    Token(self.contents.position, staff, " ".join(text.split()), "dir", token.split(":"))
+                    Token(
+                        self.contents.position,
+                        staff,
+                        " ".join(text.split()),
+                        "dir" if found[1] == "TX" else "reh",
+                        token.split(":"),
+                    )
                 )

@@ -41,7 +41,7 @@ def plain(text: str) -> str:
         return note_sign(found[1], len(found[2]) // len("-dot")) or found[0]
 
     text = unescape(re.sub(r"</?[a-z]+>", "", text).replace("\\n", " "))
-    return re.sub(r"\[(\w+)(?:-note)?((?:-dot)*)\]", sign, text)
+    return re.sub(r"(?<=[\ue000-\uf8ff]) *= *", " = ", re.sub(r"\[(\w+)(?:-note)?((?:-dot)*)\]", sign, text))
 
 
 def take_tempo_marks(piece: Piece) -> dict[int, str]:

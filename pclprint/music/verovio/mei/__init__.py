@@ -5,7 +5,7 @@ bar's place in that, from 1. `listing` says what the score holds.
 """
 
 from collections.abc import Mapping
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element
 
 from pclprint.errors import InputError
 from pclprint.music.verovio.headings import Heading, mei_heading, mei_movement_heading
@@ -15,7 +15,7 @@ from pclprint.music.verovio.mei.listing import listed
 from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.movement.reading import choose_readings
 from pclprint.music.verovio.source import Excerpt, Player, Source, check_size
-from pclprint.music.verovio.trees import ID, made, words_in
+from pclprint.music.verovio.trees import ID, made, words_in, written
 from pclprint.music.verovio.xmltree import Tree
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
@@ -57,7 +57,7 @@ def score_source(
     spell_out(score)
     music = made("music", "", made("body", "", made("mdiv", "", score)))
     root = made("mei", "", made("meiHead"), music, xmlns=_NAMESPACE, meiversion=version)
-    excerpts = [Excerpt(tostring(root, "unicode"))]
+    excerpts = [Excerpt(written(root))]
     lines = [places.get(element, 0) for element in (score, *measures)]
     return Source(name, "mei", lambda: excerpts, _players(definition), contents, {0: heading}, lines=lines)
 

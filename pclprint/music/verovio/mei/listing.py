@@ -21,7 +21,7 @@ def listed(score: Element) -> list[Item]:
 class _Lister:
     def __init__(self, staves: list[int]) -> None:
         self.contents = Contents()
-        self._staves = staves
+        self._staves = staves or [1]
         self._names: set[str] = set()
 
     def read(self, element: Element, staff: int) -> None:

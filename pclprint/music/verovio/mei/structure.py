@@ -56,7 +56,7 @@ def scores(mdiv: Element) -> list[Element]:
         part.tag = "score"
         staves = list(make_plain(part).iter("staffDef"))
         if len(staves) == 1 and "label" in part.attrib and staves[0].find("label") is None:
-            staves[0].attrib.setdefault("label", part.attrib["label"])
+            staves[0].insert(0, made("label", part.attrib["label"]))
     numbers = [staff_number(it) for part in parts for it in part[0].iter("staffDef")]
     counts = {len(list(part.iter("measure"))) for part in parts}
     changes = any(part.find(f"section//{tag}") is not None for part in parts[1:] for tag in ("scoreDef", "staffDef"))
@@ -91,10 +91,8 @@ def fill_bars(score: Element) -> None:
     order = {staff_number(staff): at for at, staff in enumerate(score[0].iter("staffDef"))}
     for group in score.iter("staffGrp"):
         remove_where(group, lambda child: child.tag == "staffDef" and staff_number(child) not in order)
-    for holder in [*score.iter("section"), *score.iter("ending")]:
-        for definition in holder.findall("scoreDef"):
-            for group in reversed([definition, *definition.iter("staffGrp")]):
-                remove_where(group, lambda child: child.tag == "staffGrp" and child.find(".//staffDef") is None)
+    for holder in [*score.iter("scoreDef"), *score.iter("staffGrp")]:
+        remove_where(holder, lambda child: child.tag == "staffGrp" and child.find(".//staffDef") is None)
     for measure in score.iter("measure"):
         missing = order.keys() - set(map(staff_number, measure.iter("staff")))
         measure.extend([made("staff", n=f"{number}") for number in missing])

@@ -32,6 +32,8 @@ def mend(movement: Movement) -> None:
             if event.tag in _WITH_TEXT and len(event):
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
+        for crossing in bar.measure.iterfind("staff//*[@staff]"):
+            drop(crossing, *["staff"] * (whole(crossing.get("staff")) not in staves))
         for note in bar.measure.iterfind(".//note[@visible='false'][verse]"):  # Its words would be hidden with it.
             note.attrib.update({"visible": "true", "head.visible": "false", "stem.visible": "false"})
     mend_ties(movement)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Container, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement
 
-from pclprint.music.verovio.trees import ID, made, number, remove_where, whole
+from pclprint.music.verovio.trees import ID, made, number, remove_where, whole, written
 
 Signs = dict[int, dict[str, Element]]
 """By staff, and then by `clef`, `keySig`, `meterSig`, `mensur` or `label`."""
@@ -126,7 +126,7 @@ class Movement:
 
 
 def as_mei(score: Element) -> str:
-    return _OPENING + tostring(score, "unicode") + _CLOSING
+    return _OPENING + written(score) + _CLOSING
 
 
 def _keep_staves_with_words(measure: Element) -> None:

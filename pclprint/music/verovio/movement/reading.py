@@ -49,6 +49,8 @@ def read_movement(mei: str, positions: Sequence[int] = ()) -> Movement:
         return Movement(Element("scoreDef"), [])
     text = _FORBIDDEN.sub("", mei[start:end])
     score = fromstring(f'<mdiv xmlns:xlink="http://www.w3.org/1999/xlink">{text}</score></mdiv>')[0]
+    for element in score.iter() if "xmlns" in text else ():  # A picture's elements are SVG's.
+        element.tag = element.tag.rpartition("}")[2]
     choose_readings(score)
     for parent in [it for it in score.iter() if len(it) and it.tag not in ("note", "chord", "beam")]:
         for child in [it for it in parent if it.tag in _UNPRINTED]:

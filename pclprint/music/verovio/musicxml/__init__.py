@@ -5,7 +5,7 @@ Only then do `signs`, `spans`, `directions` and `notes` respell what Verovio wou
 """
 
 from functools import partial
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element
 
 from pclprint.errors import InputError
 from pclprint.music.verovio.headings import musicxml_heading
@@ -18,7 +18,7 @@ from pclprint.music.verovio.musicxml.notes import add_accidentals, mend_notes
 from pclprint.music.verovio.musicxml.signs import KeyChange, add_keys, gather_signs
 from pclprint.music.verovio.musicxml.spans import add_slurs, mend_lines, take_slurs
 from pclprint.music.verovio.source import Excerpt, Identity, Omission, Player, Source, check_size
-from pclprint.music.verovio.trees import drop, remove_where, whole, words_in
+from pclprint.music.verovio.trees import drop, remove_where, whole, words_in, written
 from pclprint.music.verovio.xmltree import Tree
 
 
@@ -55,7 +55,7 @@ def musicxml_source(tree: Tree, name: str) -> Source:
         source.omissions += [Omission("a slur that never ends", it, spoken[it], staves[0]) for it in endless]
     source.correct = partial(_correct, numbers, keys, slurs)
     remove_where(root, lambda child: child.tag not in ("part-list", "part"))
-    excerpts = [Excerpt(tostring(root, "unicode"))]
+    excerpts = [Excerpt(written(root))]
     source.excerpts = lambda: excerpts
     return source
 

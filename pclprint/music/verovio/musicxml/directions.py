@@ -1,6 +1,7 @@
 """Directions and figures, respelled as Verovio reads them."""
 
 import itertools
+import re
 from xml.etree.ElementTree import Element
 
 from pclprint.music.verovio.musicxml.listing import is_shown
@@ -118,7 +119,7 @@ def _metronome(metronome: Element) -> str:
             text += note_sign(words_in(child.find("metronome-type")), len(child.findall("metronome-dot"))) + " "
             if tuplet is not None and tuplet.get("type") == "stop":
                 text += f"({words_in(tuplet.find('actual-notes'))})"
-    return text.replace("  ", " ")
+    return re.sub(" $", "\xa0", text.replace("  ", " "))  # Verovio trims a plain space.
 
 
 def _divided(direction: Element) -> list[Element]:
