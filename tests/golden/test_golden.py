@@ -40,13 +40,13 @@ def lowered(record, kind):
 
 @pytest.mark.parametrize("kind", ["slurs", "ties", "beams", "dynamics", "lyrics"])
 def test_moving_one_kind_of_mark_by_a_dot_fails(kind, monkeypatch, tmp_path):
-    draw_pages = draw.draw_pages
+    draft_pages = draw.draft_pages
 
     def draw_lowered(pages, *arguments, **keywords):
         moved = (page._replace(records=[lowered(record, kind) for record in page.records]) for page in pages)
-        return draw_pages(moved, *arguments, **keywords)
+        return draft_pages(moved, *arguments, **keywords)
 
-    monkeypatch.setattr(draw, "draw_pages", draw_lowered)
+    monkeypatch.setattr(draw, "draft_pages", draw_lowered)
     with pytest.raises(AssertionError):
         GoldenPages(PICTURES, "song", tmp_path, update=False)(to_pcl(SCORES / "song.md2"))
     assert (tmp_path / "song-1-difference.png").exists()

@@ -1,16 +1,17 @@
 """Reading and drawing pages on another core, while the caller encodes those before them.
 
 A forked helper sends each page down a pipe, whose size keeps it from running far ahead. It sends each shape once, and
-leaves the slurs to the caller, which shares the work about evenly. If it fails in any way, the caller makes the rest
-of the pages itself, so the results are the same with it and without, and errors are raised only in the caller.
+leaves the slurs to the caller, which shares the work about evenly. If it fails in any way, the caller starts again and
+makes the rest of the pages itself. So the results are the same without it, and only the caller raises errors.
 """
 
 import marshal
 import os
 import signal
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from itertools import repeat
+from itertools import chain, islice, repeat
 from typing import Any, BinaryIO, NoReturn
 
 from pclprint.cores import spare_cores
@@ -18,7 +19,7 @@ from pclprint.errors import Code, Problem, Warn
 from pclprint.music.draw import Draft
 from pclprint.sheet import BLANK, Bookmark, Rule, Shape, Sheet, Stamp, Word, bitmap, combine
 
-Drafts = Callable[[Warn], Iterator[Draft]]
+Drafts = Callable[[Warn], Generator[Draft, None, None]]
 """It may be called twice, and changes nothing that the caller needs."""
 
 _MOST_SHAPES = 8000
@@ -29,37 +30,51 @@ _LENGTH_BYTES = 4
 _new = tuple.__new__
 
 
+class _Relay:
+    """A `Warn` that can be turned elsewhere, and that counts what it has passed on."""
+
+    def __init__(self, warn: Warn) -> None:
+        self.warn = warn
+        self.told: Counter[Problem] = Counter()
+
+    def __call__(self, problem: Problem) -> None:
+        self.told[problem] += 1
+        self.warn(problem)
+
+    def unless_told(self, problem: Problem) -> None:
+        self.told[problem] -= 1
+        if self.told[problem] < 0:
+            self.warn(problem)
+
+
 def drawn_ahead(drafts: Drafts, warn: Warn) -> Iterator[Draft]:
-    """What `drafts(warn)` gives."""
-    pages = warnings = 0
-    if helper := spare_cores() and _start(drafts):
-        pid, pipe = helper
-        try:
-            for problems, draft in _received(pipe):
-                for problem in problems:
-                    warn(problem)
-                if draft is None:
-                    return
-                pages, warnings = pages + 1, warnings + len(problems)
-                yield draft
-        finally:
-            pipe.close()
-            with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
-
-    def warn_of_rest(problem: Problem) -> None:
-        nonlocal warnings
-        warnings -= 1
-        if warnings < 0:
-            warn(problem)
-
-    for number, draft in enumerate(drafts(warn_of_rest)):
-        if number >= pages:
+    """What `drafts(warn)` gives. The caller makes the first page, since the layout before it uses all the cores."""
+    relay, pages = _Relay(warn), 1
+    rest = drafts(relay)
+    first = list(islice(rest, 1))
+    if not (first and spare_cores() and (helper := _start(rest, relay))):
+        yield from chain(first, rest)
+        return
+    pid, pipe = helper
+    try:
+        yield first.pop()
+        for problems, draft in _received(pipe):
+            for problem in problems:
+                relay(problem)
+            if draft is None:
+                return
+            pages += 1
             yield draft
+    finally:
+        rest.close()  # the helper has moved the offsets of its files
+        pipe.close()
+        with suppress(ProcessLookupError, ChildProcessError):
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+    yield from islice(drafts(relay.unless_told), pages, None)
 
 
-def _start(drafts: Drafts) -> tuple[int, BinaryIO] | None:
+def _start(drafts: Iterator[Draft], relay: _Relay) -> tuple[int, BinaryIO] | None:
     """None if there is no room for a pipe or a process."""
     import fcntl
 
@@ -75,7 +90,7 @@ def _start(drafts: Drafts) -> tuple[int, BinaryIO] | None:
         return None
     os.close(ends[bool(pid)])
     if not pid:
-        _send(drafts, ends[1])
+        _send(drafts, relay, ends[1])
     return pid, os.fdopen(ends[0], "rb")
 
 
@@ -93,10 +108,11 @@ class _Numbers(dict[Shape, int]):
         return number
 
 
-def _send(drafts: Drafts, end: int) -> NoReturn:
+def _send(drafts: Iterator[Draft], relay: _Relay, end: int) -> NoReturn:
     try:
         with os.fdopen(end, "wb") as pipe:
             problems: list[Problem] = []
+            relay.warn = problems.append
 
             def send(page: Any) -> None:
                 data = marshal.dumps(([(str(code), *rest) for code, *rest in problems], page))
@@ -105,7 +121,7 @@ def _send(drafts: Drafts, end: int) -> NoReturn:
                 problems.clear()
 
             numbers = _Numbers()
-            for (stamps, rules, resolution, words, bookmarks), slurs in drafts(problems.append):
+            for (stamps, rules, resolution, words, bookmarks), slurs in drafts:
                 xs, ys, shapes = zip(*stamps, strict=True) if stamps else ((), (), ())
                 numbered = list(map(numbers.__getitem__, shapes))
                 others = [list(map(tuple, marks)) for marks in (rules, words, bookmarks)]

@@ -2,28 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING, ClassVar
 
+from pclprint.errors import Warn
 from pclprint.formats.document import Document
 from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Page
 from pclprint.sheet import Sheet
 
 if TYPE_CHECKING:
-    from pclprint.music.draw import Placement
+    from pclprint.music.draw import Draft, Placement
 
 
 class RecordDocument(Document):
     """Music that can be written as a page file."""
 
+    long_from: ClassVar[int] = 80_000
+    """The bytes of its files that make about five pages, from which another core is worth starting."""
+
     def pages(self) -> Iterator[Page]:
         raise NotImplementedError
 
     def sheets(self) -> Iterator[Sheet]:
-        from pclprint.music.draw import draw_pages
+        from pclprint.music.draw import draft_pages
 
-        notesize = self.options.notesize or DEFAULT_NOTESIZE
-        return draw_pages(self.pages(), self.warn, notesize, self.placement(), self.options.resolution)
+        options, placement = self.options, self.placement()
+
+        def drafts(warn: Warn) -> Generator[Draft, None, None]:
+            pages = self.variant(options, warn).pages()
+            return draft_pages(pages, warn, options.notesize or DEFAULT_NOTESIZE, placement, options.resolution)
+
+        if sum([file.path.stat().st_size for file in self.files]) < self.long_from:
+            return (draft.finished() for draft in drafts(self.warn))
+        from pclprint.music.documents.ahead import drawn_ahead
+
+        return (draft.finished() for draft in drawn_ahead(drafts, self.warn))
 
     def placement(self) -> Placement:
         from pclprint.music.draw import Placement

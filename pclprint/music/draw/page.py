@@ -1,6 +1,6 @@
 """The walk through a page's records."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import NamedTuple
 
 from pclprint import limits
@@ -46,7 +46,7 @@ def draw_pages(
 
 def draft_pages(
     pages: Iterable[r.Page], warn: Warn, notesize: int, placement: Placement, resolution: int
-) -> Iterator[Draft]:
+) -> Generator[Draft, None, None]:
     for page in pages:
         canvas = Canvas(page, warn, placement)
         drawing = _PageDrawing(canvas, notesize)

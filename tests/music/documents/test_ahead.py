@@ -9,7 +9,7 @@ import pytest
 from pclprint import InputError, JobOptions
 from pclprint.formats.grouping import open_documents
 from pclprint.job.convert import pcl_chunks
-from pclprint.music.documents import ahead, pages
+from pclprint.music.documents import ahead, pages, records
 from pclprint.music.draw import page as drawing
 from tests.samples import saved
 from tests.support import ROOT
@@ -26,7 +26,8 @@ def forks(monkeypatch):
     monkeypatch.setattr(os, "fork", lambda: started.append(fork()) or started[-1])
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
     monkeypatch.setattr(threading, "active_count", lambda: 1)
-    monkeypatch.setattr(pages, "_WORTH_A_HELPER", 0)
+    for kind in pages.PageDocument, records.RecordDocument:
+        monkeypatch.setattr(kind, "long_from", 0)
     return started
 
 
@@ -55,11 +56,19 @@ def test_bytes_warnings_and_errors_are_the_same(forks, monkeypatch, tmp_path, en
     assert forks or (ending and "fit" in keywords)
 
 
-def test_the_helper_makes_whole_sheets(forks, monkeypatch, tmp_path):
+def test_a_work_of_several_movements_is_the_same(forks, monkeypatch):
+    (work,) = {path.parent for path in (ROOT / "examples").glob("*/*.md2")}
+    assert outcome(work, notesize=21) == alone(monkeypatch, lambda: outcome(work, notesize=21))
+    assert forks
+
+
+def test_the_helper_makes_all_sheets_but_the_first(forks, monkeypatch, tmp_path):
     (document,) = open_documents([saved(tmp_path / "long.mpg", TEXT)], JobOptions(), [].append)
     wanted, caller, draw = alone(monkeypatch, lambda: list(document.sheets())), os.getpid(), drawing._PageDrawing.draw
-    monkeypatch.setattr(drawing._PageDrawing, "draw", lambda *args: os.getpid() != caller and draw(*args))
+    drawers = []
+    monkeypatch.setattr(drawing._PageDrawing, "draw", lambda *args: (drawers.append(os.getpid()), draw(*args)))
     assert list(document.sheets()) == wanted
+    assert drawers == [caller]
     assert wanted[0].bookmarks
 
 
@@ -74,7 +83,7 @@ def test_the_caller_goes_on_where_a_helper_dies(forks, monkeypatch, tmp_path):
     wanted = alone(monkeypatch, lambda: outcome(path))
     monkeypatch.setattr(drawing._PageDrawing, "draw", dying)
     assert outcome(path) == wanted
-    assert drawn
+    assert len(drawn) > 4
 
 
 def test_no_helper_outlives_a_reader_who_stops(forks, tmp_path):
