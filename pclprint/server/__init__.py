@@ -7,5 +7,6 @@ and routes to `ipp` or to `api`. On the other port, `raw` takes one job for each
 
 Every way in ends at the `receiver`, which stores a document only when it is whole and of a known format. Whatever
 reads a stranger's file, for that or for `previews`, runs in another process (`isolation`). A request that is turned
-away raises one of the `refusals`, which each protocol words in its own way. `dnssd` advertises the printers.
+away raises one of the `refusals`, which each protocol words in its own way. `dnssd` advertises the printers, and
+`closing` lets senders finish when the daemon stops.
 """

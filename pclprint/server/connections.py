@@ -10,6 +10,7 @@ from typing import Protocol
 from pclprint.errors import printable
 from pclprint.server import refusals
 from pclprint.server.access import Access
+from pclprint.server.closing import Closing
 from pclprint.server.refusals import RefusalError
 
 log = logging.getLogger(__name__)
@@ -19,25 +20,29 @@ _MOST_LINGERING = 64
 
 
 class Conversations(Protocol):
-    def converse(self, connection: socket.socket, client: str, stopping: threading.Event) -> None: ...
+    def converse(self, connection: socket.socket, client: str, closing: Closing) -> None: ...
 
     def refusal_bytes(self, refusal: RefusalError) -> bytes: ...
 
 
 class Connections:
-    def __init__(self, conversations: Conversations, access: Access) -> None:
+    def __init__(self, conversations: Conversations, access: Access, closing: Closing) -> None:
         self._conversations = conversations
         self._access = access
-        self._stopping = threading.Event()
+        self._closing = closing
         self._lock = threading.Lock()
         self._open: dict[socket.socket, threading.Thread] = {}
         self._served: set[socket.socket] = set()
         """Those that count against the limit. The others only linger."""
 
+    @property
+    def has_clients(self) -> bool:
+        return bool(self._served)
+
     def accept(self, connection: socket.socket, client: str) -> None:
         settings = self._access.settings
         with self._lock:
-            if self._stopping.is_set() or len(self._open) >= settings.max_connections + _MOST_LINGERING:
+            if self._closing.is_cut or len(self._open) >= settings.max_connections + _MOST_LINGERING:
                 connection.close()
                 return
             refusal = None
@@ -46,6 +51,7 @@ class Connections:
                 if len(self._served) >= settings.max_connections:
                     raise refusals.too_many_connections(settings)
                 self._served.add(connection)
+                self._closing.note_activity()
             except RefusalError as error:
                 refusal = error
             thread = threading.Thread(target=self._serve, args=(connection, client, refusal), name=client, daemon=True)
@@ -59,7 +65,6 @@ class Connections:
     def close(self) -> None:
         """Wake the readers. A sender whose job is being stored is still answered, or it would send the job again."""
         with self._lock:
-            self._stopping.set()
             threads = list(self._open.values())
             for connection in self._open:
                 with suppress(OSError):
@@ -76,7 +81,7 @@ class Connections:
                     log_refusal(client, refusal)
                     connection.sendall(self._conversations.refusal_bytes(refusal))
                 else:
-                    self._conversations.converse(connection, client, self._stopping)
+                    self._conversations.converse(connection, client, self._closing)
                     self._served.discard(connection)
                 _linger(connection)
         finally:

@@ -8,7 +8,6 @@ import json
 import socket
 import ssl
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
@@ -24,6 +23,7 @@ import h11
 
 from pclprint.server import refusals
 from pclprint.server.access import Access
+from pclprint.server.closing import Closing
 from pclprint.server.connections import log_refusal
 from pclprint.server.refusals import RefusalError
 from pclprint.server.settings import MEGABYTE, Settings
@@ -45,10 +45,10 @@ class Http:
         self.scratch = scratch
         self.tls: ssl.SSLContext | None = None
 
-    def converse(self, connection: socket.socket, client: str, stopping: threading.Event) -> None:
+    def converse(self, connection: socket.socket, client: str, closing: Closing) -> None:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with ExitStack() as resources:
-            _Conversation(self, connection, client, resources).run(stopping)
+            _Conversation(self, connection, client, closing, resources).run()
 
     def refusal_bytes(self, refusal: RefusalError) -> bytes:
         body = json.dumps({"error": str(refusal)}) + "\n"
@@ -61,10 +61,13 @@ class _GoneError(ConnectionError):
 
 
 class _Conversation:
-    def __init__(self, http: Http, connection: socket.socket, client: str, resources: ExitStack) -> None:
+    def __init__(
+        self, http: Http, connection: socket.socket, client: str, closing: Closing, resources: ExitStack
+    ) -> None:
         self._http = http
         self._socket = connection
         self._client = client
+        self._closing = closing
         self._resources = resources
         self._protocol = h11.Connection(h11.SERVER, HEAD_BYTES)
         self._began: float | None = None
@@ -79,11 +82,11 @@ class _Conversation:
     def _is_secure(self) -> bool:
         return isinstance(self._socket, ssl.SSLSocket)
 
-    def run(self, stopping: threading.Event) -> None:
+    def run(self) -> None:
         try:
             if self._socket.recv(1, socket.MSG_PEEK) == _TLS_HANDSHAKE:
                 self._start_tls()
-            while self._exchange() and not stopping.is_set():
+            while self._exchange() and not self._closing.is_cut:
                 self._began, self._body_bytes = None, 0
         except RefusalError as refusal:
             log_refusal(self._client, refusal)
@@ -145,6 +148,7 @@ class _Conversation:
         except TimeoutError:
             raise (_GoneError() if self._began is None else refusals.too_slow(settings)) from None
         self._began = self._began or time.monotonic()
+        self._closing.note_activity()
         return data
 
     def _read_body(self, request: h11.Request, body: IO[bytes]) -> None:
@@ -216,6 +220,9 @@ class _Conversation:
             code, _, reason = status.partition(" ")
             fields = [(name.encode(), value.encode("latin-1")) for name, value in headers if name != "Date"]
             fields += [(b"Date", formatdate(usegmt=True).encode()), (b"Server", b"pclprint")]
+            self._closing.note_activity()
+            if self._closing.is_last_answer():
+                fields.append((b"Connection", b"close"))
             self._send(h11.Response(status_code=int(code), headers=fields, reason=reason))
             return self._send_body
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from pclprint.errors import PclprintError
 from pclprint.server.access import Access, parse_ip
+from pclprint.server.closing import Closing
 from pclprint.server.connections import Connections
 from pclprint.server.port import Port, check_reach
 from pclprint.server.receiver import Receiver
@@ -44,6 +45,7 @@ class Listeners:
         self._resources = ExitStack()
         self._access = Access(Settings())
         self._receiver = self._resources.enter_context(closing(Receiver(queue, Settings())))
+        self._closing = Closing(self._receiver.awaits_documents)
         self._connections: dict[str, Connections] = {}
         self._ports: dict[str, Port] = {}
         self._advertiser: Advertiser | None = None
@@ -80,6 +82,7 @@ class Listeners:
         self._advertise(False)
         for port in self._ports.values():
             port.close()
+        self._closing.drain(lambda: any(it.has_clients for it in self._connections.values()))
         self._resources.close()
 
     def _apply(self, settings: Settings, context: "SSLContext | None") -> None:
@@ -102,7 +105,8 @@ class Listeners:
         if kind not in self._connections:
             from pclprint.server.raw import Raw
 
-            self._connections[kind] = Connections(self._http if kind == "http" else Raw(self._receiver), self._access)
+            conversations = self._http if kind == "http" else Raw(self._receiver)
+            self._connections[kind] = Connections(conversations, self._access, self._closing)
             self._resources.callback(self._connections[kind].close)
             if kind == "http":  # the previews end first, so that no connection waits for a long one
                 self._resources.callback(self._previews.close)

@@ -73,15 +73,21 @@ class Port:
                     break
                 if ready and self._listener:
                     self._take(self._listener)
+            for _ in range(_BACKLOG):  # those whom the system has already let in would be reset
+                if not (self._listener and self._take(self._listener)):
+                    break
             self._stop_listening(selector)
 
-    def _take(self, listener: socket.socket) -> None:
+    def _take(self, listener: socket.socket) -> bool:
         try:
             connection, address = listener.accept()
+        except BlockingIOError:
+            return False
         except OSError:  # the client has gone, or we are out of descriptors for the moment
             time.sleep(0.05)
-        else:
-            self._accept(connection, str(parse_ip(address[0])))
+            return False
+        self._accept(connection, str(parse_ip(address[0])))
+        return True
 
     def _keep_listening(self, selector: selectors.BaseSelector) -> None:
         if self._listener and not parse_ip(self.address.host) and not _is_still_ours(self._listener):

@@ -2,7 +2,6 @@
 
 import re
 import socket
-import threading
 import time
 from http import HTTPStatus
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 from pclprint.errors import PclprintError, printable
 from pclprint.formats.table import PCL
 from pclprint.server import refusals
+from pclprint.server.closing import Closing
 from pclprint.server.connections import log_refusal
 from pclprint.server.receiver import Receiver
 from pclprint.server.refusals import RefusalError
@@ -28,10 +28,10 @@ _PCL_ENDING = re.compile(rb"(?:\f|\x1bE|\x1b%-12345X(?:@PJL(?! +ENTER)[^\n]*\n)*
 class _Upload:
     """A connection as a stream, which raises unless the sender ends it in good order."""
 
-    def __init__(self, connection: socket.socket, settings: Settings, stopping: threading.Event) -> None:
+    def __init__(self, connection: socket.socket, settings: Settings, closing: Closing) -> None:
         self._connection = connection
         self._settings = settings
-        self._stopping = stopping
+        self._closing = closing
         self._began = time.monotonic()
         self.size = 0
         self.head = b""
@@ -44,7 +44,8 @@ class _Upload:
             raise RefusalError(stalled.status, f"{stalled}; to end a job, close the connection (nc -N)") from None
         except OSError:
             raise RefusalError(HTTPStatus.BAD_REQUEST, "the connection broke, and nothing was printed") from None
-        if self._stopping.is_set():
+        self._closing.note_activity()
+        if self._closing.is_cut:
             raise RefusalError(HTTPStatus.SERVICE_UNAVAILABLE, "the daemon is stopping; send the job again")
         self.size += len(chunk)
         self.head += chunk[: _GLANCE_BYTES - len(self.head)]
@@ -59,9 +60,9 @@ class Raw:
     def __init__(self, receiver: Receiver) -> None:
         self._receiver = receiver
 
-    def converse(self, connection: socket.socket, client: str, stopping: threading.Event) -> None:
+    def converse(self, connection: socket.socket, client: str, closing: Closing) -> None:
         try:
-            if answer := self._take(_Upload(connection, self._receiver.settings, stopping), client):
+            if answer := self._take(_Upload(connection, self._receiver.settings, closing), client):
                 connection.sendall(_line(answer))
         except PclprintError as error:
             log_refusal(client, error)

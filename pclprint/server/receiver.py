@@ -17,12 +17,13 @@ from pclprint.server.settings import Settings
 from pclprint.spool.errors import SpoolError, StateError
 from pclprint.spool.queue import Queue, Readable
 from pclprint.spool.records import Job, Source, Submission
-from pclprint.spool.states import Event
+from pclprint.spool.states import WAITING, Event
 from pclprint.spool.store import NAME_CHARACTERS
 
 _UNTITLED = "untitled"
 _CHUNK_BYTES = 256 * 1024
 _DETECTION_SECONDS = 20
+_NEWEST_JOBS = 100
 
 
 def short(name: str) -> str:
@@ -41,6 +42,11 @@ class Receiver:
 
     def close(self) -> None:
         self._process.close()
+
+    def awaits_documents(self) -> bool:
+        with suppress(SpoolError):
+            return any(job.receiving for job in self.queue.jobs(WAITING, limit=_NEWEST_JOBS, newest_first=True))
+        return False
 
     def check_room(self, printer: str | None = None) -> None:
         """A quick answer before the document is read. The queue checks again as it stores the job."""

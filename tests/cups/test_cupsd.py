@@ -129,9 +129,7 @@ def test_a_class_of_two_daemons_prints_each_job_once_though_one_is_stopped_half_
         east_host = running.enter_context(daemon(tmp_path / "east-host", {"desk": {"device": east.uri}}))
         with daemon(*west_site) as west_host:
             for name, host in (("east", east_host), ("west", west_host)):
-                cups.add_queue(
-                    name, f"ipp://{host.host}", "-o", "printer-error-policy=retry-job", path="/ipp/print/desk"
-                )
+                cups.add_queue(name, f"ipp://{host.host}", path="/ipp/print/desk")
                 cups.run("lpadmin", "-p", name, "-c", "pool")
             cups.run("lpadmin", "-p", "pool", "-E")
             for number in range(CLASS_JOBS):
@@ -141,8 +139,8 @@ def test_a_class_of_two_daemons_prints_each_job_once_though_one_is_stopped_half_
         wait_for(lambda: len(east.pages) > alone)
         west_host = running.enter_context(daemon(*west_site, http=west_host.host))
         wait_for(lambda: not cups.run("lpstat", "-o", "pool"), 6 * DEADLINE)
-        for host in (east_host, west_host):  # a job that was created just before the stop may never get its document
-            wait_for(lambda host=host: not any(job["size"] for job in host.get("/api/jobs?which=unfinished").json))
+        for host in (east_host, west_host):
+            wait_for(lambda host=host: not host.get("/api/jobs?which=unfinished").json)
         print(cups.log, west_host.log.read_text())
         expected = [expected_pages(tmp_path / f"{number}.mpg", A4)[0] for number in range(CLASS_JOBS)]
         assert sorted(map(expected.index, printed(east) + printed(west))) == list(range(CLASS_JOBS))

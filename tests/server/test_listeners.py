@@ -1,15 +1,21 @@
+import errno
 import logging
 import socket
 import subprocess
 import sys
 import threading
+import time
+from contextlib import closing
+from http.client import HTTPConnection
 
 import pytest
 
 from pclprint.errors import OptionError, PclprintError
+from pclprint.ipp.codes import Operation, Status
 from pclprint.server import port
+from pclprint.server.closing import QUIET_SECONDS
 from pclprint.server.listeners import Listeners
-from tests.server.harness import Client, listening, page_file, wait_for
+from tests.server.harness import DEADLINE, Client, ipp_answer, ipp_request, listening, page_file, wait_for
 
 
 @pytest.mark.parametrize("flag", ["http", "raw"])
@@ -60,3 +66,31 @@ def test_a_name_that_is_not_known_yet_is_tried_again(queue, monkeypatch, caplog)
         known |= dict.fromkeys(("print.invalid", "127.0.0.1"), "127.0.0.1")
         address = wait_for(lambda: listeners.bound.raw)
         assert "accepted" in Client(address, address).raw(page_file())
+
+
+def test_a_job_that_is_under_way_may_be_finished_while_the_server_stops(queue):
+    """CUPS would take the job for printed if its connection broke between these two requests."""
+
+    def ask(*request, **keywords):
+        connection.request("POST", "/ipp/print", ipp_request(*request, **keywords), {"Content-Type": "application/ipp"})
+        response = connection.getresponse()
+        return ipp_answer(response.read()).status, response.will_close
+
+    def is_refused():
+        with socket.socket() as trial:
+            return trial.connect_ex(address) == errno.ECONNREFUSED
+
+    listeners = Listeners(queue, http="127.0.0.1:0")
+    listeners.configure({})
+    stopping, address = threading.Thread(target=listeners.close), tuple(listeners.bound.http)
+    with closing(HTTPConnection(*address, timeout=DEADLINE)) as connection:
+        assert ask(Operation.CREATE_JOB) == (Status.OK, False)
+        stopping.start()
+        wait_for(is_refused)
+        time.sleep(QUIET_SECONDS + 0.2)
+        assert ask(Operation.SEND_DOCUMENT, {"job-id": 1, "last-document": True}, document=page_file()) == (
+            Status.OK,
+            True,
+        )
+    stopping.join()
+    assert (queue.job(1).documents, queue.job(1).receiving) == (1, False)
