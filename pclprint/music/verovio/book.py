@@ -89,7 +89,8 @@ class Book:
         else:
             bands = chain(chain.from_iterable(map(self._bands, sections)), [Band(notice, _OVER_TEXT)] * is_long)
             pages = map(_Page, stacking.filled(bands, *self._room))
-        title = pieces[0].heading.title if len(works) == 1 else ""
+        heading = pieces[0].heading
+        title = (heading.movement * (len(pieces) == 1) or heading.title) * (len(works) == 1)
         for index, (page, following) in enumerate(pairwise(chain(pages, [None]))):
             assert page
             yield self._sheet(

@@ -22,7 +22,8 @@ _IRRELEVANT = re.compile(
         [
             r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|MEI version",  # Never printed.
             r"has both a|draw mixed beam|underline extender|identical to the parent staff",  # Nothing is lost.
-            r"Single turn|'expansion'|cross staff reference|Cautionary accid|pointing .* measure-L",
+            r"Single turn|'expansion'|cross staff reference|Cautionary accid|pointing .* (?:measure-L|bar-\d+$)",
+            r"not encoded in the measure of its start",
             r"ties left open|identical values in @startid|hairpins left open",  # Mended, or told in another way.
             r"^\s*\w.*(?:ratio|width): *[\d.]+$",  # The details of another remark.
         ]

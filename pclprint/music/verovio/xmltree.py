@@ -27,9 +27,11 @@ def read_tree(text: str, name: str) -> Tree:
     builder, parser = TreeBuilder(), expat.ParserCreate()
     lines: dict[Element, int] = {}
     depth = elements = notes = 0
+    is_musicxml = in_words = False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, elements, notes
+        nonlocal depth, elements, notes, is_musicxml, in_words
+        is_musicxml, in_words = is_musicxml or (not depth and tag.startswith("score-")), tag.endswith("words")
         depth += 1
         elements += 1
         if depth > DEEPEST or elements > MOST_ELEMENTS:
@@ -49,13 +51,14 @@ def read_tree(text: str, name: str) -> Tree:
             lines[element] = parser.CurrentLineNumber
 
     def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
+        nonlocal depth, in_words
+        depth, in_words = depth - 1, False
         builder.end(tag.rpartition(":")[2] if ":" in tag else tag)
 
     def characters(data: str) -> None:
         """A reference by number can bring back what was cleaned from the file."""
-        builder.data(data if data.isascii() else cleaned(data))
+        if in_words or not (is_musicxml and data[0] == "\n" and data.isspace()):  # Indentation would cost memory.
+            builder.data(data if data.isascii() else cleaned(data))
 
     def entity(entity: str, *_: object) -> None:
         message = f"XML entities are not read, and this file has one ({entity[:20]}); write out its text instead"

@@ -201,3 +201,19 @@ def test_a_crash_in_the_layout_is_traced_to_its_bar(tmp_path, monkeypatch):
     monkeypatch.setattr(Verovio, "lay_out", crash_on_d)
     with pytest.raises(InputError, match=r"a.musicxml:4: Verovio crashed on bar 3"):
         engraved(saved(tmp_path, musicxml({"": [xml_note(step) for step in "CCDCC"]}), "a.musicxml"))
+
+
+def test_movements_in_one_humdrum_piece_or_mei_section(tmp_path):
+    humdrum = kern("!!!OTL: Suite;**kern;*M4/4;=1;1c;==;!!!OTL: Air;*k[b-];*M2/2;=1;1d;==;*-")
+    in_mei = mei(mei_bar(WHOLE, attributes='right="end"') + mei_bar(WHOLE))
+    for path, text in (saved(tmp_path, humdrum), "Suite Air"), (saved(tmp_path, in_mei, "a.mei"), "I II"):
+        drawn = engraved(path)
+        assert (drawn.text(), [len(groups(system, "measure")) for system in drawn.svg]) == (text, [1, 1])
+
+
+def test_verses_figures_and_boxes_in_mei(tmp_path):
+    verses = '<verse n="1a"><syl>one</syl></verse><verse n="1b"><syl>two</syl></verse>'
+    events = '<harm tstamp="1"><fb><f>6\\</f></fb></harm><dir staff="1" tstamp="1"><rend rend="box"> </rend></dir>'
+    drawn = engraved(saved(tmp_path, mei(mei_bar(WHOLE.replace("/>", f">{verses}</note>"), events=events)), "a.mei"))
+    assert drawn.word("one").y < drawn.word("two").y
+    assert (texts(drawn.svg, "fb"), groups(drawn.svg, "dir")) == (["\uea5c"], [])

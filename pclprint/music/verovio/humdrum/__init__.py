@@ -52,6 +52,7 @@ def _source(piece: Piece, name: str) -> Source:
     words.drop_doubled_dynamics(piece)
     add_clefs(piece)
     add_beams(piece)
+    later = words.later_movements(piece)
     references = words.take_references(piece)
     contents, tokens = listed(piece, words.take_tempo_marks(piece))
     return Source(
@@ -60,7 +61,7 @@ def _source(piece: Piece, name: str) -> Source:
         Text(piece).excerpts,
         players_in(piece),
         contents,
-        {0: humdrum_heading(references)},
+        {0: humdrum_heading(references), **later},
         words.identity(references),
         lines=[0, *(record.line for record in piece.records)],
         correct=partial(correct, tokens=tokens),

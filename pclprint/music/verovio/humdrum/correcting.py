@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import FOR_EVERYONE, Bar, Movement, staff_number, start_id
-from pclprint.music.verovio.movement.timing import Metre, metre_of, timed
+from pclprint.music.verovio.movement.model import FOR_EVERYONE, Bar, Movement, signature, staff_number, start_id
+from pclprint.music.verovio.movement.timing import Metre, Timed, metre_of, timed
 from pclprint.music.verovio.trees import ID, drop, made, words_in
 
 _POSITION = re.compile(r"-L(\d+)")
+_METRE = re.compile(r"\*M(\d+)/([1-9]\d*)")
 _CLEF = re.compile(r"\*clef([GFC])([v^]?)([1-5])")
 
 
@@ -33,7 +34,10 @@ def correct(movement: Movement, tokens: Sequence[Token]) -> None:
     positions = [bar.position for bar in bars]
     by_bar: defaultdict[int, list[Token]] = defaultdict(list)
     for token in tokens:
-        by_bar[max(bisect_right(positions, token.position) - 1, 0)].append(token)
+        index = max(bisect_right(positions, token.position) - 1, 0)
+        if token.tag in ("keySig", "meterSig") and not _notes_after(token.position, bars[index], Metre()):
+            index += 1
+        by_bar[index].append(token)
     for signs in [signs for bar in bars for signs in bar.signs.values()]:
         # With both *M4/4 and *met(c), it hides the metre behind a mensuration sign that has no shape.
         if "mensur" in signs and not {"sign", "num"} & signs["mensur"].attrib.keys():
@@ -47,6 +51,8 @@ def correct(movement: Movement, tokens: Sequence[Token]) -> None:
         for token in by_bar.get(index, ()):
             if token.tag == "clef":
                 _restore_clef(token, bar, near, in_force.get(token.staff, {}).get("clef"))
+            elif token.tag in ("keySig", "meterSig"):
+                _restore_sign(token, bar, in_force.get(token.staff, {}))
             elif token.tag == "turn":
                 for turn in bar.measure.iterfind("turn"):
                     if turn.get("startid", "").endswith(token.text):
@@ -64,10 +70,31 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, text)).casefold()
 
 
+def _notes_after(position: int, bar: Bar, metre: Metre) -> list[Timed]:
+    return [
+        it for layer in bar.measure.iter("layer") for it in timed(layer, metre) if _position(it.element) >= position
+    ]
+
+
 def _beat(position: int, bar: Bar, metre: Metre) -> str:
-    notes = [it for layer in bar.measure.iter("layer") for it in timed(layer, metre)]
-    later = [it.start for it in notes if _position(it.element) >= position]
-    return f"{metre.beat_at(min(later, default=max((it.end for it in notes), default=0))):g}"
+    end = max((it.end for it in _notes_after(0, bar, metre)), default=0)
+    return f"{metre.beat_at(min((it.start for it in _notes_after(position, bar, metre)), default=end)):g}"
+
+
+def _restore_sign(token: Token, bar: Bar, in_force: dict[str, Element]) -> None:
+    """A key or metre that starts a bar."""
+    if next(bar.measure.iter(token.tag), None) is not None or _beat(token.position, bar, Metre()) != "1":
+        return
+    if token.tag == "keySig":
+        sharps = token.text.count("#") - token.text.count("-")
+        usual = "f#c#g#d#a#e#b#"[: 2 * sharps] if sharps > 0 else "b-e-a-d-g-c-f-"[: -2 * sharps]
+        wanted = {"sig": signature(sharps)} if token.text == f"*k[{usual}]" else {}
+    else:
+        found = _METRE.fullmatch(token.text)
+        wanted = {"count": found[1], "unit": found[2]} if found else {}
+    old = in_force.get(token.tag, Element(token.tag, sig="0"))
+    if token.tag not in bar.signs.get(token.staff, {}) and any(old.get(key) != it for key, it in wanted.items()):
+        bar.signs.setdefault(token.staff, {})[token.tag] = in_force[token.tag] = Element(token.tag, wanted)
 
 
 def _restore_fingers(fingers: list[Element], bar: Bar, metre: Metre) -> None:

@@ -17,6 +17,7 @@ _DYNAMIC = re.compile(r"[pmfrszn]+")
 _PITCH = re.compile(r"[a-gA-G]")
 _ABRIDGED = ("*tremolo", "*rep")
 """Under these, a sign stands for most of the notes."""
+_SIGNS = {"clef": Kind.CLEF, "keySig": Kind.KEY, "meterSig": Kind.METRE}
 _WORDS = {"**text": Kind.SYLLABLE, "**silbe": Kind.SYLLABLE}
 _SYMBOLS = {"**fb": Kind.FIGURE, "**fba": Kind.FIGURE, "**Bnum": Kind.FIGURE}
 _SYMBOLS |= dict.fromkeys(("**mxhm", "**harm", "**rhrm", "**harte"), Kind.CHORD_SYMBOL)
@@ -31,8 +32,10 @@ def listed(piece: Piece, marks: dict[int, str]) -> tuple[list[Item], list[Token]
         if position in marks:
             lister.contents.words(Kind.MARK, 1, marks[position])
             lister.tokens.append(Token(position, 0, marks[position], "tempo"))
-    changes = {(item.position, item.staff) for item in lister.contents.items if item.kind is Kind.CLEF}
-    return lister.contents.items, [it for it in lister.tokens if it.tag != "clef" or (it.position, it.staff) in changes]
+    changes = {(item.position, item.staff) for item in lister.contents.items if item.kind in _SIGNS.values()}
+    return lister.contents.items, [
+        it for it in lister.tokens if it.tag not in _SIGNS or (it.position, it.staff) in changes
+    ]
 
 
 class _Lister:
@@ -103,7 +106,9 @@ class _Lister:
             self.tokens += [Token(self.contents.position, staff, token, "clef")] * self._has_data
         elif token.startswith("*k["):
             sign(Kind.KEY, staff, f"{token.count('#') - token.count('-')}", token, shown=shown)
+            self.tokens += [Token(self.contents.position, staff, token, "keySig")] * self._has_data
         elif found := _METRE.match(token):
+            self.tokens += [Token(self.contents.position, staff, token, "meterSig")] * self._has_data
             sign(Kind.METRE, staff, "" if "%" in token else found[1] + found[2], token, shown=shown)
         elif token in _ABRIDGED:
             self._abridged.add((track, token))

@@ -3,6 +3,7 @@
 import re
 from html import unescape
 
+from pclprint.music.verovio.headings import Heading
 from pclprint.music.verovio.humdrum.model import Piece, Spine
 from pclprint.music.verovio.note_signs import note_sign
 from pclprint.music.verovio.source import Identity
@@ -22,6 +23,23 @@ def take_references(piece: Piece) -> list[tuple[str, str]]:
             references += [(found[1], found[2].strip())] * bool(found[2].strip())
             record.tokens[0] = record.tokens[0] if _TEMPO.match(record.tokens[0]) else "!!"
     return references
+
+
+def later_movements(piece: Piece) -> dict[int, Heading]:
+    """By the position of each final bar line after which a movement is named or numbered, or bar 1 comes again."""
+    headings: dict[int, Heading] = {}
+    end, name, starts = 0, "", False
+    for position, record in enumerate(piece.records, 1):
+        token = record.tokens[0]
+        if token.startswith("=="):
+            end, name, starts = position, "", False
+        elif end and (found := _REFERENCE.match(token)) and found[1].startswith(("OMV", "OTL")):
+            name, starts = plain(found[2]).strip() if found[1].startswith("OTL") else name, True
+        elif end and record.is_data:
+            headings |= {end: Heading(movement=name)} if starts else {}
+            end = 0
+        starts |= bool(re.match(r"=+1(?![0-9])", token))
+    return headings
 
 
 def identity(records: list[tuple[str, str]]) -> Identity:

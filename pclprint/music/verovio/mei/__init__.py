@@ -14,8 +14,8 @@ from pclprint.music.verovio.mei.attributes import spell_out
 from pclprint.music.verovio.mei.listing import listed
 from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.movement.reading import choose_readings
-from pclprint.music.verovio.source import Excerpt, Player, Source, check_size
-from pclprint.music.verovio.trees import ID, made, words_in, written
+from pclprint.music.verovio.source import Excerpt, Omission, Player, Source, check_size
+from pclprint.music.verovio.trees import ID, made, whole, words_in, written
 from pclprint.music.verovio.xmltree import Tree
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
@@ -59,7 +59,15 @@ def score_source(
     root = made("mei", "", made("meiHead"), music, xmlns=_NAMESPACE, meiversion=version)
     excerpts = [Excerpt(written(root))]
     lines = [places.get(element, 0) for element in (score, *measures)]
-    return Source(name, "mei", lambda: excerpts, _players(definition), contents, {0: heading}, lines=lines)
+    source = Source(name, "mei", lambda: excerpts, _players(definition), contents, {0: heading}, lines=lines)
+    for position, measure in enumerate(measures, 1):
+        if position > 1 and measures[position - 2].get("right") == "end" and measure.get("n") in ("0", "1"):
+            source.headings[position] = Heading()
+        for chord in measure.iterfind("harm[@chordref]"):
+            if chord.get("rendgrid") != "text":
+                staff = whole(chord.get("staff"), 1)
+                source.omissions.append(Omission("a chord diagram", position, measure.get("n", ""), staff))
+    return source
 
 
 def _players(holder: Element) -> list[Player]:

@@ -4,6 +4,7 @@ from xml.etree.ElementTree import Element
 
 from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.trees import ID, made
+from pclprint.music.verovio.verses import verse_lines
 
 
 def spell_out(score: Element) -> None:
@@ -11,6 +12,7 @@ def spell_out(score: Element) -> None:
     _ties(score)
     for note in score.findall(".//*[@syl]"):
         _syllables(note)
+    _number_verses(score)
     for holder in [*score.iter("layer"), *score.iter("tuplet")]:
         if any("beam" in child.attrib for child in holder):
             _beams(holder)
@@ -49,6 +51,13 @@ def _syllables(note: Element) -> None:
         if text.strip() and note.find(f"verse[@n='{verse}']") is None:
             joins = {"con": "d", "wordpos": "i"} if text.endswith("-") else {}
             note.append(made("verse", "", made("syl", text.removesuffix("-"), **joins), n=f"{verse}"))
+
+
+def _number_verses(score: Element) -> None:
+    """Verovio puts all whose `n` is missing or no number on one line."""
+    notes = [verses for holder in score.iterfind(".//verse/..") if (verses := holder.findall("verse"))]
+    for verse, line in verse_lines([{it: it.get("n") or "1" for it in verses} for verses in notes]).items():
+        verse.set("n", f"{line}")
 
 
 def _beams(holder: Element) -> None:

@@ -1,5 +1,6 @@
 """MEI allows many arrangements of a score, and Verovio reads few of them."""
 
+import re
 from copy import deepcopy
 from itertools import zip_longest
 from xml.etree.ElementTree import Element
@@ -12,6 +13,8 @@ MOST_COPIED = 500_000
 """Elements that `copyof` may add."""
 
 _NOT_MUSIC = frozenset({"pgHead", "pgFoot", "pgHead2", "pgFoot2", "div", "annot", "expansion", "instrDef", "pb", "sb"})
+_TEXTS = frozenset({"dir", "dynam", "tempo", "reh", "harm", "syl", "label", "labelAbbr", "fing"})
+_IN_TEXTS = frozenset({"rend", "lb", "symbol", "num", "fb", "f"})
 _REFERENCES = ("startid", "endid", "plist")
 
 
@@ -78,12 +81,29 @@ def make_plain(score: Element) -> Element:
     for parent in [it for it in score.iter() if any(child.tag in _NOT_MUSIC for child in it)]:
         for child in [it for it in parent if it.tag in _NOT_MUSIC]:
             unwrap(parent, child, None)
+    for measure in score.iter("measure"):  # An encoder's notes, in a file that was converted from Humdrum.
+        remove_where(measure, lambda child: child.tag == "dir" and child.get("type") in ("problem", "sic"))
+    for text in [element for element in score.iter() if element.tag in _TEXTS and len(element)]:
+        _keep_only_words(text)
     _number_staves(score)
     definition = _opening_definition(score)
     for holder in [*score.iter("section"), *score.iter("ending")]:
         _lift_definitions(holder)
     score[:] = [definition, made("section", "", *score)]
     return definition
+
+
+def _keep_only_words(text: Element) -> None:
+    """Verovio drops the words of a name, a date or any other markup that it does not know."""
+    for child in list(text):
+        if child.tag == "symbol" and text.tag in ("f", "syl", "harm"):
+            code = re.fullmatch(r"(?:U\+|#x)([EF][0-9A-F]{3})", child.get("glyph.num", ""))
+            if code:
+                unwrap(text, child, made("sign", chr(int(code[1], 16))))
+        elif child.tag != "fig":
+            _keep_only_words(child)
+            if child.tag not in _IN_TEXTS:
+                unwrap(text, child, child)
 
 
 def fill_bars(score: Element) -> None:

@@ -7,19 +7,32 @@ from xml.etree.ElementTree import Element
 from pclprint.music.verovio.movement.model import Bar, Movement, end_beat, end_id, staff_number, start_id, staves_of
 from pclprint.music.verovio.movement.ties import mend_ties
 from pclprint.music.verovio.movement.timing import NEARLY, Metre, metre_of, step_of, timed
-from pclprint.music.verovio.trees import ID, drop, made, number, whole, words_in
+from pclprint.music.verovio.trees import ID, drop, made, number, remove_where, whole, words_in
 
 _MIDDLE_C = 28
 _AT_A_BEAT = frozenset({"dir", "dynam", "harm", "tempo", "reh", "repeatMark"})
 _WITH_TEXT = _AT_A_BEAT | {"fing"}
 _MAY_BE_BRIEF = frozenset({"hairpin", "octave", "trill", "dir", "dynam", "tempo"})
 _BRIEF_BEATS, _NEARLY_A_BEAT = 0.5, 0.95
+_STROKED = re.compile(r"(?<![0-9])([0-9])([/\\|\u0338\u20e5])(?![0-9])")
+_SLASHED = {"2": "\uea53", "4": "\uea56", "5": "\uea5a", "6": "\uea5c", "7": "\uecc0", "9": "\uea62"}
+_BACK_SLASHED = _SLASHED | {"5": "\uea59", "7": "\uea5f"}
 _SMUFL = re.compile("([\ue000-\uf8ff]+)")
 _SIGN_SIZE = "70%"
 
 
 def mend(movement: Movement) -> None:
     staves = movement.staves()
+    for holder in movement.definition.iter():  # They were meant for another page.
+        drop(
+            holder,
+            "spacing",
+            "spacing.staff",
+            "spacing.system",
+            "vu.height",
+            *[it for it in holder.attrib if it.startswith(("page.", "system."))],
+        )
+    _move_to_their_starts(movement)
     for staff in staves:
         _open_with_clef(movement, staff)
     for bar, signs in movement.with_signs():
@@ -32,11 +45,45 @@ def mend(movement: Movement) -> None:
             if event.tag in _WITH_TEXT and len(event):
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
+        remove_where(bar.measure, _is_blank)
+        for figure in bar.measure.iterfind("harm/fb/f"):
+            figure.text = _STROKED.sub(_stroked, figure.text or "")
+        for syllable in bar.measure.iter("syl"):
+            syllable.attrib.update(
+                {"con": "d"} if syllable.get("wordpos") in ("i", "m") and "con" not in syllable.attrib else {}
+            )
         for crossing in bar.measure.iterfind("staff//*[@staff]"):
             drop(crossing, *["staff"] * (whole(crossing.get("staff")) not in staves))
         for note in bar.measure.iterfind(".//note[@visible='false'][verse]"):  # Its words would be hidden with it.
             note.attrib.update({"visible": "true", "head.visible": "false", "stem.visible": "false"})
     mend_ties(movement)
+
+
+def _move_to_their_starts(movement: Movement) -> None:
+    """Verovio looks for an event's first note only in the bar that holds the event."""
+    strays = []
+    for bar in movement.bars:
+        if events := [event for event in bar.events() if start_id(event)]:
+            names = {element.get(ID) for element in bar.measure.iter()}
+            strays += [(bar, event) for event in events if start_id(event) not in names]
+    homes = {element.get(ID): bar for bar in (movement.bars if strays else ()) for element in bar.measure.iter()}
+    for bar, event in strays:
+        if home := homes.get(start_id(event)):
+            bar.measure.remove(event)
+            home.measure.append(event)
+        elif "tstamp" in event.attrib or event.tag in _AT_A_BEAT:
+            drop(event, "startid")
+
+
+def _stroked(found: re.Match[str]) -> str:
+    signs = _SLASHED if found[2] in "/\u0338" else _BACK_SLASHED
+    return signs.get(found[1], found[0])
+
+
+def _is_blank(event: Element) -> bool:
+    """Its frame would be printed round nothing."""
+    is_plain = all(it.tag in ("dir", "rend", "lb") for it in event.iter()) and event.get("extender") != "true"
+    return is_plain and not words_in(event)
 
 
 def _open_with_clef(movement: Movement, staff: int) -> None:

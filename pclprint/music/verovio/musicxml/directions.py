@@ -28,10 +28,7 @@ _UNPRINTED = {
     "staff-divide": "the arrow of a divided staff",
     "symbol": "a symbol among words",
 }
-_SLASHED = {"2": "\uea53", "4": "\uea56", "5": "\uea5a", "6": "\uea5c", "7": "\uea5e", "9": "\uea62"}
-_BACK_SLASHED = _SLASHED | {"5": "\uea59", "7": "\uea5f"}
-_SLASHES = {"slash": _SLASHED | {"7": "\uecc0"}, "back-slash": _BACK_SLASHED}
-_SLASHES["vertical"] = _BACK_SLASHED | {"5": "\uea58", "7": "\uea5e"}
+_FIGURE_SIGNS = {"plus": "+", "slash": "/", "back-slash": "\\", "vertical": "|"}
 _ANY_TEMPO = "60"
 
 
@@ -139,15 +136,9 @@ def _divided(direction: Element) -> list[Element]:
 
 
 def _respell_figure(figure: Element) -> None:
-    digits = figure.find("figure-number")
     for side in "prefix", "suffix":
-        sign, text = words_in(figure.find(side)), words_in(digits)
-        if sign != "plus" and sign not in _SLASHES:
-            continue
-        remove_where(figure, lambda child, side=side: child.tag == side)  # type: ignore[misc]
-        if digits is None:
-            figure.append(digits := Element("figure-number"))
-        if sign == "plus":
-            digits.text = f"+{text}" if side == "prefix" else f"{text}+"
-        else:
-            digits.text = _SLASHES[sign].get(text) or text + ("/" if sign == "slash" else "\\")
+        if (holder := figure.find(side)) is not None and (sign := _FIGURE_SIGNS.get(words_in(holder))):
+            figure.remove(holder)
+            if (digits := figure.find("figure-number")) is None:
+                figure.append(digits := Element("figure-number"))
+            digits.text = sign + words_in(digits) if (side, sign) == ("prefix", "+") else words_in(digits) + sign

@@ -1,6 +1,5 @@
 """Notes and their lyrics, respelled as Verovio reads them."""
 
-import re
 from bisect import bisect_right
 from xml.etree.ElementTree import Element
 
@@ -8,6 +7,7 @@ from pclprint.music.verovio.musicxml.listing import is_shown
 from pclprint.music.verovio.musicxml.signs import KeyChange
 from pclprint.music.verovio.musicxml.timing import moments
 from pclprint.music.verovio.trees import made, number, remove_where, words_in
+from pclprint.music.verovio.verses import verse_lines
 
 _ACCIDENTALS = {
     -2: "flat-flat",
@@ -29,7 +29,9 @@ def mend_notes(part: Element) -> None:
     for bar in part:
         for rest in [it for it in bar.iterfind("note[rest]") if any(map(words_in, it.iterfind("lyric/text")))]:
             bar.insert(list(bar).index(rest), _as_direction(rest))
-    _number_verses([lyrics for note in notes if (lyrics := note.findall("lyric"))])
+    named = [{it: it.get("number") or it.get("name") or "1" for it in note.iterfind("lyric")} for note in notes]
+    for lyric, line in verse_lines(named).items():
+        lyric.set("number", f"{line}")
 
 
 def add_accidentals(part: Element, keys: list[KeyChange]) -> None:
@@ -54,19 +56,3 @@ def _as_direction(rest: Element) -> Element:
     remove_where(rest, lambda child: child.tag == "lyric")
     words = made("direction-type", "", made("words", "\n".join(filter(None, lines)), font_style="normal"))
     return made("direction", "", words, *rest.iterfind("staff"), placement="below")
-
-
-def _number_verses(notes: list[list[Element]]) -> None:
-    """A verse may have any name, such as `part1verse2`, but Verovio puts all that are no number on one line."""
-
-    def order(verse: tuple[str, int]) -> tuple[int, str, int]:
-        digits = re.findall(r"[0-9]{1,6}", verse[0])
-        return int(digits[-1]) if digits else 0, *verse
-
-    verses: dict[Element, tuple[str, int]] = {}
-    for lyrics in notes:
-        names = [lyric.get("number") or lyric.get("name") or "1" for lyric in lyrics]
-        verses |= {lyric: (names[at], names[:at].count(names[at])) for at, lyric in enumerate(lyrics)}
-    lines = {verse: line for line, verse in enumerate(sorted(set(verses.values()), key=order), 1)}
-    for lyric, verse in verses.items():
-        lyric.set("number", f"{lines[verse]}")
