@@ -2,9 +2,9 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import chain
+from itertools import chain, filterfalse
 from pathlib import Path
 
 from pclprint import limits
@@ -36,8 +36,7 @@ class TextFile:
             wide = wide_codec(file.read(_CHUNK))
         for block in self._read(wide or _BYTES):
             if not block.isascii():
-                lines = block.split("\n")
-                block = "\n".join([it if wide or it.isascii() else self._decode(it) for it in lines])
+                block = block if wide else _recoded(block, self._decode)
                 block = _BYTE_ORDER_MARK.sub("", block) if "\ufeff" in block else block
             yield block
 
@@ -74,7 +73,9 @@ class TextFile:
 
     @cached_property
     def _code_page(self) -> Guess:
-        lines = (line.encode(_BYTES) for block in self._read(_BYTES) for line in block.split("\n"))
+        lines = (
+            line.encode(_BYTES) for block in self._read(_BYTES) if not block.isascii() for line in _unusual_lines(block)
+        )
         return guess_code_page(line for line in lines if not _is_utf8(line))
 
 
@@ -94,11 +95,27 @@ def decode(data: bytes) -> str:
     if wide := wide_codec(data[:_CHUNK]):
         text = data.decode(wide, "replace").replace("\r\n", "\n").replace("\r", "\n")
     else:
-        lines = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
-        codec = guess_code_page(line for line in lines if not _is_utf8(line)).codec
-        text = "\n".join(line.decode("utf-8" if _is_utf8(line) else codec, "replace") for line in lines)
+        text = _narrow_text(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
     before, ctrl_z, after = text.partition("\x1a")
     return (before if ctrl_z and not after.strip(TRAILING + "\n") else text).lstrip("\ufeff")
+
+
+def _narrow_text(data: bytes) -> str:
+    if _is_utf8(data):
+        return data.decode()
+    text = data.decode(_BYTES)
+    lines = {line: line.encode(_BYTES) for line in _unusual_lines(text)}
+    codec = guess_code_page(line for line in lines.values() if not _is_utf8(line)).codec
+    return _recoded(text, lambda line: lines[line].decode("utf-8" if _is_utf8(lines[line]) else codec, "replace"))
+
+
+def _unusual_lines(text: str) -> Iterator[str]:
+    """Those that are not ASCII, which are few."""
+    return filterfalse(str.isascii, text.split("\n"))
+
+
+def _recoded(text: str, decode: Callable[[str], str]) -> str:
+    return "\n".join([line if line.isascii() else decode(line) for line in text.split("\n")])
 
 
 def wide_codec(head: bytes) -> str:

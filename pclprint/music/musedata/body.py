@@ -145,9 +145,17 @@ class _Builder:
             self.not_drawn(f"the notation {record.unknown!r} has no meaning, and is left out")
 
     def note(self, reading: Reading) -> None:
-        onset = self.now
-        self.advance(reading.step)
-        self.add_chord(reading.record, onset, self.now - onset, _REGULAR)
+        """`advance` and `add_chord` in one, since most records are notes."""
+        onset, record, bar = self.now, reading.record, self.bar
+        self.divisions += reading.step
+        self.now = now = self.origin + self.divisions * QUARTER // self.per_quarter
+        self.figure_divisions = self.cue_ticks = 0
+        if now > bar.length:
+            bar.length = now
+        self.subject = self.chord = chord = Chord(self.line, onset, record, now - onset, self.voice, _REGULAR)
+        bar.events.append(chord)
+        if record.marks or record.staff or record.text or record.unknown:
+            self.check_tone(chord)
 
     def extra_note(self, reading: Reading) -> None:
         if self.chord:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, islice
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ LONGEST_BAR = 500
 """In lines. In a longer one no reading is tried against the bar's length."""
 NOTES_CONSULTED = 24
 """For the divisions to a quarter note, where the file's own figure is missing or in doubt."""
+
+_NOTE, _EXTRAS, _NEW_CHORDS = Kind.NOTE, {Kind.EXTRA, Kind.SMALL_EXTRA}, {Kind.GRACE, Kind.CUE, Kind.BAR_LINE}
 
 
 class Count(NamedTuple):
@@ -51,7 +54,6 @@ class DraftBar(NamedTuple):
 def count(readings: Sequence[Reading], divisions: int) -> Count:
     origin = pointer = length = now = 0
     impossible, plain, in_chord = None, True, False
-    note, extra = Kind.NOTE, Kind.EXTRA
     for index, (kind, _, record, step, implied, slip, _, _, _) in enumerate(readings):
         if slip:
             plain = False
@@ -65,12 +67,12 @@ def count(readings: Sequence[Reading], divisions: int) -> Count:
             if implied != divisions and implied:
                 plain = False
             in_chord = record[0] is not None
-        elif kind is extra or kind is Kind.SMALL_EXTRA:
+        elif kind in _EXTRAS:
             if not in_chord and impossible is None:
                 impossible = index
-        elif kind is note:
+        elif kind is _NOTE:
             impossible = index if impossible is None else impossible
-        elif kind is Kind.GRACE or kind is Kind.CUE or kind is Kind.BAR_LINE:
+        elif kind in _NEW_CHORDS:
             in_chord = record[0] is not None
         elif implied > 0:
             origin, pointer, divisions = now, 0, implied
@@ -186,7 +188,7 @@ class Draft:
                 begun = any(it.step for it in readings[start:index])
             else:
                 text = readings[index].text if index < len(readings) else "mheavy2"
-                line = records.read_bar_line(text, 0, _ignore)
+                line = _bar_line(text)
                 if NON_CONTROLLING in line.flags:
                     continue
                 own = readings[start : index + 1]
@@ -209,6 +211,12 @@ def _may_take_time(reading: Reading, numbered_on: bool) -> bool:
     if reading.kind is Kind.STRAY:
         return numbered_on or reading.record.degree is not None
     return reading.kind in (Kind.NOTE, Kind.EXTRA, Kind.UNKNOWN)
+
+
+@lru_cache(maxsize=2048)
+def _bar_line(text: str) -> BarLine:
+    """The parts of a score have the same ones."""
+    return records.read_bar_line(text, 0, _ignore)
 
 
 def _is_plain(line: BarLine) -> bool:

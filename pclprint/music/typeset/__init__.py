@@ -12,7 +12,8 @@ which objects a beam, tie or slur joins. `score` takes the parts of a work, and 
 
 An *item* is an object that may still change, and a *measure* the items of one of the file's bars. A *notation* is a
 sign from columns 32 to 43 of a note. A *position* counts lines and spaces down from the top line. A *side* is `ABOVE`
-or `BELOW`. What is *suggested* comes from the file's print suggestions. Constants are in staff spaces.
+or `BELOW`. An item is *held* while a span may still hang on it. What is *suggested* comes from the file's print
+suggestions. Constants are in staff spaces.
 """
 
 from pclprint.music.typeset.agreement import check_parts

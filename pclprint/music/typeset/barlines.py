@@ -31,29 +31,30 @@ _REPEAT_TYPES = {
     (True, True): codes.BAR_HEAVY_HEAVY,
 }
 _BACKWARD, _FORWARD = ":|", "|:"
+_PLAIN = (Glyph(0, 0, codes.LIGHT_BAR),)
 _ENDING = re.compile(r"(start|stop|disc)-end([0-9]*)")
 
 
-def bar_line_item(line: BarLine, phase: Phase, context: Context) -> Item:
+def bar_line_item(line: BarLine, phase: int, context: Context) -> Item:
     kind, repeats = _TYPES[line.style], (_BACKWARD in line.flags, _FORWARD in line.flags)
-    if kind == codes.BAR_LIGHT and any(repeats):
+    if kind == codes.BAR_LIGHT and True in repeats:
         kind = _REPEAT_TYPES[repeats]
-    glyphs = _glyphs(kind, *repeats, context.size)
-    item = Item("B", line.onset, line.line, phase, line.number, y=kind, staff=context.staves - 1)
-    item.left, _, item.right, _ = font.extent(glyphs, context.size)
+    item = Item("B", line.onset, line.line, phase, line.number, context.staves - 1, kind)
+    glyphs, (item.left, _, item.right, _) = _glyphs(kind, *repeats, context.size)
     if line.flags:
         glyphs += _signs(line.flags, context.size)
-    if glyphs == (Glyph(0, 0, codes.LIGHT_BAR),):
+    if glyphs == _PLAIN:
         item.glyph = codes.LIGHT_BAR
     else:
         item.subs = glyphs
-    suggested = context.suggestions.take(line, "n]", 1) if phase == Phase.BAR_LINE else {}
-    item.y += KEEP_SPACING * ("n" in suggested) + END_SYSTEM * ("]" in suggested)
+    if line.suggestions and phase == Phase.BAR_LINE:
+        suggested = context.suggestions.take(line, "n]", 1)
+        item.y += KEEP_SPACING * ("n" in suggested) + END_SYSTEM * ("]" in suggested)
     return item
 
 
 @lru_cache(maxsize=128)
-def _glyphs(kind: int, backward: bool, forward: bool, size: int) -> Glyphs:
+def _glyphs(kind: int, backward: bool, forward: bool, size: int) -> tuple[Glyphs, font.Extent]:
     """A line that closes a section lies to the left of its x, and one that opens a section to the right."""
     light, heavy = codes.LIGHT_BAR, codes.HEAVY_BAR
     thin, thick, gap = ink(light, size).right, ink(heavy, size).right, dots(codes.BAR_STROKE_GAP, size)
@@ -71,7 +72,7 @@ def _glyphs(kind: int, backward: bool, forward: bool, size: int) -> Glyphs:
     box, gap = font.extent(glyphs, size), dots(DOT_GAP, size)
     for x in [box.left - gap - ink(codes.DOT, size).right] * backward + [box.right + gap] * forward:
         glyphs += [Glyph(x, font.height(position, size), codes.DOT) for position in (3, 5)]
-    return tuple(glyphs)
+    return tuple(glyphs), font.extent(glyphs, size)
 
 
 def _signs(flags: frozenset[str], size: int) -> Glyphs:
@@ -103,6 +104,9 @@ class Endings:
             self._context.warn(Code.NOT_DRAWN, f"an ending cannot be numbered {found['start']}", item.line)
         if "start" in found:
             self._open = item, found["start"] if found["start"] < codes.ON_EVERY_STAFF else 0
+
+    def held(self) -> list[Item]:
+        return [self._open[0]] if self._open else []
 
     def finish(self, last: Item) -> None:
         if self._open and self._open[0] is not last:

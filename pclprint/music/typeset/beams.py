@@ -23,12 +23,12 @@ MOST_NOTES = 256
 
 
 def find_groups(notes: list[Note], context: Context) -> list[BeamGroup]:
-    """`notes` are one bar's, in the order of the file."""
+    """`notes` are those of one bar that have beam codes, in the order of the file."""
     groups: list[list[Note]] = []
     unfinished: dict[tuple[int, str], list[Note]] = {}
     for note in notes:
         written = note.tone.record.beams
-        if not written or not note.heads or note.flagless:
+        if not note.heads:
             continue
         if written[0] not in "[=]":
             context.warn(Code.NOT_DRAWN, f"the beam code {written!r} joins no notes, and is left out", note.line)
@@ -85,17 +85,15 @@ def _codes(written: tuple[str, ...], values: tuple[int, ...]) -> tuple[int, ...]
 def hang_beam(group: BeamGroup, context: Context) -> None:
     first = group.notes[0]
     directions = 0
-    if any(note.stem != first.stem for note in group.notes):
-        for note in group.notes:
-            directions = 2 * directions + (note.stem == first.stem)
-    lengthen = 0
+    lengthen, mixed, small = 0, False, True
     for note in group.notes:
+        directions = 2 * directions + (note.stem == first.stem)
+        mixed |= note.stem != first.stem
+        small &= note.small
         for head in note.heads:
-            lengthen = context.suggestions.take(head.tone, "y", 26).get("y", lengthen)
-    small = all(note.small for note in group.notes)
+            if head.tone.suggestions:
+                lengthen = max(-99, min(context.suggestions.take(head.tone, "y", 26).get("y", lengthen), 99))
     number = FIRST_BEAM_FONT + max(1, dots(CUE_BEAM_THICKNESS if small else BEAM_THICKNESS, context.size))
-    colour = colour_of(first.tone.record.level, whole=True)
-    beam = LinearBeam(
-        0, first.stem == BELOW, max(-99, min(lengthen, 99)), directions, number, tuple(group.codes), colour
-    )
+    colour = colour_of(first.tone.record.level, whole=True) if first.tone.record.level else None
+    beam = LinearBeam(0, first.stem == BELOW, lengthen, directions * mixed, number, tuple(group.codes), colour)
     group.number = context.hang(beam, *group.notes)

@@ -77,6 +77,9 @@ class Directions:
         for item in (sign,) if sign else ():
             item.staff = min(item.staff, context.staves - 1)
 
+    def held(self) -> list[Item]:
+        return [start.mark for start in self._open]
+
     def finish(self, measure: Measure) -> None:
         """What never ends is left out, but an octave line changes the notes and so runs to the last bar line."""
         for start in self._open:

@@ -108,6 +108,13 @@ class FiguredBass:
             self._last[row] = item, bool(subs)
         item.left, _, item.right, _ = font.extent([sub for sub in item.subs if isinstance(sub, Glyph)], size)
 
+    def forget_before(self, line: int) -> None:
+        """No new line will start from a stack so long ago."""
+        self._last = {row: it for row, it in self._last.items() if it[0].line >= line or row in self._extended}
+
+    def held(self) -> list[Item]:
+        return [item for item, _ in self._last.values()]
+
     def finish(self) -> None:
         for row in list(self._extended):
             self._end_line(row, None)

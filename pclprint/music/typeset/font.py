@@ -23,6 +23,7 @@ class Extent(NamedTuple):
     bottom: int
 
 
+@lru_cache(maxsize=4096)
 def dots(spaces: float, size: int) -> int:
     """A distance in staff spaces, in dots."""
     return nearest(spaces * size)

@@ -20,13 +20,27 @@ LONGEST_STEM = 127
 """As a suggestion, in tenths of a staff space."""
 
 _BASE_40 = (3, 9, 15, 20, 26, 32, 38)
+_LONGA = int(Value.LONGA)
+_new = tuple.__new__
 
 
-def set_notes(notes: list[Note], context: Context, *, one_line: bool) -> None:
-    size = context.size
+def set_notes(notes: list[Note], context: Context, *, one_line: bool, plain: bool) -> None:
+    """In a `plain` bar no two chords share a column."""
+    size, looks = context.size, context.looks.setdefault(one_line, {})
     columns: dict[tuple[int, int, int], list[Note]] = defaultdict(list)
     for note in notes:
-        if note.heads:
+        if plain and len(note.heads) == 1 and not note.tone.suggestions:
+            head = note.heads[0]
+            record = head.record
+            look = (
+                head.position, head.accidental and _shown_accidental(head), head.silent, note.value, note.dots,
+                note.stem, note.beam is None, note.strokes, record.level, record.small, record.capital, record.slashed,
+            )  # fmt: skip
+            if (placed := looks.get(look)) is None:
+                (placed,) = set_column((_chord_spec(note, context, one_line),), size, True)
+                looks[look] = placed
+            note.dx, note.y, note.subs, _, note.left, note.right, note.top, note.bottom = placed
+        elif note.heads:
             columns[note.staff, note.onset, note.rank].append(note)
     for column in columns.values():
         specs = tuple([_chord_spec(note, context, one_line) for note in column])
@@ -43,7 +57,7 @@ def set_notes(notes: list[Note], context: Context, *, one_line: bool) -> None:
             set_rest(note, notes, size)
         if note.suggested:
             note.dx = suggested_x(note.suggested, note.dx, size)
-        note.code = 0 if note.tone.record.slashed else min(note.value, Value.LONGA)
+        note.code = 0 if note.tone.record.slashed else note.value if note.value < _LONGA else _LONGA
 
 
 def _chord_spec(note: Note, context: Context, one_line: bool) -> ChordSpec:
@@ -73,17 +87,20 @@ def _chord_spec(note: Note, context: Context, one_line: bool) -> ChordSpec:
     )
 
 
+def _shown_accidental(head: Head) -> tuple[int, ...]:
+    """One that goes above the note is drawn with the marks."""
+    return () if any(mark.sign == "^" for mark in head.record.marks) else head.accidental
+
+
 def _head_spec(head: Head, note: Note, context: Context) -> HeadSpec:
     record, first = head.record, note.tone.record
     # A double stop may have one note held and one short.
     value = record.value if record.value and note.value == first.value != record.value else note.value
     code = head_code(value, note.small or record.small, record.capital, note.suggested.get("s", 0))
-    accidental = head.accidental
-    if accidental and any(mark.sign == "^" for mark in record.marks):
-        accidental = ()
+    accidental = head.accidental and _shown_accidental(head)
     colour = colour_of(record.level, whole=False) if record.level else None
     if not head.tone.suggestions:
-        return HeadSpec(head.position, code, accidental, head.silent, colour)
+        return _new(HeadSpec, (head.position, code, accidental, head.silent, colour, (0, 0), (0, 0)))
     take, size = context.suggestions.take, context.size
     dot, sign = take(head.tone, "xXyY", 18) if note.dots else {}, take(head.tone, "xXyY", 19) if accidental else {}
     usual_dot_x, usual_dot_y = font.ink(code, size).right + size // 3, -size // 2 * (head.position % 2 == 0)
@@ -105,7 +122,10 @@ def attributes(note: Note) -> tuple[SubObject, ...]:
     """The length and the pitches, which are not printed."""
     if not note.duration:
         return ()
-    tied = {notation.tone for notation in note.notations if notation.mark.sign == "-"} if note.notations else ()
+    tied = [notation.tone for notation in note.notations if notation.mark.sign == "-"] if note.notations else ()
+    if len(note.heads) == 1:
+        head = note.heads[0]
+        return _attributes(note.duration, ((head.record.track, head.degree, head.record.alter, head.tone in tied),), 0)
     pitches = tuple([(head.record.track, head.degree, head.record.alter, head.tone in tied) for head in note.heads])
     return _attributes(note.duration, pitches, note.tone.record.track)
 

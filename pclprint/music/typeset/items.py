@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import IntEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pclprint.errors import Code
 from pclprint.music.ifile.records import LinearRecord, Span, SubObject
-from pclprint.music.musedata.model import Bar, Event, Mark, NoteRecord, Tone
+from pclprint.music.musedata.model import Bar, Chord, Event, Mark, Tone
 from pclprint.music.typeset.settings import Settings
 from pclprint.music.typeset.suggestions import NONE, Suggested, Suggestions
+
+if TYPE_CHECKING:
+    from pclprint.music.typeset.columns import Placed
 
 ABOVE, BELOW = -1, 1
 """The sign of a step outwards from the staff."""
 
+_STEMS = {"u": ABOVE, "d": BELOW, "": 0}
 
-class Phase(IntEnum):
-    """The order of what shares a moment."""
+
+class Phase:
+    """The order of what shares a moment. These are plain numbers, which sort and compare fastest."""
 
     OPENING = 0
     """Signs at the start of a bar, outside time."""
@@ -28,7 +32,7 @@ class Phase(IntEnum):
     BAR_LINE = 4
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Item:
     """An object to be. Its y is from the top line of its own staff, and its dx from the notes of its moment."""
 
@@ -51,21 +55,21 @@ class Item:
     centred: bool = False
 
 
-@dataclass(slots=True, eq=False)
 class Head:
-    tone: Tone
-    record: NoteRecord
-    degree: int
-    player: int
-    """Who plays it, where instruments share a staff; each keeps accidentals of their own."""
-    note: "Note"
-    position: int = 0
-    accidental: tuple[int, ...] = ()
-    silent: bool = False
-    """Its accidental holds through a tie, and is not printed."""
-    tied_from: "Head | None" = None
-    dx: int = 0
-    """From its note's x."""
+    __slots__ = ("accidental", "degree", "dx", "note", "player", "position", "record", "silent", "tied_from", "tone")
+
+    def __init__(self, tone: Tone, degree: int, player: int, note: "Note") -> None:
+        self.tone, self.record, self.degree = tone, tone.record, degree
+        self.note = note
+        self.player = player
+        """Who plays it, where instruments share a staff; each keeps accidentals of their own."""
+        self.position = 0
+        self.accidental: tuple[int, ...] = ()
+        self.silent = False
+        """Its accidental holds through a tie, and is not printed."""
+        self.tied_from: Head | None = None
+        self.dx = 0
+        """From its note's x."""
 
 
 class Notation(NamedTuple):
@@ -76,35 +80,43 @@ class Notation(NamedTuple):
     voice: int
 
 
-@dataclass(slots=True, eq=False, kw_only=True)
 class Note(Item):
     """A note, chord or rest. Its heads are kept from the top down."""
 
-    tone: Tone
-    settings: Settings
-    duration: int
-    voice: int
-    value: int
-    dots: int
-    stem: int
-    """`ABOVE`, `BELOW`, or 0 until it is chosen."""
-    heads: list[Head] = field(default_factory=list)
-    notations: tuple[Notation, ...] = ()
-    suggested: Suggested = field(default_factory=dict)
-    """Those about column 1."""
-    small: bool = False
-    beam: "BeamGroup | None" = None
-    strokes: int = 0
-    """Through its stem, for repeated notes."""
-    flagless: bool = False
-    side: int = 0
-    """`ABOVE` or `BELOW` where another voice sounds on its staff."""
-    top: int = 0
-    bottom: int = 0
-    """Of its ink, from the top staff line; a beamed stem counts as of the usual length."""
+    __slots__ = (
+        *("beam", "bottom", "dots", "duration", "flagless", "heads", "notations", "settings", "side", "small"),
+        *("stem", "strokes", "suggested", "tone", "top", "value", "voice"),
+    )
+
+    def __init__(self, kind: str, chord: Chord, tone: Tone, settings: Settings) -> None:
+        """`tone` is the chord's first on this note's staff. Most of a score's items are notes, so this is spelt out."""
+        record = chord.record
+        self.kind, self.onset, self.line = kind, chord.onset, chord.line
+        self.phase = Phase.BEFORE if kind == "G" else Phase.NOTES
+        self.staff = tone.record.staff
+        self.code = self.y = self.dx = self.glyph = self.left = self.right = self.rank = 0
+        self.subs = self.spans = ()
+        self.centred = False
+        self.tone, self.settings = tone, settings
+        self.duration, self.voice = chord.duration, chord.voice
+        self.value, self.dots, self.small = record.value, record.dots, record.small
+        self.stem = _STEMS[record.stem]
+        """`ABOVE`, `BELOW`, or 0 until it is chosen."""
+        self.heads: list[Head] = []
+        self.notations: tuple[Notation, ...] = ()
+        self.suggested = NONE
+        """Those about column 1."""
+        self.beam: BeamGroup | None = None
+        self.strokes = 0
+        """Through its stem, for repeated notes."""
+        self.flagless = False
+        self.side = 0
+        """`ABOVE` or `BELOW` where another voice sounds on its staff."""
+        self.top = self.bottom = 0
+        """Of its ink, from the top staff line; a beamed stem counts as of the usual length."""
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class BeamGroup:
     """The notes under one beam."""
 
@@ -115,7 +127,7 @@ class BeamGroup:
     number: int = 0
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, repr=False)
 class Measure:
     bar: Bar
     start: int
@@ -129,7 +141,7 @@ class Measure:
         return item
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False, repr=False)
 class Context:
     """What every step of typesetting one part needs."""
 
@@ -140,8 +152,11 @@ class Context:
     staves: int = 1
     sung: bool = False
     """Words are under the staff, so dynamics and tuplets go above."""
-    spans: list[tuple[Span, int]] = field(default_factory=list)
-    """Each with the number of its objects. A span's number is its place here, from 1."""
+    spans: dict[int, tuple[Span, int]] = field(default_factory=dict)
+    """Those not yet written, by their numbers, each with how many of its objects are not."""
+    numbered: int = 0
+    looks: "dict[bool, dict[tuple[object, ...], Placed]]" = field(default_factory=dict)
+    """Single notes as they have been set: by whether the staff has one line, and by all else that decides it."""
     undrawn: dict[tuple[Event, Mark | None], str] = field(default_factory=dict)
     """The notations and the text that the file has given so far and nothing has drawn, each as it is written."""
 
@@ -161,8 +176,8 @@ class Context:
 
     def hang(self, span: Span, *items: Item) -> int:
         """Number a span, and tie it to its objects."""
-        number = len(self.spans) + 1
-        self.spans.append((span._replace(number=number), len(items)))
+        self.numbered = number = self.numbered + 1
+        self.spans[number] = tuple.__new__(type(span), (number, *span[1:])), len(items)
         for item in items:
             item.spans += (number,)
         return number

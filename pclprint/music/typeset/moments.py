@@ -12,7 +12,7 @@ from pclprint.music.musedata.model import (
     Direction,
     Event,
     GeneralSuggestions,
-    Tone,
+    Timing,
 )
 from pclprint.music.typeset.beams import find_groups
 from pclprint.music.typeset.items import BeamGroup, Context, Item, Measure, Note, Phase
@@ -23,12 +23,16 @@ from pclprint.music.typeset.settings import Settings, apply_general
 SIGN_RANK = 1000
 """Added to the rank of a sign, which puts it to the left of the grace notes of its moment."""
 
+_REGULAR = Timing.REGULAR
+
 
 class Contents(NamedTuple):
     notes: list[Note]
     """In the order of time; so are the others."""
     others: list[tuple[Event, Settings]]
     groups: list[BeamGroup]
+    plain: bool
+    """It has one voice, and no grace or cue notes."""
 
 
 class BarCollector:
@@ -46,17 +50,20 @@ class BarCollector:
         notes: list[Note] = []
         others, self._carried = self._carried, []
         requests: dict[Note, str] = {}
+        beamed: list[Note] = []
+        in_order = True
         for event in bar.events:
-            if isinstance(event, Chord):
+            if type(event) is Chord:
                 made = make_notes(event, bar.length, self.settings, context)
                 notes += made
-                for tone in event.tones:
-                    if tone.record.marks or tone.record.text:
-                        _expect(tone, context)
-                    if tone.suggestions:
-                        self._requests.read(tone)
-                if made and made[0].kind == "N" and made[0].tone.record.beams[:1] == "[":
-                    requests[made[0]] = self._requests.for_next_beam()
+                if event.others or event.suggestions or event.record.marks or event.record.text:
+                    self._read_tones(event)
+                if made and event.record.beams:
+                    beamed.append(made[0])
+                    if made[0].kind == "N" and event.record.beams[0] == "[":
+                        requests[made[0]] = self._requests.for_next_beam()
+                # Only a note in time, in the bar's first voice, is sure to follow the one before it.
+                in_order = in_order and event.timing is _REGULAR and not event.voice and len(made) == 1
                 continue
             self._requests.read(event)
             if isinstance(event, GeneralSuggestions):
@@ -65,16 +72,30 @@ class BarCollector:
             if isinstance(event, Attributes):
                 self.settings = self.settings._replace(instruments=event.instruments or self.settings.instruments)
             others += [(event, self.settings)] if last else self._this_bar(event, bar.length)
-        self._requests.read(bar.closing)
-        groups = find_groups(notes, context)
+        if bar.closing.suggestions:
+            self._requests.read(bar.closing)
+        groups = find_groups(beamed, context) if beamed else []
         for group in groups:
             group.repeat = requests.get(group.notes[0], "")
-        _rank_graces(notes)
-        for note in notes:
-            note.onset = min(note.onset, bar.length - bool(note.duration))
-        notes.sort(key=lambda note: (note.onset, -note.rank))
-        others.sort(key=lambda entry: entry[0].onset)
-        return Contents(notes, others, groups)
+        if not in_order:
+            _rank_graces(notes)
+            for note in notes:
+                note.onset = min(note.onset, bar.length - bool(note.duration))
+            notes.sort(key=lambda note: (note.onset, -note.rank))
+        if len(others) > 1:
+            others.sort(key=lambda entry: entry[0].onset)
+        return Contents(notes, others, groups, in_order)
+
+    def _read_tones(self, chord: Chord) -> None:
+        """Their notations and text are undrawn so far."""
+        undrawn = self._context.undrawn
+        for tone in (chord, *chord.others):
+            for mark in tone.record.marks:
+                undrawn[tone, mark] = mark.text if mark.sign in "p1" else mark.sign + mark.text
+            if tone.record.text and tone.record.text.strip("|-_ "):
+                undrawn[tone, None] = tone.record.text
+            if tone.suggestions:
+                self._requests.read(tone)
 
     def _apply(self, event: GeneralSuggestions, measure: Measure, others: list[tuple[Event, Settings]]) -> None:
         for suggestion in event.suggestions:
@@ -95,13 +116,6 @@ class BarCollector:
         later.onset, later.clefs, now.clefs = 0, {}, event.clefs
         self._carried.append((later, self.settings))
         return [(now, self.settings)]
-
-
-def _expect(tone: Tone, context: Context) -> None:
-    for mark in tone.record.marks:
-        context.undrawn[tone, mark] = mark.text if mark.sign in "p1" else mark.sign + mark.text
-    if tone.record.text.strip("|-_ "):
-        context.undrawn[tone, None] = tone.record.text
 
 
 def _rank_graces(notes: list[Note]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pclprint.music.musedata.model import Chord, Timing, Tone, Value, value_of, written_length
-from pclprint.music.typeset.items import ABOVE, BELOW, Context, Head, Notation, Note, Phase
+from pclprint.music.typeset.items import ABOVE, BELOW, Context, Head, Notation, Note
 from pclprint.music.typeset.settings import SILENT_RESTS, STEMS_DOWN, STEMS_UP, Settings
 
 INVISIBLE, ONLY_DOT = 1, 2
@@ -14,9 +14,10 @@ CUE_VOICES = -1000
 
 # For the other values of `p`: how many times the written value is doubled, and its dots.
 _REWRITTEN = {3: (0, 0), 4: (0, 1), 5: (1, 0), 6: (1, 1), 7: (2, 0)}
-_STEMS = {"u": ABOVE, "d": BELOW, "": 0}
 _FORCED_STEMS = {STEMS_UP: ABOVE, STEMS_DOWN: BELOW}
-_KINDS = {Timing.REGULAR: "N", Timing.GRACE: "G", Timing.CUE: "Q"}
+_REGULAR, _INVISIBLE = Timing.REGULAR, Timing.INVISIBLE
+_BREVE_LENGTH = written_length(Value.BREVE)
+_new = tuple.__new__
 
 
 def nearest_value(ticks: int) -> tuple[int, int]:
@@ -26,75 +27,54 @@ def nearest_value(ticks: int) -> tuple[int, int]:
 
 def make_notes(chord: Chord, bar_length: int, settings: Settings, context: Context) -> list[Note]:
     """One note, or one for each staff that the chord is on; none for an invisible rest that has nothing to hold."""
-    tones = chord.tones
-    if chord.timing is Timing.INVISIBLE:
+    if chord.timing is _INVISIBLE:
         asked = context.suggestions.take(chord, "p", 1) or settings.rests & SILENT_RESTS
         return [_invisible(chord, settings)] if asked or chord.record.marks or chord.record.text else []
-    if len(tones) == 1 or all(tone.record.staff == tones[0].record.staff for tone in tones):
-        return [_note(chord, tones, bar_length, settings, context)]
-    own = tones[0].record.staff
-    note, other = (
-        _note(chord, [tone for tone in tones if (tone.record.staff == own) == same], bar_length, settings, context)
-        for same in (True, False)
-    )
-    other.flagless = bool(tones[0].record.beams)
-    return [note, other]
+    if not chord.others:
+        return [_note(chord, (chord,), bar_length, settings, context)]
+    own = [tone for tone in chord.tones if tone.record.staff == chord.record.staff]
+    notes = [_note(chord, own, bar_length, settings, context)]
+    if across := [tone for tone in chord.others if tone not in own]:
+        notes.append(_note(chord, across, bar_length, settings, context))
+        notes[1].flagless = bool(chord.record.beams)
+    return notes
 
 
 def _invisible(chord: Chord, settings: Settings) -> Note:
-    tone, (value, _) = chord.tones[0], nearest_value(chord.duration)
-    return Note(
-        *("R", chord.onset, chord.line, Phase.NOTES, value, tone.record.staff),
-        tone=tone,
-        settings=settings,
-        duration=chord.duration,
-        voice=chord.voice,
-        value=value,
-        dots=0,
-        stem=0,
-        notations=tuple([Notation(mark, tone, chord.voice) for mark in tone.record.marks]),
-        suggested={"p": INVISIBLE, "placeholder": 1},
-    )
+    note = Note("R", chord, chord, settings)
+    note.code = note.value = nearest_value(chord.duration)[0]
+    note.dots, note.stem, note.small = 0, 0, False
+    note.notations = tuple([Notation(mark, chord, chord.voice) for mark in chord.record.marks])
+    note.suggested = {"p": INVISIBLE, "placeholder": 1}
+    return note
 
 
 def _note(chord: Chord, tones: Sequence[Tone], bar_length: int, settings: Settings, context: Context) -> Note:
-    record, tone = chord.tones[0].record, tones[0]
-    is_rest, grace = record.degree is None, chord.timing is Timing.GRACE
-    value, dots = record.value, record.dots
-    centred = is_rest and chord.duration == bar_length and (not value or (value >= Value.WHOLE and not dots))
-    if centred and not value:
-        value = Value.BREVE if bar_length >= written_length(Value.BREVE) else Value.WHOLE
-    elif not value:
-        value, dots = nearest_value(chord.duration)
-    note = Note(
-        "R" if is_rest and chord.timing is Timing.REGULAR else _KINDS[chord.timing],
-        chord.onset,
-        chord.line,
-        Phase.BEFORE if grace else Phase.NOTES,
-        staff=tone.record.staff,
-        centred=centred and not grace,
-        tone=tone,
-        settings=settings,
-        duration=chord.duration,
-        voice=chord.voice + CUE_VOICES * (chord.timing is Timing.CUE),
-        value=value,
-        dots=dots,
-        stem=_STEMS[record.stem],
-        small=record.small,
-    )
+    is_rest = chord.record.degree is None
+    kind = ("R" if is_rest else "N") if chord.timing is _REGULAR else "G" if chord.timing is Timing.GRACE else "Q"
+    note = Note(kind, chord, tones[0], settings)
+    if kind == "Q":
+        note.voice += CUE_VOICES
+    if is_rest and chord.duration == bar_length and (not note.value or (note.value >= Value.WHOLE and not note.dots)):
+        note.centred = kind != "G"
+        note.value = note.value or (Value.BREVE if bar_length >= _BREVE_LENGTH else Value.WHOLE)
+    elif not note.value:
+        note.value, note.dots = nearest_value(chord.duration)
     shared = settings.instruments > 1
-    for place, tone in enumerate(tones):
+    player = chord.voice * shared
+    for tone in tones:
         own = tone.record
         if own.degree is not None:
-            note.heads.append(Head(tone, own, own.degree, (chord.voice + place) * shared, note))
-        if own.marks:
-            note.notations += tuple([Notation(mark, tone, note.voice) for mark in own.marks])
+            note.heads.append(Head(tone, own.degree, player, note))
+        player += shared
+        for mark in own.marks:
+            note.notations += (_new(Notation, (mark, tone, note.voice)),)
         if tone.suggestions:
             note.suggested = {**context.suggestions.take(tone, "xXyYsp", 1), **note.suggested}
-    if len(note.heads) > 1:
+    if len(tones) > 1:
         note.heads.sort(key=lambda head: -head.degree)
     if shared and settings.stems:
         note.stem = _FORCED_STEMS.get(settings.stems, note.stem)
     if rewritten := note.suggested and _REWRITTEN.get(note.suggested.get("p", 0)):
-        note.value, note.dots = min(value + rewritten[0], Value.MAXIMA), rewritten[1]
+        note.value, note.dots = min(note.value + rewritten[0], Value.MAXIMA), rewritten[1]
     return note

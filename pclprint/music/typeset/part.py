@@ -1,12 +1,14 @@
 """One part, typeset bar by bar."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
 from copy import copy
-from itertools import groupby
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import NamedTuple
 
 from pclprint.errors import Code, Problem, Warn
+from pclprint.music.ifile.packed import Packed
 from pclprint.music.ifile.records import LinearPart, PartHeader
 from pclprint.music.musedata import Part
 from pclprint.music.musedata.body import place
@@ -20,7 +22,7 @@ from pclprint.music.typeset.figures import FiguredBass
 from pclprint.music.typeset.font import dots
 from pclprint.music.typeset.heads import attributes, set_notes
 from pclprint.music.typeset.items import Context, Item, Measure, Note, Phase
-from pclprint.music.typeset.marks import TREMOLO_STROKES, add_marks
+from pclprint.music.typeset.marks import SIGNS, TREMOLO_STROKES, add_marks
 from pclprint.music.typeset.moments import BarCollector, Contents, is_busy, rank_before
 from pclprint.music.typeset.pitches import Pitches
 from pclprint.music.typeset.repeaters import abbreviate
@@ -37,6 +39,8 @@ from pclprint.music.typeset.writing import Writer
 GRAND_STAFF = 100
 """From one top line to the other, in tenths of a staff space."""
 TEXT_DEPTH = 7.5
+STRETCH = 32
+"""So many bars are set before those that no span is open on are written and forgotten."""
 
 
 class Printing(NamedTuple):
@@ -49,10 +53,12 @@ class Printing(NamedTuple):
     alone: bool
     ending: int
     """The ticks of the last bar, in the part where it is longest."""
+    compact: bool
+    """The movement is so long that its records are kept packed."""
 
 
 def typeset_part(part: Part, printing: Printing, warn: Warn) -> LinearPart:
-    music, (size, application, grand_staff, alone, ending) = part.music, printing
+    music, (size, application, grand_staff, alone, ending, compact) = part.music, printing
     bars = [*music.bars[:-1], _lengthened(music.bars[-1], ending)]
 
     def warn_at(code: Code, message: str, line: int) -> None:
@@ -61,21 +67,16 @@ def typeset_part(part: Part, printing: Printing, warn: Warn) -> LinearPart:
 
     suggestions = Suggestions(music.suggestions, application, size)
     context = Context(size, suggestions, warn_at, music.staves, sung=music.verses > 0)
-    typesetter, start = _Typesetter(context, music, alone=alone), 0
-    for bar in bars:
-        typesetter.set_measure(Measure(bar, start), last=bar is bars[-1])
-        start += bar.length
-    typesetter.finish()
-    writer = Writer(context)
-    for measure in typesetter.measures:
-        writer.write(measure)
+    typesetter, writer = _Typesetter(context, music, alone=alone), Writer(context, compact=compact)
+    stretches = map(writer.written, typesetter.stretches(bars))
+    records = (Packed if compact else list)(chain.from_iterable(stretches))
     for problem in suggestions.unused(part.source):
         warn(problem)
     settings = typesetter.collector.settings
     lower = tenths(settings.grand_staff or max(50, min(grand_staff or GRAND_STAFF, 300)), size) * (music.staves - 1)
     depth = tenths(settings.text_depth, size) // 2 or dots(TEXT_DEPTH, size)
     header = PartHeader(lower, depth * context.sung, size, part.name, typesetter.staves.one_line)
-    return LinearPart(header, writer.records, part.source, writer.lines)
+    return LinearPart(header, records, part.source, writer.lines)
 
 
 def _lengthened(bar: Bar, length: int) -> Bar:
@@ -103,14 +104,31 @@ class _Typesetter:
         self.directions, self.endings = Directions(context), Endings(context)
         self.underlay, self.figures = Underlay(context), FiguredBass(context)
 
-    def set_measure(self, measure: Measure, *, last: bool) -> None:
+    def stretches(self, bars: list[Bar]) -> Iterator[list[Measure]]:
+        """The measures, some at a time, as soon as nothing that follows can change them."""
+        start = 0
+        for count, bar in enumerate(bars, 1):
+            self._set_measure(Measure(bar, start), last=bar is bars[-1])
+            start += bar.length
+            if not count % STRETCH and len(self.measures) > STRETCH:
+                self.figures.forget_before(self.measures[-STRETCH].bar.line)
+                followers = self.slurs, self.tuplets, self.trills, self.directions, self.endings, self.underlay
+                held = [item.line for follower in (*followers, self.figures) for item in follower.held()]
+                line = min([self.measures[-2].bar.line, *held])
+                closed = bisect_left(self.measures, line, key=lambda measure: measure.bar.closing.line)
+                done, self.measures = self.measures[:closed], self.measures[closed:]
+                yield done
+        self._finish()
+        yield self.measures
+
+    def _set_measure(self, measure: Measure, *, last: bool) -> None:
         context = self.context
         contents = self.collector.collect(measure, last=last)
         if self.measures and context.suggestions.take(self.measures[-1].bar.closing, "f", 1):
             measure.tags.append(layout_hint("split"))
         self._follow_pitches(contents, measure)
         notes = self._arrange(contents)
-        set_notes(notes, context, one_line=self.staves.one_line)
+        set_notes(notes, context, one_line=self.staves.one_line, plain=contents.plain)
         measure.items += notes
         for group in contents.groups:
             if group.notes:
@@ -126,7 +144,7 @@ class _Typesetter:
             context.report_undrawn()
         self._end_loose_ties(measure.start + measure.bar.length)
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         last = self.measures[-1]
         self._end_loose_ties(last.start + last.bar.length + 1)
         self.directions.finish(last)
@@ -138,6 +156,10 @@ class _Typesetter:
         """Clefs, keys and octave signs hold for all voices from their moment on, wherever the file has them."""
         pitches, before = self.pitches, self.measures[-1] if self.measures else None
         pitches.start_bar()
+        if before and not contents.others:
+            for plain_note in contents.notes:
+                pitches.place(plain_note, measure)
+            return
         others = [entry for entry in contents.others if isinstance(entry[0], Attributes | Direction)]
         if not before and not any(isinstance(event, Attributes) and not event.onset for event, _ in others):
             others.insert(0, (Attributes(line=measure.bar.line), self.collector.settings))
@@ -163,10 +185,10 @@ class _Typesetter:
         notes = contents.notes
         if self.transposed:
             voices.turn_stems(notes, self.context)
-        several = any(note.voice != notes[0].voice for note in notes)
+        several = not contents.plain and any(note.voice != notes[0].voice for note in notes)
         if several and notes[0].settings.instruments > 1:
             notes = voices.join_players(notes)
-        if any(group.repeat for group in contents.groups):
+        if contents.groups and any(group.repeat for group in contents.groups):
             busy = {event.onset for event, _ in contents.others if is_busy(event)}
             groups = [group for group in contents.groups if group.repeat and group.notes]
             dropped = {note for group in groups for note in abbreviate(group, busy, self.context)}
@@ -183,10 +205,13 @@ class _Typesetter:
 
     def _add_notations(self, note: Note, measure: Measure, dynamics: set[tuple[object, ...]]) -> None:
         context = self.context
-        ties.end_ties(note, context)
+        for head in note.heads:
+            if head.tied_from:
+                ties.end_tie(head.tied_from, head, context)
         if note.notations:
             signs = {notation.mark.sign for notation in note.notations}
-            add_marks(note, context)
+            if not signs.isdisjoint(SIGNS):
+                add_marks(note, context)
             if "p" in signs:
                 add_dynamics(note, measure, dynamics, context)
             if "S" in signs and note.heads:
@@ -223,7 +248,7 @@ class _Typesetter:
                 item.phase, item.rank = metres[0].phase, metres[0].rank
             measure.items.insert(0, item)
 
-    def _add_bar_line(self, line: BarLine, phase: Phase, measure: Measure) -> Item:
+    def _add_bar_line(self, line: BarLine, phase: int, measure: Measure) -> Item:
         item = bar_line_item(line, phase, self.context)
         measure.items.append(item)
         if line.flags:

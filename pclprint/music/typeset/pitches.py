@@ -57,6 +57,8 @@ class Pitches:
 
     def loose_ties(self, now: int) -> list[tuple[OpenTie, bool]]:
         """Those that no note can answer any more, each with whether a terminator said so."""
+        if not (self._open_ties or self._terminated):
+            return []
         loose = [(tie, True) for tie in self._terminated] + [(tie, False) for tie in self._open_ties if tie.ends < now]
         self._terminated, self._open_ties = [], [tie for tie in self._open_ties if tie.ends >= now]
         return loose
@@ -64,17 +66,24 @@ class Pitches:
     def place(self, note: Note, measure: Measure) -> None:
         top = self.tops[note.staff] - self._octaves[note.staff]
         now = measure.start + note.onset
+        tied: list[Head] = []
         for head in note.heads:
-            head.position = top - head.degree
+            degree, record = head.degree, head.record
+            head.position = top - degree
             tie = self._end_tie(head, now) if self._open_ties else None
-            self._spell(head, tie, measure)
-        if note.notations:
-            for head in note.heads:
-                marks = [mark for mark in head.record.marks if mark.sign in "-+"]
-                for mark in marks:
+            standing = self._key[degree % 7]
+            if self._altered:
+                standing = self._altered.get((note.staff, head.player, degree), standing)
+            forced = False
+            for mark in record.marks:
+                if mark.sign in "-+":
                     self._context.drawn(head.tone, mark)
-                if any(mark.sign == "-" for mark in marks):
-                    self._open_ties.append(OpenTie(head, measure, now + note.duration))
+                    forced |= mark.sign == "+"
+                    tied += [head] if mark.sign == "-" and head not in tied else []
+            if forced or standing != record.alter:
+                self._spell(head, standing, tie, forced=forced)
+        for head in tied:
+            self._open_ties.append(OpenTie(head, measure, now + note.duration))
 
     def _end_tie(self, head: Head, now: int) -> OpenTie | None:
         note = head.note
@@ -93,13 +102,9 @@ class Pitches:
         head.tied_from = tie.head
         return tie
 
-    def _spell(self, head: Head, tie: OpenTie | None, measure: Measure) -> None:
+    def _spell(self, head: Head, standing: int, tie: OpenTie | None, *, forced: bool) -> None:
         note, alter = head.note, head.record.alter
         place = note.staff, head.player, head.degree
-        standing = self._altered.get(place, self._key[head.degree % 7])
-        forced = bool(head.record.marks) and any(mark.sign == "+" for mark in head.record.marks)
-        if standing == alter and not forced:
-            return
         held = tie is not None and tie.head.degree == head.degree
         self._altered[place] = _RESTATE if held and standing != alter else alter
         head.accidental = font.ACCIDENTALS[alter]

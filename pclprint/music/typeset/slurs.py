@@ -13,8 +13,10 @@ from pclprint.music.typeset.suggestions import NONE, Suggested, tenths
 OPENINGS, CLOSINGS = "([{z", ")]}x"
 LOOSE_SLUR_LENGTH = 3.0
 
+_SIGNS = OPENINGS + CLOSINGS
 
-@dataclass(slots=True, eq=False)
+
+@dataclass(slots=True, eq=False, repr=False)
 class _Open:
     number: int
     item: Item
@@ -37,10 +39,14 @@ class Slurs:
     def follow(self, note: Note, measure: Measure) -> None:
         """Each note, in the order of time."""
         for slur in self.open:
-            if note.heads and note.kind != "G" and (slur.voice, slur.item.staff) == (note.voice, note.staff):
+            if note.heads and note.kind != "G" and slur.voice == note.voice and slur.item.staff == note.staff:
                 slur.stems.add(note.stem)
-        if not note.notations:
-            return
+        for notation in note.notations:
+            if notation.mark.sign in _SIGNS:
+                self._open_and_close(note, measure)
+                break
+
+    def _open_and_close(self, note: Note, measure: Measure) -> None:
         context, late = self._context, []
         for notation in note.notations:
             if notation.mark.sign in CLOSINGS:
@@ -49,13 +55,14 @@ class Slurs:
                 if not self._close(*ending):
                     late.append(ending)
         starts = [notation for notation in note.notations if notation.mark.sign in OPENINGS]
-        starts.sort(key=lambda notation: (-(notation.tone.record.degree or 0), notation.voice))
+        if len(starts) > 1:
+            starts.sort(key=lambda notation: (-(notation.tone.record.degree or 0), notation.voice))
         for notation in starts:
             number = OPENINGS.index(notation.mark.sign)
             dotted = notation.mark.editorial or (number > 1 and bool(note.settings.flags & EDITORIAL_SLURS))
             suggested = context.suggested(notation, "xXyYhouab*")
             slur = _Open(number, note, measure, notation.voice, notation.tone.record.track, suggested, dotted)
-            if len({start.tone for start in starts}) > 1:
+            if len(starts) > 1 and len({start.tone for start in starts}) > 1:
                 slur.in_chord = ABOVE if notation is starts[0] else BELOW
             slur.stems = {note.stem} if note.heads and note.kind != "G" else set()
             self.open.append(slur)
@@ -71,6 +78,9 @@ class Slurs:
             elif flag in tuple(OPENINGS):
                 self.open.append(_Open(OPENINGS.index(flag), item, measure))
 
+    def held(self) -> list[Item]:
+        return [slur.item for slur in self.open]
+
     def finish(self) -> None:
         for slur in self.open:
             self._context.complain("a slur starts here that never ends; it is left out", slur.item.line)
@@ -80,7 +90,9 @@ class Slurs:
         candidates = [slur for slur in reversed(self.open) if slur.number == number]
         if not candidates:
             return False
-        slur = min(candidates, key=lambda slur: (slur.track != track, slur.voice != voice))
+        slur = candidates[0]
+        if len(candidates) > 1:
+            slur = min(candidates, key=lambda slur: (slur.track != track, slur.voice != voice))
         self.open.remove(slur)
         size, first = self._context.size, slur.suggested
         side = _side(slur, item, {**suggested, **first})
@@ -98,7 +110,7 @@ class Slurs:
 
 
 def _side(slur: _Open, last: Item, suggested: Suggested) -> int:
-    if suggested.keys() & {"o", "u", "a", "b"}:
+    if suggested and suggested.keys() & {"o", "u", "a", "b"}:
         return ABOVE if suggested.keys() & {"o", "a"} else BELOW
     if slur.item.staff != last.staff:
         return ABOVE

@@ -48,16 +48,15 @@ def _hang(first: Head, end: Item, end_dx: int, later: Note | None, context: Cont
     context.hang(tie, note, end)
 
 
-def end_ties(note: Note, context: Context) -> None:
-    for head in note.heads:
-        first = head.tied_from
-        if first is None or first.note is note:
-            continue
-        if (first.position, first.note.staff) == (head.position, note.staff):
-            _hang(first, note, head.dx, note, context)
-        else:  # after a change of clef, staff or spelling the two are not level, and only a slur can slant
-            side = _side(first, note, _suggested(first, context))
-            context.hang(Slur(0, codes.SLUR_UNDER * (side == BELOW), 0, 0, 0, 0), first.note, note)
+def end_tie(first: Head, head: Head, context: Context) -> None:
+    note = head.note
+    if first.note is note:
+        return
+    if (first.position, first.note.staff) == (head.position, note.staff):
+        _hang(first, note, head.dx, note, context)
+    else:  # after a change of clef, staff or spelling the two are not level, and only a slur can slant
+        side = _side(first, note, _suggested(first, context))
+        context.hang(Slur(0, codes.SLUR_UNDER * (side == BELOW), 0, 0, 0, 0), first.note, note)
 
 
 def let_ring(tie: OpenTie, context: Context) -> None:

@@ -5,7 +5,7 @@ from pclprint.music.codes import BEAM_SIDE, BRACKET, CURVED, INSIDE, NUMBER, ON_
 from pclprint.music.ifile.records import Tuplet
 from pclprint.music.typeset import font
 from pclprint.music.typeset.font import dots
-from pclprint.music.typeset.items import ABOVE, BELOW, Context, Notation, Note
+from pclprint.music.typeset.items import ABOVE, BELOW, Context, Item, Notation, Note
 from pclprint.music.typeset.settings import TUPLETS_ABOVE, TUPLETS_AT_HEADS, TUPLETS_AT_STEMS, TUPLETS_BELOW
 from pclprint.music.typeset.suggestions import Suggested, tenths
 
@@ -37,6 +37,9 @@ class Tuplets:
             self._close(*self._open.pop(key), note, shifts)
         elif ends:
             context.complain("a tuplet ends here that never started; it has no number", note.line)
+
+    def held(self) -> list[Item]:
+        return [note for note, _, _ in self._open.values()]
 
     def finish(self) -> None:
         for note, _, _ in self._open.values():

@@ -5,7 +5,7 @@ from pclprint.music.codes import END_OF_EXTENDER, PUNCTUATION, SILENT, UNDERLAY_
 from pclprint.music.ifile.records import Syllable
 from pclprint.music.lettering import text_width
 from pclprint.music.typeset import font
-from pclprint.music.typeset.items import Context, Note
+from pclprint.music.typeset.items import Context, Item, Note
 
 
 class Underlay:
@@ -28,6 +28,9 @@ class Underlay:
             elif text and text != "-":
                 self._end_extender(verse)
                 note.subs += (self._syllable(text, verse, note),)
+
+    def held(self) -> list[Item]:
+        return [note for note in self._extended.values() if note]
 
     def finish(self) -> None:
         for verse in list(self._extended):

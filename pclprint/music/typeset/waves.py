@@ -76,6 +76,9 @@ class LongTrills:
             wave.measure, wave.last = measure, note
             _drawn(note, "c", context)
 
+    def held(self) -> list[Item]:
+        return [wave.first for wave in self._open.values()]
+
     def finish(self) -> None:
         for key in list(self._open):
             self._close(key)
