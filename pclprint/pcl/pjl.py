@@ -29,8 +29,8 @@ def job_header(name: str, *commands: str, settings: Sequence[str] = ("SET RESOLU
     return UEL + _lines("", f'JOB NAME="{clean_name(name)}"', *commands, *settings, "ENTER LANGUAGE=PCL")
 
 
-def job_footer(name: str) -> bytes:
-    return UEL + _lines("", f'EOJ NAME="{clean_name(name)}"') + UEL
+def job_footer(name: str, *commands: str) -> bytes:
+    return UEL + _lines("", *commands, f'EOJ NAME="{clean_name(name)}"') + UEL
 
 
 def _lines(*commands: str) -> bytes:

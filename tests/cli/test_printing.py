@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 from contextlib import contextmanager, suppress
 
@@ -103,3 +104,17 @@ def test_emulate_prints_through_a_fault(port, tune, tmp_path):
 
 def test_emulate_needs_one_kind_of_port(tmp_path):
     assert run("emulate", "--out", tmp_path).returncode == 2
+
+
+def test_emulate_records_every_job(tmp_path):
+    options = ["--out", tmp_path / "out", "--listen", "127.0.0.1:0", "--record", tmp_path / "jobs"]
+    with running("emulate", *options, stdout=subprocess.PIPE) as emulator:
+        with socket.create_connection(("127.0.0.1", emulator.stdout.readline().rpartition(":")[2].strip())) as client:
+            client.sendall(raw := b"\x1bE\x1b&l77A\x1bE")
+            client.shutdown(socket.SHUT_WR)
+            assert client.recv(1) == b""
+        emulator.terminate()
+        assert emulator.wait() == 0
+    entry = json.loads((tmp_path / "jobs/jobs.jsonl").read_text())
+    assert (entry["pages"], [fault["code"] for fault in entry["faults"]]) == ([], ["bad-value"])
+    assert (tmp_path / "jobs/0001.pcl").read_bytes() == raw

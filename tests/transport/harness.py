@@ -23,21 +23,28 @@ PATIENCE = 90
 LINKS = ("socket", "serial", "usb")
 
 
-def make_job(folder, pages, *, shapes=1, name="job", **options):
-    """Each page downloads `shapes` characters of noise, 5 KB each, so nearly every byte is binary data."""
+def make_job(folder, pages, *, shapes=1, name="job", blank=(), skipped=(), **options):
+    """Each page downloads `shapes` characters of noise, 5 KB each, so nearly every byte is binary data.
+
+    The sides in `blank` have no ink, and those in `skipped` are backs that are not sent.
+    """
     rng = random.Random(f"{name} {pages}")
     options = JobOptions(**options)
 
     def sheet(number):
+        if number in (*blank, *skipped):
+            return Sheet([], [])
         noise = (bitmap(0, 0, 200, [rng.getrandbits(200) for _ in range(200)]) for _ in range(shapes))
         stamps = [Stamp(150 + n % 10 * 210, 300 + n // 10 * 210, shape) for n, shape in enumerate(noise)]
         return Sheet(stamps, [Rule(200, 200, 10 * number, 10)])
 
-    chunks = list(jobs.encode((Side("", n, sheet(n)) for n in range(1, pages + 1)), options, print))
+    sides = (Side("", n, sheet(n), skipped=n in skipped) for n in range(1, pages + 1))
+    chunks = list(jobs.encode(sides, options, print))
     path = folder / f"{len(list(folder.glob('*.pcl')))}.pcl"
     path.write_bytes(b"".join(chunks))
     ends = tuple(accumulate(map(len, chunks)))[:-1]
-    return PreparedJob(path, name, ends, not options.profile.startswith("laserjet"), options.duplex)
+    has_pjl = not options.profile.startswith("laserjet")
+    return PreparedJob(path, name, ends, has_pjl, options.duplex, blank_sides=tuple(sorted((*blank, *skipped))))
 
 
 def pictures(pcl, profile="pcl5"):

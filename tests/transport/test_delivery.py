@@ -11,7 +11,15 @@ from pclprint.transport.stream import completion, session
 from tests.support import corpus_path
 from tests.transport.harness import pictures, printed, until
 
-STOPS = {"paper-out": "media-empty", "jam": "media-jam", "door-open": "door-open", "offline": "offline"}
+STOPS = {
+    "paper-out": "media-empty",
+    "jam": "media-jam",
+    "door-open": "door-open",
+    "offline": "offline",
+    "bin-full": "output-area-full",
+    "toner-out": "toner-empty",
+    "unknown-stop": "other",
+}
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +54,7 @@ def settle(printer):
 def test_the_quartet_arrives_through_every_stop(connect, link, quartet):
     prepare, pages = quartet
     printer = connect(link, page_seconds=0.01, buffer=8192)
-    for fault, page in zip(STOPS, (1, 9, 17, 26), strict=True):
+    for fault, page in zip(STOPS, (1, 5, 9, 13, 17, 21, 26), strict=True):
         printer.fail(fault, page)
     delivery = printer.start(prepare())
     wait_out_each_stop(printer, delivery)

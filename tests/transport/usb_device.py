@@ -1,6 +1,7 @@
 """A pyusb backend with printer-class devices on it, which behaves as libusb does on Linux."""
 
 import errno
+import math
 import os
 import time
 from array import array
@@ -35,7 +36,12 @@ class UsbEmulator(Emulator):
         super().__init__(out, **keywords)
         self.plugged, self._size = True, buffer or 16384
         self._open_port = lambda: SimpleNamespace(
-            uri="usb://", serve=lambda: None, interest=lambda: (0, 0), break_link=self._unplug, close=lambda: None
+            uri="usb://",
+            serve=lambda: math.inf,
+            keep_name=lambda: None,
+            interest=lambda: (0, 0),
+            break_link=self._unplug,
+            close=lambda: None,
         )
 
     def _unplug(self):

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 import pclprint
 from pclprint.transport.stream.conversation import Conversation
@@ -105,3 +106,75 @@ def test_the_fixtures_reach_another_project(tmp_path):
     )
     result = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
     assert "1 passed" in result.stdout, result.stdout
+
+
+@pytest.mark.parametrize(
+    ("raw", "pages", "codes"),
+    [
+        (TALK, 2, []),
+        (pcl(PAGE), 1, []),
+        (pcl("~E~E"), 0, []),
+        (pcl("~E~&l77A~E"), 0, ["bad-value"]),
+        (pcl(UEL, "@PJL ENTER LANGUAGE=POSTSCRIPT\r\n%!PS\nshowpage\n", UEL), 0, ["other-language"]),
+        (pcl(UEL, '@PJL JOB NAME="none"\r\n@PJL EOJ\r\n', UEL, "@PJL RESET\r\n", UEL), 0, []),
+        (pcl("~E~(s900W", "cut off"), 0, ["unfinished"]),
+    ],
+    ids=range(7),
+)
+def test_every_job_is_listed_with_its_faults_and_its_bytes(pcl_printer, raw, pages, codes):
+    replies_to(pcl(UEL, "@PJL INFO STATUS\r\n", UEL), pcl_printer)  # a question is no job
+    replies_to(raw, pcl_printer)
+    (job,) = pcl_printer.wait_for_jobs()
+    assert (job.raw, len(job.pages), [fault.code for fault in job.faults]) == (raw, pages, codes)
+    assert job.problems == [str(fault) for fault in job.faults]
+
+
+def test_jobs_on_one_connection_each_have_their_own_bytes(pcl_printer):
+    jobs = [TALK, pcl(UEL, "@PJL ENTER LANGUAGE=PCL\r\n", "~*p1X" * 3000, PAGE, UEL), TALK]
+    replies_to(b"".join(jobs), pcl_printer)
+    assert [job.raw for job in pcl_printer.wait_for_jobs(3)] == jobs
+
+
+def test_it_prints_at_600_dpi(make_pcl_printer):
+    printer, options = make_pcl_printer(resolution=600), pclprint.JobOptions(resolution=600)
+    pclprint.print_files(EXAMPLE, printer.uri, options=options)
+    (expected,) = pclprint.render(pclprint.to_pcl(EXAMPLE, options=options), resolution=600)
+    with Image.open(printer.pages[0]) as page:
+        assert (page.size, page.tobytes(), printer.jobs[0].problems) == ((5100, 6600), expected.tobytes(), [])
+    with pytest.raises(pclprint.OptionError, match="300 or 600"):
+        make_pcl_printer(resolution=1200)
+
+
+def test_asleep_it_loses_the_job_of_a_sender_that_closes_too_soon(make_pcl_printer):
+    printer = make_pcl_printer(sleep_seconds=0.3)
+    with socket.create_connection(printer.address) as connection:
+        connection.sendall(TALK.replace(b"=PCL\r\n", b"=PCL\r\n" + b"\x1b*p1X" * 1000))
+    (job,) = printer.wait_for_jobs()
+    assert (job.cut_short, job.pages) == (True, [])
+    assert b"PAGES=2" in replies_to(TALK, printer)
+
+
+def test_it_can_count_and_name_as_other_printers_do(make_pcl_printer):
+    printer = make_pcl_printer(counts_sheets=True, skips_blank_pages=True, echoes_job_name=True, idle_code=10403)
+    job = TALK.replace(b"=PCL\r\n", pcl("=PCL\r\n~&l1S\f\f")).replace(b'EOJ NAME="two"', b'EOJ NAME="other"')
+    replies = replies_to(pcl(UEL, "@PJL INFO STATUS\r\n") + job, printer)
+    assert b"CODE=10403" in replies and replies.endswith(b'END\r\nNAME="two"\r\nPAGES=1\r\n\f')
+    assert len(printer.pages) == 2
+
+
+def test_it_can_leave_a_connection_open(make_pcl_printer):
+    printer = make_pcl_printer(stays_open=True, mute=True)
+    with socket.create_connection(printer.address, timeout=0.3) as connection:
+        connection.sendall(TALK)
+        connection.shutdown(socket.SHUT_WR)
+        printer.wait_for_jobs()
+        with pytest.raises(TimeoutError):
+            connection.recv(1)
+
+
+def test_its_panel_moves_the_ink_of_a_careless_job_and_not_ours(make_pcl_printer):
+    plain, odd = make_pcl_printer(), make_pcl_printer(line_termination=3, wrap=True, left_margin=10, wide_a4=True)
+    for printer in (plain, odd):
+        replies_to(pcl("~E~*p900x300Y\n~*c10a4b0P\f"), printer)
+        pclprint.print_files(EXAMPLE, printer.uri, options=pclprint.JobOptions(media="a4"))
+    assert [one == other for one, other in zip(printed(plain), printed(odd), strict=True)] == [False, True]

@@ -2,7 +2,7 @@
 
 A printer's network card acknowledges bytes that the printer has not read, and a reply to a socket that we have closed
 resets the connection and loses them. So a connection is kept until one of three things proves that the job was read:
-its END, the echo that follows it, or the printer's own orderly close.
+its END, the echo that follows its PCL, or the printer's own orderly close.
 """
 
 import math
@@ -41,8 +41,6 @@ class Completion:
         if pjl.answers:
             self._await_end()
         if session.channel.connected and session.channel.two_way:
-            if pjl.answers and not pjl.ended:
-                session.send(session.rest + pjl.last_echo())
             # Only now: some printers close the moment they see it, and their last reports are lost.
             session.channel.half_close()
             self._half_closed = True

@@ -31,7 +31,7 @@ class Conversation:
         self.greeted = False
         """Every question of the greeting has been answered, or passed over."""
         self.has_read_all = False
-        """The echo that follows the job has come back."""
+        """The echo that follows the PCL has come back."""
         self.model = ""
         self.languages: tuple[str, ...] = ()
         self.counter: int | None = None
@@ -66,10 +66,8 @@ class Conversation:
         return job_header(self._name, *_REPORTS, settings=settings)
 
     def footer(self) -> bytes:
-        return job_footer(self._name)
-
-    def last_echo(self) -> bytes:
-        return _commands(f"ECHO PCLPRINT {self._token} READ") + UEL
+        """The echo comes before EOJ: a printer that closes at the end of a job must find nothing left unread."""
+        return job_footer(self._name, f"ECHO PCLPRINT {self._token} READ")
 
     @property
     def stopped(self) -> bool:

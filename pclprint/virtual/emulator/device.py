@@ -3,6 +3,7 @@
 import math
 import os
 import selectors
+import socket
 import threading
 import time
 from collections.abc import Callable
@@ -12,9 +13,10 @@ from typing import Any, Self
 
 from pclprint.errors import DeviceError, OptionError
 from pclprint.profiles import load_profile
-from pclprint.virtual.emulator.ports import PtyPort, TcpPort
+from pclprint.virtual.emulator.port import Port
 from pclprint.virtual.emulator.printer import Printer
 from pclprint.virtual.emulator.setup import CUT, DROP, FAULTS, STOPS, Behaviour, EmulatedJob, Trouble
+from pclprint.virtual.emulator.tcp import TcpPort
 
 TCP_BUFFER, PTY_BUFFER = 256 * 1024, 16 * 1024
 WAIT_SECONDS = 60.0
@@ -45,10 +47,13 @@ class Emulator:
         self.out = Path(out)
         self.behaviour = Behaviour(**behaviour)
         self._printer = printer = Printer(self.out, load_profile(profile), self.behaviour, log)
-        self._open_port: Callable[[], TcpPort | PtyPort] = lambda: (
-            PtyPort(printer, buffer or PTY_BUFFER) if pty else TcpPort(printer, host, port, buffer or TCP_BUFFER)
+        if pty and (self.behaviour.sleep_seconds or self.behaviour.stays_open):
+            raise OptionError("a printer can sleep or stay open only on a TCP port, not on a pseudo-terminal")
+        self._pty = pty
+        self._open_port: Callable[[], Port] = lambda: (
+            _terminal(printer, buffer or PTY_BUFFER) if pty else TcpPort(printer, host, port, buffer or TCP_BUFFER)
         )
-        self._port: TcpPort | PtyPort | None = None
+        self._port: Port | None = None
         self._changed = threading.Condition()
         self._running = False
         self._crash: Exception | None = None
@@ -57,8 +62,8 @@ class Emulator:
         self.out.mkdir(parents=True, exist_ok=True)
         self._port = self._open_port()
         self._keep_port_name()
-        self._wake_up, self._alarm = os.pipe()
-        os.set_blocking(self._alarm, False)
+        self._wake_up, self._alarm = socket.socketpair()
+        self._alarm.setblocking(False)
         self._running = True
         self._thread = threading.Thread(target=self._run, args=(self._port,), name="pclprint-emulator", daemon=True)
         self._thread.start()
@@ -69,10 +74,10 @@ class Emulator:
         with self._changed:
             self._running = False
             with suppress(BlockingIOError):
-                os.write(self._alarm, b".")
+                self._alarm.send(b".")
         self._thread.join()
-        os.close(self._wake_up)
-        os.close(self._alarm)
+        self._wake_up.close()
+        self._alarm.close()
         if exception[0] is None:
             self.check()
 
@@ -90,6 +95,7 @@ class Emulator:
 
     @property
     def jobs(self) -> list[EmulatedJob]:
+        """Every job that has come, even one without pages."""
         with self._changed:
             return list(self._printer.jobs)
 
@@ -107,7 +113,7 @@ class Emulator:
     @property
     def overrun(self) -> bool:
         """Whether a sender on the pseudo-terminal went on after XOFF, which on a real line loses data."""
-        return isinstance(self._port, PtyPort) and self._port.overrun
+        return self._port is not None and self._port.overrun
 
     def fail(self, fault: str, at: int | None = None, *, clear_after: float | None = None) -> None:
         """Have `fault` happen once, as page `at` of the emulator's life is about to come out.
@@ -161,21 +167,21 @@ class Emulator:
                 state = f"{len(self.pages)} pages of {len(self.jobs)} jobs are out"
                 raise TimeoutError(f"the emulator waited {timeout:g} s for {what}; {state}; fault: {self.stopped}")
 
-    def _live_port(self) -> TcpPort | PtyPort:
+    def _live_port(self) -> Port:
         if self._port is None:
             raise DeviceError("the emulator has not been started: use it in a `with` statement")
         return self._port
 
     def _keep_port_name(self) -> None:
-        if isinstance(self._port, PtyPort) and any(it.kind in (DROP, CUT) for it in self._printer.engine.troubles):
+        if self._port and any(it.kind in (DROP, CUT) for it in self._printer.engine.troubles):
             self._port.keep_name()
 
     def _wake(self) -> None:
         if self._running:
             with suppress(BlockingIOError):
-                os.write(self._alarm, b".")
+                self._alarm.send(b".")
 
-    def _run(self, port: TcpPort | PtyPort) -> None:
+    def _run(self, port: Port) -> None:
         try:
             while self._running:
                 with self._changed:
@@ -183,7 +189,8 @@ class Emulator:
                     self._changed.notify_all()
                     descriptor, events = port.interest()
                 self._sleep(descriptor, events, pause)
-            self._printer.engine.close_folder()
+            with self._changed:
+                self._printer.switch_off()
         except Exception as error:  # raised again in the owner's thread
             with self._changed:
                 self._crash = error
@@ -191,10 +198,9 @@ class Emulator:
         finally:
             port.close()
 
-    def _turn(self, port: TcpPort | PtyPort) -> float:
+    def _turn(self, port: Port) -> float:
         printer = self._printer
-        port.serve()
-        pause = printer.run(time.monotonic(), endless_line=isinstance(port, PtyPort))
+        pause = min(port.serve(), printer.run(time.monotonic(), endless_line=self._pty))
         fault, printer.engine.link_fault = printer.engine.link_fault, None
         if fault:
             port.break_link()
@@ -204,10 +210,18 @@ class Emulator:
         return pause
 
     def _sleep(self, descriptor: int, events: int, seconds: float) -> None:
-        with selectors.PollSelector() as selector:
+        with selectors.DefaultSelector() as selector:
             selector.register(self._wake_up, selectors.EVENT_READ)
             if events:
                 selector.register(descriptor, events)
             for key, _ in selector.select(None if math.isinf(seconds) else min(seconds, _LONGEST_SLEEP)):
-                if key.fd == self._wake_up:
-                    os.read(self._wake_up, 4096)
+                if key.fileobj is self._wake_up:
+                    self._wake_up.recv(4096)
+
+
+def _terminal(printer: Printer, buffer: int) -> Port:
+    try:
+        from pclprint.virtual.emulator.terminal import PtyPort
+    except ImportError:
+        raise DeviceError("this system has no pseudo-terminals; use a TCP port") from None
+    return PtyPort(printer, buffer)

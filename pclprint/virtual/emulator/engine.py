@@ -38,7 +38,9 @@ class Engine:
         self._sheet_due: float | None = None
         self._clear_due = math.inf
         self._flushed: EmulatedJob | None = None
-        self.printed = 0
+        self.printed = self.counted = 0
+        self.sheet_is_complete = False
+        """The last side in the queue is to have no back."""
         self.troubles: list[Trouble] = []
         self.stop: str | None = None
         self.link_fault: str | None = None
@@ -56,11 +58,16 @@ class Engine:
     def panel(self) -> Panel:
         if self.stop:
             return STOPS[self.stop]
-        return PROCESSING if any(isinstance(item, Side) for item in self._queue) else READY
+        return PROCESSING if any(isinstance(item, Side) for item in self._queue) else self._ready
+
+    @property
+    def _ready(self) -> Panel:
+        return READY._replace(code=self._behaviour.idle_code)
 
     def add(self, item: Side | JobEnd) -> None:
         if isinstance(item, JobEnd) or item.job is not self._flushed:
             self._queue.append(item)
+            self.sheet_is_complete = False
 
     def lose_all(self) -> None:
         for item in self._queue:
@@ -79,7 +86,7 @@ class Engine:
         if self.stop:
             self.stop, self._clear_due = None, math.inf
             self._log("ready again")
-            self._report("DEVICE", *READY.lines())
+            self._report("DEVICE", *self._ready.lines())
 
     def run(self, now: float) -> float:
         """Do the next thing that is due. Returns the seconds until there may be another."""
@@ -102,20 +109,20 @@ class Engine:
             self.troubles.remove(trouble)
             self._suffer(trouble, sheet[0].job, now)
         else:
-            for side in sheet:
+            for _ in sheet:
                 self._queue.popleft()
-                self._deliver(side)
+            self._deliver(sheet)
         return 0
 
     def _next_sheet(self) -> list[Side]:
         """A duplex sheet waits for its back, or for word that there is none."""
         if not self._queue or not isinstance(front := self._queue[0], Side):
             return []
-        if front.page.sides == "one-sided":
+        if front.page.sides == "one-sided" or front.page.back:
             return [front]
         if len(self._queue) < 2:
-            return []
-        return [front, back] if isinstance(back := self._queue[1], Side) else [front]
+            return [front] if self.sheet_is_complete else []
+        return [front, back] if isinstance(back := self._queue[1], Side) and back.page.back else [front]
 
     def _suffer(self, trouble: Trouble, job: EmulatedJob, now: float) -> None:
         if trouble.kind in STOPS:
@@ -125,15 +132,21 @@ class Engine:
         if trouble.kind == CANCEL_KEY:
             job.cut_short, self._flushed = True, job
             self._queue = deque(item for item in self._queue if isinstance(item, JobEnd) or item.job is not job)
-            self._report("JOB", "CANCELED", f'NAME="{job.name}"', f"PAGES={len(job.pages)}", "RESULT=USER_CANCELED")
+            self._report("JOB", "CANCELED", f'NAME="{job.name}"', f"PAGES={job.counted}", "RESULT=USER_CANCELED")
         else:
             self.link_fault = trouble.kind
 
-    def _deliver(self, side: Side) -> None:
-        self._folder = self._folder or JobFolder(self._out, side.job.name)
-        side.job.pages.append(self._folder.add_page(side.page))
-        self.printed += 1
-        self._report("PAGE", str(len(side.job.pages)))
+    def _deliver(self, sheet: list[Side]) -> None:
+        job = sheet[0].job
+        pages = [side.page for side in sheet if not (self._behaviour.skips_blank_pages and _is_blank(side.page))]
+        for page in pages:
+            self._folder = self._folder or JobFolder(self._out, job.name)
+            job.pages.append(self._folder.add_page(page))
+            self.printed += 1
+        for _ in pages[: 1 if self._behaviour.counts_sheets else None]:
+            self.counted += 1
+            job.counted += 1
+            self._report("PAGE", str(job.counted))
 
     def _end(self, end: JobEnd) -> None:
         job = end.job
@@ -142,11 +155,17 @@ class Engine:
             job.finished = True
             where = f" in {job.folder}" if job.folder else ""
             pages = f"{len(job.pages)} page{'s' * (len(job.pages) != 1)}"
-            self._log(printable(f"job {job.name!r}{' cut short' * job.cut_short}: {pages}{where}"))
+            problems = f", {len(job.problems)} problem{'s' * (len(job.problems) != 1)}" * bool(job.problems)
+            self._log(printable(f"job {job.name!r}{' cut short' * job.cut_short}: {pages}{where}{problems}"))
         if end.name is not None and job is not self._flushed:
-            self._report("JOB", "END", f'NAME="{end.name}"', f"PAGES={len(job.pages)}")
+            name = job.name if self._behaviour.echoes_job_name and end.last else end.name
+            self._report("JOB", "END", f'NAME="{name}"', f"PAGES={job.counted}")
 
     def close_folder(self) -> None:
         folder, self._folder = self._folder, None
         if folder:
             folder.close()
+
+
+def _is_blank(page: PrintedPage) -> bool:
+    return page.image.getextrema()[0] != 0

@@ -9,13 +9,16 @@ from pclprint.profiles import Profile
 from pclprint.virtual.emulator import pjl
 from pclprint.virtual.emulator.engine import PAGES_IN_EARLIER_LIFE, Engine, JobEnd, Side
 from pclprint.virtual.emulator.setup import Behaviour, EmulatedJob
+from pclprint.virtual.emulator.transcript import UEL, Transcript
 from pclprint.virtual.events import Event, Fault, LanguageExit, PjlLine, PrintedPage
 from pclprint.virtual.interpreter import Interpreter
+from pclprint.virtual.settings import PanelSettings
 
 QUIET_SECONDS = 1.0
 """On a line that never closes, this much quiet ends the folder of a job that has no PJL to end it."""
 _BITE = 8192
 _MOST_REPLIES = 65536
+_NEW_SHEET = b"\x1b&a1G"
 
 
 class Printer:
@@ -30,13 +33,18 @@ class Printer:
         self.replies = bytearray()
         self.input_ended = False
         """The connection is over, and some of what it brought is still to be interpreted."""
-        self._interpreter = Interpreter(profile, endless=True)
+        self._interpreter = self._new_interpreter()
+        self._transcript = Transcript()
+        self._unclosed: EmulatedJob | None = None
+        """It has had its EOJ, and the next universal exit ends its bytes."""
+        self._last_of_connection: EmulatedJob | None = None
         self._events: Iterator[Event] | None = None
         self._finishing = False
         self._reports: set[str] = set()
         self._job: EmulatedJob | None = None
         self._depth = 0
-        self._early_problems: list[str] = []
+        self._next_job = EmulatedJob("")
+        """Holds the faults that come before anything shows that there is a job."""
         self._fed_at = 0.0
 
     @property
@@ -46,31 +54,45 @@ class Printer:
     def new_connection(self) -> None:
         self._reports.clear()
         self.replies.clear()
+        if self.idle:
+            self._restart_interpreter()
 
     def lose_everything(self) -> None:
+        self._transcript.add(bytes(self.received))
         self.received.clear()
-        self._restart_interpreter()
-        self._end_job()
+        self._end_stream()
         self.engine.lose_all()
         self.new_connection()
 
+    def switch_off(self) -> None:
+        """A job that is still coming keeps the bytes that it has."""
+        self._transcript.add(bytes(self.received))
+        self._end_stream()
+        self.engine.close_folder()
+
     def run(self, now: float, *, endless_line: bool) -> float:
         """Do a little work. Returns the seconds until there may be more."""
+        if self._unclosed and self.received:  # so that a job is not finished before its last bytes are on record
+            self._interpret(now)
         if (wait := self.engine.run(now)) == 0 or self.engine.full:
             return wait
         if self._interpret(now):
             return 0
-        if endless_line and self._job and not self._depth:
+        if self._transcript.ends_with(_NEW_SHEET) and not self.engine.sheet_is_complete:
+            self.engine.sheet_is_complete = True
+            return 0
+        if endless_line and not self._depth and (self._job or self._transcript.holds_a_job()):
             if now < self._fed_at + QUIET_SECONDS:
                 return min(wait, self._fed_at + QUIET_SECONDS - now)
-            self._end_job()
+            self._end_segment()
             return 0
         return wait if wait > 0 else math.inf
 
     def _interpret(self, now: float) -> bool:
         if self._events is None:
             if self.received:
-                self._events = self._interpreter.feed(bytes(self.received[:_BITE]))
+                self._transcript.add(bite := bytes(self.received[:_BITE]))
+                self._events = self._interpreter.feed(bite)
                 del self.received[:_BITE]
                 self._fed_at = now
             elif self.input_ended:
@@ -84,16 +106,40 @@ class Printer:
                     return True
         except LimitError as error:
             self._complain(str(error))
+            self._transcript.add(bytes(self.received))
             self.received.clear()
-            self._interpreter = Interpreter(self._profile, endless=True)
+            self._interpreter = self._new_interpreter()
+            self._transcript.restart()
         self._events = None
         if self._finishing:
-            self._restart_interpreter()
-            self._end_job()
+            self._end_stream()
         return True
 
+    def _new_interpreter(self) -> Interpreter:
+        chosen = self.behaviour
+        panel = PanelSettings(chosen.line_termination, chosen.wrap, chosen.left_margin, chosen.wide_a4)
+        return Interpreter(self._profile, chosen.resolution, panel=panel, endless=True)
+
+    def _end_stream(self) -> None:
+        self._end_segment()
+        rest = self._transcript.take()
+        if job := self._last_of_connection:
+            job.raw += rest
+        self._unclosed = self._last_of_connection = None
+        self._restart_interpreter()
+
+    def _end_segment(self, end: int | None = None) -> None:
+        """The bytes up to this offset, or all so far, are the open job's, or make a job by themselves, or wait."""
+        if self._unclosed and not self._job:
+            self._unclosed.raw += self._transcript.take(end)
+        elif self._job or self._next_job.problems or self._transcript.holds_a_job(end):
+            (self._job or self._begin_job("")).raw += self._transcript.take(end)
+            self._end_job()
+        self._unclosed = None
+
     def _restart_interpreter(self) -> None:
-        self._interpreter = Interpreter(self._profile, endless=True)
+        self._interpreter = self._new_interpreter()
+        self._transcript.restart()
         self._events, self._finishing, self.input_ended = None, False, False
 
     def _handle(self, event: Event) -> None:
@@ -101,17 +147,19 @@ class Printer:
             case PrintedPage():
                 self.engine.add(Side(self._job or self._begin_job(""), event))
             case Fault():
-                self._complain(str(event))
+                self._complain(str(event)).faults.append(event)
             case LanguageExit() if not self._depth:
-                self._end_job()
+                self._end_segment(event.offset + len(UEL))
             case PjlLine():
-                self._obey(pjl.read_command(event.text))
+                self._obey(pjl.read_command(event.text), event.offset)
 
-    def _complain(self, problem: str) -> None:
+    def _complain(self, problem: str) -> EmulatedJob:
         self._log(f"problem: {problem}")
-        (self._job.problems if self._job else self._early_problems).append(problem)
+        job = self._job or self._unclosed or self._next_job
+        job.problems.append(problem)
+        return job
 
-    def _obey(self, command: pjl.Command) -> None:
+    def _obey(self, command: pjl.Command, offset: int) -> None:
         match command.verb:
             case "ECHO":
                 self._say(pjl.reply(f"ECHO {command.rest}"))
@@ -126,32 +174,36 @@ class Printer:
                 self._reports.clear()
             case "JOB":
                 if not self._depth:
-                    self._end_job()
+                    if self._job or self._unclosed:
+                        self._end_segment(offset)
                     self._begin_job(command.name)
                 self._depth += 1
                 self._report("JOB", "START", f'NAME="{command.name}"')
             case "EOJ" if self._job and self._depth:
                 self._depth -= 1
                 self.engine.add(JobEnd(self._job, command.name, last=not self._depth))
-                self._job = self._job if self._depth else None
+                if not self._depth:
+                    self._job.raw += self._transcript.take(offset)
+                    self._job, self._unclosed = None, self._job
 
     def _info(self, subject: str) -> bytes:
         behaviour = self.behaviour
-        counter = PAGES_IN_EARLIER_LIFE + self.engine.printed if behaviour.counter else None
+        counter = PAGES_IN_EARLIER_LIFE + self.engine.counted if behaviour.counter else None
         panel = self.engine.panel
         return pjl.info(subject, panel=panel, model=behaviour.model, languages=behaviour.languages, counter=counter)
 
     def _begin_job(self, name: str) -> EmulatedJob:
-        self._job = EmulatedJob(name, problems=self._early_problems)
-        self._early_problems = []
-        self.jobs.append(self._job)
-        return self._job
+        job, self._next_job = self._next_job, EmulatedJob("")
+        job.name = name
+        self._job = self._last_of_connection = job
+        self.jobs.append(job)
+        return job
 
     def _end_job(self) -> None:
         if self._job:
             self._job.cut_short |= bool(self._depth)
             self.engine.add(JobEnd(self._job, None))
-        self._job, self._depth, self._early_problems = None, 0, []
+        self._job, self._depth = None, 0
 
     def _report(self, subject: str, *lines: str) -> None:
         if subject in self._reports:
