@@ -15,8 +15,8 @@ _SPANS = frozenset(r.Span.__args__)
 _BAR_LINE_WIDTH = 60  # an object and the system's bar line for it may stand this many dots apart
 
 
-def read_pages(file: TextFile, warn: Warn = ignore) -> Iterator[r.Page]:
-    """Each page is yielded as soon as it has been read. After a fault none is, and the rest is read for others."""
+def read_pages(file: TextFile, warn: Warn = ignore, *, go_on: bool = False) -> Iterator[r.Page]:
+    """Each page is yielded as soon as it has been read. After a fault only `go_on` yields more; all is read."""
     scanner = Scanner(file, warn, linear=False)
     nesting, count = _Nesting(scanner), 0
     for record in scanner:
@@ -29,14 +29,16 @@ def read_pages(file: TextFile, warn: Warn = ignore) -> Iterator[r.Page]:
                 raise LimitError(f"more than the limit of {limits.PAGES} pages", file.name, scanner.number)
             if len(scanner.records) > limits.RECORDS_PER_PAGE:
                 raise LimitError(f"a page has more than {limits.RECORDS_PER_PAGE} records", file.name, scanner.number)
-            if not scanner.faults:
-                yield r.Page(scanner.records, file.name, scanner.lines)
+            if go_on or not scanner.faults:
+                yield r.Page(scanner.records, file.name, scanner.lines, bool(scanner.faults))
             scanner.start()
     if nesting.is_cut_off():
         if scanner.faults and scanner.faults[-1].line >= scanner.lines[-1]:
             scanner.faults.pop()  # half a line is no fault of its own
         scanner.fail(f"{CUT_OFF} (the one on line {nesting.system_line}); copy it again")
     if scanner.faults:
+        if go_on:
+            yield r.Page(scanner.records, file.name, scanner.lines, after_fault=True)
         raise refusal(scanner.faults)
     if any(isinstance(record, r.System | r.PageText) for record in scanner.records):
         yield r.Page(scanner.records, file.name, scanner.lines)

@@ -319,6 +319,8 @@ class Page(NamedTuple):
     source: str = ""
     lines: list[int] | None = None
     """The line of `source` that each record came from, if it was read from a file."""
+    after_fault: bool = False
+    """This page or an earlier one has a refused line. It is drawn for its warnings, and never printed."""
 
     def line_of(self, index: int) -> int:
         return self.lines[index] if self.lines else 0
