@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from pclprint import limits
+from pclprint.errors import InputError, LimitError, ignore, refusal
 from pclprint.formats.textfile import TextFile
 from pclprint.music.documents.records import RecordDocument
 from pclprint.music.ifile.reader import read_pages
-from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Page
+from pclprint.music.ifile.records import Page
 
 if TYPE_CHECKING:
     from pclprint.music.draw import Placement
@@ -25,8 +27,18 @@ class PageDocument(RecordDocument):
         return same_folder
 
     def pages(self) -> Iterator[Page]:
+        """The files after one with a fault are read too, so that all faults are found in one run."""
+        faults: list[InputError] = []
         for file in self.files:
-            yield from read_pages(file, self.warn)
+            try:
+                for page in read_pages(file, self.warn, go_on=True):
+                    yield page._replace(after_fault=True) if faults else page
+            except InputError as error:
+                faults.append(error)
+                if isinstance(error, LimitError) or len(faults) >= limits.FAULTS:
+                    break
+        if faults:
+            raise refusal(faults)
         self.warn_of_encoding()
 
     def placement(self) -> Placement:
@@ -35,8 +47,7 @@ class PageDocument(RecordDocument):
         if options.fit or options.booklet or options.number_up > 1:
             from pclprint.music.draw.fit import fitted, measure
 
-            pages = (page for file in self.files for page in read_pages(file))
-            extent = measure(pages, options.notesize or DEFAULT_NOTESIZE)
+            extent = measure(self.variant(options, ignore).pages(), options.notesize or 0)
             if extent and (options.fit or not extent.is_printable_on(options.page)):
                 return fitted(extent, options)
         return super().placement()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 from pclprint.errors import Warn
 from pclprint.formats.document import Document
-from pclprint.music.ifile.records import DEFAULT_NOTESIZE, Page
+from pclprint.music.ifile.records import Page
 from pclprint.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class RecordDocument(Document):
 
         def drafts(warn: Warn) -> Generator[Draft, None, None]:
             pages = self.variant(options, warn).pages()
-            return draft_pages(pages, warn, options.notesize or DEFAULT_NOTESIZE, placement, options.resolution)
+            return draft_pages(pages, warn, options.notesize or 0, placement, options.resolution)
 
         if sum([file.path.stat().st_size for file in self.files]) < self.long_from:
             return (draft.finished() for draft in drafts(self.warn))

@@ -10,7 +10,6 @@ from pclprint.music.codes import (
     BEAM_THICKNESS,
     BEGIN,
     BEGIN_REPEAT,
-    CONTINUE,
     CUE,
     CUE_BEAM_THICKNESS,
     DOWN_STEM,
@@ -22,19 +21,16 @@ from pclprint.music.codes import (
     SLOPE_RUN,
     UP_STEM,
 )
+from pclprint.music.draw.beam_codes import strokes
 from pclprint.music.draw.canvas import Anchor, Canvas, PlacedStaff, new
 from pclprint.music.draw.raster import band
 from pclprint.music.draw.size import Size, dots, size_of
 from pclprint.music.ifile.records import Beam
 from pclprint.sheet import Stamp, block
 
-LEVELS = 6
-
 PITCH = 0.8
 """From one beam to the next."""
 OPEN_PITCH = 0.87
-OPEN_FROM = 4
-"""Tremolo strokes, and so many beams or more, take the open pitch."""
 CUE_GAP = 0.55
 """Between cue beams, as a part of their thickness."""
 NARROWEST_CUE_GAP = 2
@@ -42,6 +38,7 @@ NARROWEST_CUE_GAP = 2
 HOOK_LENGTH = 1.0
 REPEATER_PITCH = 1.0
 TREMOLO_INSET = 0.57
+STEM_LENGTH = 3.5
 
 STEEPEST = 4 * SLOPE_RUN
 
@@ -79,7 +76,7 @@ def _style(font: int, size: Size, small_notes: bool) -> BeamStyle:
 
 def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None:
     """Each stem is stamped from its note, and the beams from the first."""
-    number, length, slope, font, codes, _ = beam
+    _, length, slope, font, codes, _ = beam
     canvas, (first_x, first_y, _, kind, _) = staff.canvas, anchors[0]
     notes = [(anchor[0] - first_x, anchor[1] - first_y) for anchor in anchors]
     slope = _within_limits(canvas, notes, length, slope)
@@ -87,11 +84,11 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
         first_x, first_y, tip = canvas.sheet_x(first_x), staff.sheet_y(first_y), staff.sheet_y(first_y - length)
         notes = [(canvas.sheet_x(anchor.x) - first_x, staff.sheet_y(anchor.y) - first_y) for anchor in anchors]
         length = max(first_y - tip, 1) if length > 0 else first_y - tip
-    if len(codes) != len(notes):
-        canvas.warn(f"beam {number} has {len(codes)} codes for {len(notes)} objects", Code.SLIP)
+    runs, depths, is_open, is_whole, is_sound = strokes(codes, len(notes))
+    if not is_sound:
+        _warn_of_codes(canvas, beam, len(notes))
 
     style, add = _style(font, staff.size, kind in "GQ"), canvas.stamps.append
-    runs, depths, is_open, is_whole = _runs(codes, len(notes))
     up, thickness, stem_up, stem_down = length > 0, style.thickness, style.stem_up, style.stem_down
     width, inward = stem_up.width, 1 if up else -1
     pitch = inward * (style.open_pitch if is_open else style.pitch)
@@ -132,6 +129,24 @@ def draw_beam(staff: PlacedStaff, beam: Beam, anchors: Sequence[Anchor]) -> None
                 add(new(Stamp, (first_x + origin_x + dx, first_y + y + dy, piece)))
 
 
+def placed(beam: Beam, anchors: Sequence[Anchor], notesize: int) -> Beam:
+    """A beam of 1995 may say only on which side it lies, and which stems go the other way. It is made level."""
+    ys, below = [anchor.y for anchor in anchors], beam.stem == 1
+    level = max(ys) + dots(STEM_LENGTH, notesize) if below else min(ys) - dots(STEM_LENGTH, notesize)
+    others = [y for place, y in enumerate(reversed(ys)) if beam.slope > 1 and not beam.slope >> place & 1]
+    if others and all((y > ys[0]) == below and y != ys[0] for y in others):
+        level = (ys[0] + (min if below else max)(others)) // 2
+    return beam._replace(stem=ys[0] - level, slope=0)
+
+
+def _warn_of_codes(canvas: Canvas, beam: Beam, count: int) -> None:
+    if len(beam.codes) != count:
+        canvas.warn_of_count(f"beam {beam.number} has {len(beam.codes)} codes for {count} objects", Code.SLIP)
+    else:
+        message = f"the codes of beam {beam.number} do not all begin and end; each line joins the notes that have it"
+        canvas.warn(message, Code.SLIP)
+
+
 def _within_limits(canvas: Canvas, notes: list[tuple[int, int]], length: int, slope: int) -> int:
     """Returns the slope to draw."""
     limit = limits.SPAN_LENGTH
@@ -143,39 +158,3 @@ def _within_limits(canvas: Canvas, notes: list[tuple[int, int]], length: int, sl
 
 
 _stem = lru_cache(maxsize=1024)(block)
-
-
-Run = tuple[int, int, int, int, int]
-"""One stroke: its level, then the digit and the note where it starts, and those where it ends."""
-
-
-@lru_cache(maxsize=512)
-def _runs(codes: tuple[int, ...], count: int) -> tuple[list[Run], list[int], bool, bool]:
-    """A group's strokes and each note's levels; whether they take the open pitch, and one runs from end to end."""
-    notes = _digits(codes, count)
-    depths = [len(digits) for digits in notes]
-    runs = []
-    for level in range(max(depths)):
-        opened = None
-        for index, digits in enumerate(notes):
-            digit = digits[level] if level < len(digits) else 0
-            if digit in (BEGIN, BEGIN_REPEAT):
-                opened = digit, index
-            elif digit in (END, END_REPEAT) and opened:
-                runs.append((level, *opened, digit, index))
-                opened = None
-            elif digit in (FORWARD_HOOK, BACKWARD_HOOK, REPEATER):
-                runs.append((level, digit, index, digit, index))
-    is_open = max(depths) >= OPEN_FROM or any(BEGIN_REPEAT in digits for digits in notes)
-    return runs, depths, is_open, (0, BEGIN, 0, END, count - 1) in runs
-
-
-def _digits(codes: tuple[int, ...], count: int) -> tuple[tuple[int, ...], ...]:
-    """Each note's digits, the eighth-note level first."""
-    if len(codes) != count:
-        codes = (BEGIN, *[CONTINUE] * (count - 2), END)[:count]
-    digits = [tuple(map(int, reversed(str(abs(code)))))[:LEVELS] for code in codes]
-    if not any(END_REPEAT in note for note in digits) and any(BEGIN_REPEAT in note for note in digits):
-        # A 7 that no 8 answers is from 1995, when 6 and 7 began and ended a repeated beam.
-        digits = [tuple(digit + (digit in (REPEATER, BEGIN_REPEAT)) for digit in note) for note in digits]
-    return tuple(digits)

@@ -46,7 +46,7 @@ class Canvas:
         """The place in the page of the record being drawn."""
         self._page = page
         self._warn = warn
-        self._said: set[str] = set()
+        self._said: set[tuple[str, int]] = set()
 
     def sheet_x(self, x: float) -> int:
         return int((x * self.scale + 0.5) // 1) + self.left
@@ -67,10 +67,16 @@ class Canvas:
         self.words += [Word(x + dx, y + dy, width, em, text) for dx, dy, width, em, text in words]
 
     def warn(self, message: str, code: Code = Code.NOT_DRAWN) -> None:
-        """Report an oddity, but only the first of its kind on a page."""
-        if message not in self._said:
-            self._said.add(message)
-            self._warn(Problem(code, message, self._page.source, self._page.line_of(self.index)))
+        """Report an oddity of the record being drawn. A missing character is reported once a page."""
+        line = self._page.line_of(self.index)
+        if (said := (message, 0 if code is Code.MISSING_CHARACTER else line)) not in self._said:
+            self._said.add(said)
+            self._warn(Problem(code, message, self._page.source, line))
+
+    def warn_of_count(self, message: str, code: Code = Code.NOT_DRAWN) -> None:
+        """As `warn`, for what a line that could not be read would cause too."""
+        if not self._page.after_fault:
+            self.warn(message, code)
 
     def check_extent(self, what: str, *extents: float) -> None:
         """Refuse a mark that is larger than any paper, in record dots, before memory is spent on it."""
@@ -138,8 +144,14 @@ class PlacedStaff:
 
     def split(self, y: int) -> tuple[int, int]:
         """A record's y as the paper position of its staff's top line, and the distance below that."""
-        return (self.y + self.lower, y - LOWER_STAFF) if y > LOWER_STAFF_FROM else (self.y, y)
+        if y <= LOWER_STAFF_FROM or not self.lower:
+            return self.y, y
+        below = (y - LOWER_STAFF_FROM - 1) // LOWER_STAFF + 1
+        if below > 1:
+            self.canvas.warn(f"a y of {y} is on staff {below + 1} of a grand staff, which has no lines", Code.SLIP)
+        return self.y + below * self.lower, y - below * LOWER_STAFF
 
-    def paper_y(self, y: int) -> int:
-        """A record's y on the paper."""
-        return self.y + y + (self.lower - LOWER_STAFF if y > LOWER_STAFF_FROM else 0)
+    def paper_y(self, y: int, anchor: Anchor | None = None) -> int:
+        """A record's y on the paper. Unless it names the lower staff itself, it is from any `anchor`'s staff."""
+        top, below = self.split(y)
+        return (anchor.top if anchor and top == self.y else top) + below

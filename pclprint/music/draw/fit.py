@@ -45,7 +45,8 @@ def measure(pages: Iterable[r.Page], notesize: int) -> Extent | None:
         boxes += [(x, y, x + width, y + height) for x, y, width, height in rules]
         if boxes:
             edges.append(_around(boxes))
-    return Extent(*_around(edges), max(sizes, key=sizes.__getitem__, default=notesize)) if edges else None
+    commonest = max(sizes, key=sizes.__getitem__, default=notesize or r.DEFAULT_NOTESIZE)
+    return Extent(*_around(edges), commonest) if edges else None
 
 
 def _counted(pages: Iterable[r.Page], notesize: int, sizes: Counter[int]) -> Iterator[r.Page]:
@@ -54,7 +55,7 @@ def _counted(pages: Iterable[r.Page], notesize: int, sizes: Counter[int]) -> Ite
             if type(record) is r.NoteSize:
                 notesize = record.size
             elif type(record) is r.Staff:
-                sizes[record.notesize or notesize] += 1
+                sizes[record.notesize or notesize or r.DEFAULT_NOTESIZE] += 1
         yield page
 
 

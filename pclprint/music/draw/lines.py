@@ -59,7 +59,7 @@ def draw_dashes(staff: PlacedStaff, dashes: Dashes, first: Anchor, last: Anchor)
     unit = dots(DASH_UNIT, size.notesize)
     count = length // (unit * (1 + (dashes.spacing if dashes.spacing > 0 else USUAL_DASH_SPACING)))
     offsets = [(x2 - x1) * index // count for index in range(count)] if count > 0 else [0, max(x2 - x1, 0)]
-    y, dash = staff.sheet_y(staff.paper_y(dashes.y)), _dash(dashes.font, size)
+    y, dash = staff.sheet_y(staff.paper_y(dashes.y, first)), _dash(dashes.font, size)
     for offset in offsets:
         staff.canvas.stamp(x1 + size.scaled(unit) + offset, y, dash)
 

@@ -48,8 +48,9 @@ def draw_slur(staff: PlacedStaff, slur: Slur, first: Anchor, last: Anchor) -> No
         staff.stamp_from(first, x1 + shift_x, y + shift_y, shape)
     else:
         x, y = staff.origin_of(first)
-        form = span, y1 - staff.y, y2 - staff.y, situation, curvature, x2 - x1
-        canvas.slurs.append((x, y, x1 + shift_x - x, staff.sheet_top + shift_y - y, size.notesize, canvas.scale, form))
+        form = span, y1 - first.top, y2 - first.top, situation, curvature, x2 - x1
+        top = staff.sheet_y(first.top)
+        canvas.slurs.append((x, y, x1 + shift_x - x, top + shift_y - y, size.notesize, canvas.scale, form))
 
 
 def made(order: SlurOrder) -> Stamp:

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from pclprint.music.draw.beams import draw_beam
+from pclprint.music.draw.beams import draw_beam, placed
 from pclprint.music.draw.canvas import Anchor, PlacedStaff
 from pclprint.music.ifile import records as r
 
@@ -54,24 +54,48 @@ class Spans:
         self._beams: dict[int, tuple[r.Beam, list[Anchor]]] = {}
         self._tuplets: dict[int, list[tuple[int, r.Tuplet, list[Anchor]]]] = {}
         """Tuplets that wait for their beam, under its number."""
+        self._early: dict[int, tuple[int, r.Span, int]] = {}
+        """Spans that came before some of their objects, each with its place and the number that it had then."""
 
     def add(self, span: r.Span) -> None:
+        number = span.number
+        if number in self._early:
+            self._draw_early(number, _objects_of(span))
+        anchors = self.anchors.get(number, ())
+        if len(anchors) < _objects_of(span) and type(span) is not r.NullSpan:
+            self._early[number] = self._staff.canvas.index, span, len(anchors)
+        else:
+            self._draw(span, self.anchors.pop(number, []))
+
+    def _draw_early(self, number: int, needed_later: int) -> None:
+        """A span takes the objects that came after it, unless the next of its number needs them."""
+        canvas, (index, span, count) = self._staff.canvas, self._early.pop(number)
+        anchors = self.anchors.pop(number, [])
+        if len(anchors) - needed_later >= _objects_of(span) or not needed_later:
+            count = _objects_of(span)
+        if anchors[count:]:
+            self.anchors[number] = anchors[count:]
+        index, canvas.index = canvas.index, index
+        self._draw(span, anchors[:count])
+        canvas.index = index
+
+    def _draw(self, span: r.Span, anchors: list[Anchor]) -> None:
         staff, kind = self._staff, type(span)
-        anchors = self.anchors.pop(span.number, None)
         if type(span) is r.Beam and anchors:
-            draw_beam(staff, span, anchors)
-            self._beams[span.number] = span, anchors
+            beam = span if span.stem not in (0, 1) else placed(span, anchors, staff.size.notesize)
+            draw_beam(staff, beam, anchors)
+            self._beams[span.number] = beam, anchors
             if self._tuplets:
                 self._draw_tuplets(span.number)
         elif kind is r.NullSpan:
             return
-        elif not anchors or len(anchors) < 2:
-            staff.canvas.warn(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
+        elif len(anchors) < 2:
+            staff.canvas.warn_of_count(f"{NAMES[kind]} {span.number} has too few objects on its staff; it is left out")
         elif kind in _BETWEEN_TWO:
             _function(*_BETWEEN_TWO[kind])(staff, span, *_ends(anchors))
         elif type(span) is r.Tuplet:
             self._tuplets.setdefault(span.beam, []).append((staff.canvas.index, span, anchors))
-            if span.beam not in self.anchors:
+            if span.beam not in self.anchors and span.beam not in self._early:
                 self._draw_tuplets(span.beam)
         else:
             staff.canvas.warn(f"beam {span.number} has not been placed, as in a linear file; it is left out")
@@ -85,11 +109,18 @@ class Spans:
 
     def finish(self) -> None:
         canvas = self._staff.canvas
+        for number in list(self._early):
+            self._draw_early(number, 0)
         for beam in list(self._tuplets):
             self._draw_tuplets(beam)
         for number, anchors in self.anchors.items():
             canvas.index = anchors[0].record
-            canvas.warn(f"super-object {number} starts here, but its staff has no H record for it; it is left out")
+            message = f"super-object {number} starts here, but its staff has no H record for it; it is left out"
+            canvas.warn_of_count(message)
+
+
+def _objects_of(span: r.Span) -> int:
+    return len(span.codes) if type(span) is r.Beam else 2
 
 
 def _ends(anchors: list[Anchor]) -> tuple[Anchor, Anchor]:

@@ -11,7 +11,7 @@ from pclprint.music.draw.canvas import ORIGIN_X, Anchor, PlacedStaff, new
 from pclprint.music.draw.objects import Extras, directive_shows, inks_of, remember
 from pclprint.music.draw.spans import NAMES, Spans
 from pclprint.music.draw.text import warn_of_missing
-from pclprint.music.ifile.records import LOWER_STAFF, LOWER_STAFF_FROM, Object, PageRecord, Staff
+from pclprint.music.ifile.records import LOWER_STAFF_FROM, Object, PageRecord, Staff
 from pclprint.sheet import BLANK, Stamp
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ class StaffDrawing:
         staff, spans, anchors = self._staff, self._spans, self._spans.anchors
         canvas, size, left, is_scaled = staff.canvas, staff.size, staff.x, staff.is_scaled
         inks = inks_of(size)
-        stamps, upper, lower = canvas.stamps, staff.y, staff.y + staff.lower
+        stamps, upper = canvas.stamps, staff.y
         for index, record in records:
             if type(record) is not Object:
                 if type(record) not in NAMES:
@@ -51,7 +51,8 @@ class StaffDrawing:
                     self._bars.append((staff, x, BAR_OF_GLYPH[glyph]))
                     glyph = 0
             elif y > LOWER_STAFF_FROM:
-                top, y = lower, y - LOWER_STAFF
+                canvas.index = index
+                top, y = staff.split(y)
             x += left
             for number in numbers:
                 anchors[number].append(new(Anchor, (x, top + y, top, kind, index)))

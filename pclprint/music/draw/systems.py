@@ -44,8 +44,10 @@ class SystemDrawing:
         self._bars.append((self._canvas.index, bar))
 
     def finish(self) -> None:
-        if self._staves:
-            self._canvas.index = self._index
+        self._canvas.index = self._index
+        if not self._staves:
+            self._canvas.warn_of_count("this system has no staff (L), so nothing of it is printed")
+        else:
             self._check_control()
             self._draw_left_end()
             self._draw_bars()
@@ -57,7 +59,7 @@ class SystemDrawing:
                 f'the control string "{text}" is unbalanced; check the brackets and bar lines it gives', Code.SLIP
             )
         elif text and control.staves != len(self._staves):
-            self._canvas.warn(
+            self._canvas.warn_of_count(
                 f'the control string "{text}" does not fit the {len(self._staves)} staves of its system', Code.SLIP
             )
 

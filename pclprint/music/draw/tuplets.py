@@ -9,6 +9,7 @@ from functools import lru_cache
 from math import floor, hypot
 from typing import NamedTuple
 
+from pclprint.errors import Code
 from pclprint.music import codes
 from pclprint.music.codes import (
     BEAM_SIDE,
@@ -77,6 +78,9 @@ def draw_tuplet(
     if beam and situation & ON_BEAM:
         x1, y1, x2, y2 = (_along_beam if situation & BEAM_SIDE else _along_heads)(*beam, size.notesize)
     else:
+        if situation & ON_BEAM and situation & BEAM_SIDE:
+            message = f"tuplet {tuplet.number} follows beam {tuplet.beam}, which is missing; it is set by its notes"
+            canvas.warn_of_count(message, Code.SLIP)
         x1, y1, x2, y2 = first.x, first.y, last.x, last.y
     x1, y1, x2, y2 = x1 + tuplet.dx1, y1 + tuplet.dy1, x2 + tuplet.dx2, y2 + tuplet.dy2
     canvas.check_extent("tuplet", x2 - x1, y2 - y1)

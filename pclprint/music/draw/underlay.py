@@ -10,6 +10,7 @@ from pclprint.music.lettering import set_text
 
 HYPHEN_PITCH = 5.9
 NARROWEST_HYPHEN_GAP = 0.9
+LAST_HYPHEN_GAP = 1.5
 VERSE_PITCH = 2.49
 
 EXTENDER_INDENT = 0.29
@@ -95,6 +96,8 @@ class Underlay:
             if link.mark == HYPHENS:
                 if goes_on:
                     self._draw_hyphens(link.x, max(end, link.x + staff.size.dots(NARROWEST_HYPHEN_GAP)), link.y)
+                elif not link.carried:  # as on a file's last page, when the word ends on another
+                    self._draw_hyphens(link.x, link.x + staff.size.dots(LAST_HYPHEN_GAP), link.y)
             elif goes_on:
                 self._extend(link._replace(mark=EXTENDER), end - staff.size.dots(EXTENDER_MARGIN))
             else:

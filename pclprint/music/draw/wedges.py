@@ -12,7 +12,8 @@ LONGEST_LEVEL_RUN = 60
 
 def draw_wedge(staff: PlacedStaff, wedge: Wedge, first: Anchor, last: Anchor) -> None:
     canvas, size = staff.canvas, staff.size
-    x1, y1, x2, y2 = first.x + wedge.dx1, staff.paper_y(wedge.y1), last.x + wedge.dx2, staff.paper_y(wedge.y2)
+    x1, x2 = first.x + wedge.dx1, last.x + wedge.dx2
+    y1, y2 = staff.paper_y(wedge.y1, first), staff.paper_y(wedge.y2, first)
     left, right = max(wedge.left_spread, 0) // 2, max(wedge.right_spread, 0) // 2
     canvas.check_extent("wedge", x2 - x1, y2 - y1, 2 * left, 2 * right)
     if x2 <= x1:
