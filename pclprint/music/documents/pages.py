@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pclprint import limits
 from pclprint.errors import InputError, LimitError, ignore, refusal
 from pclprint.formats.textfile import TextFile
+from pclprint.music.documents.bookmarks import with_movement_names
 from pclprint.music.documents.records import RecordDocument
 from pclprint.music.ifile.reader import read_pages
 from pclprint.music.ifile.records import Page
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 class PageDocument(RecordDocument):
     obeys = frozenset({"notesize", "fit"})
-    long_from = 200_000
+    helper_from = 200_000
 
     def add_file(self, file: TextFile, *, same_folder: bool) -> bool:
         """A folder's page files are one document. Those named one by one stay apart."""
@@ -41,10 +42,13 @@ class PageDocument(RecordDocument):
             raise refusal(faults)
         self.warn_of_encoding()
 
+    def pages_to_draw(self) -> Iterator[Page]:
+        return with_movement_names(self.pages())
+
     def placement(self) -> Placement:
-        """Fitted if that is asked for, or if the pages share a side and would not fit their part of it."""
+        """Fitted if that is asked for, or if the pages are turned or share a side, and would not fit their place."""
         options = self.options
-        if options.fit or options.booklet or options.number_up > 1:
+        if options.fit or options.booklet or options.number_up > 1 or options.orientation == "landscape":
             from pclprint.music.draw.fit import fitted, measure
 
             extent = measure(self.variant(options, ignore).pages(), options.notesize or 0)

@@ -17,11 +17,14 @@ if TYPE_CHECKING:
 class RecordDocument(Document):
     """Music that can be written as a page file."""
 
-    long_from: ClassVar[int] = 80_000
+    helper_from: ClassVar[int] = 80_000
     """The bytes of its files that make about five pages, from which another core is worth starting."""
 
     def pages(self) -> Iterator[Page]:
         raise NotImplementedError
+
+    def pages_to_draw(self) -> Iterator[Page]:
+        return self.pages()
 
     def sheets(self) -> Iterator[Sheet]:
         from pclprint.music.draw import draft_pages
@@ -29,10 +32,10 @@ class RecordDocument(Document):
         options, placement = self.options, self.placement()
 
         def drafts(warn: Warn) -> Generator[Draft, None, None]:
-            pages = self.variant(options, warn).pages()
+            pages = self.variant(options, warn).pages_to_draw()
             return draft_pages(pages, warn, options.notesize or 0, placement, options.resolution)
 
-        if sum([file.path.stat().st_size for file in self.files]) < self.long_from:
+        if sum([file.path.stat().st_size for file in self.files]) < self.helper_from:
             return (draft.finished() for draft in drafts(self.warn))
         from pclprint.music.documents.ahead import drawn_ahead
 

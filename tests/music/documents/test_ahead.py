@@ -27,7 +27,7 @@ def forks(monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
     monkeypatch.setattr(threading, "active_count", lambda: 1)
     for kind in pages.PageDocument, records.RecordDocument:
-        monkeypatch.setattr(kind, "long_from", 0)
+        monkeypatch.setattr(kind, "helper_from", 0)
     return started
 
 

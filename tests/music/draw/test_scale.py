@@ -124,6 +124,7 @@ FULL = system("") + system("").replace("S 0 200 400", "S 0 100 2800")
         {"fit": True, "media": "a5"},
         {"fit": True, "media": "a3", "resolution": 600},
         {"fit": True, "media": "a4", "orientation": "landscape"},
+        {"orientation": "landscape"},
         {"booklet": True, "media": "a4"},
         {"number_up": 2, "media": "a5"},
     ],
