@@ -107,18 +107,13 @@ def _extend(here: dict[int, _Way], line: Line, there: dict[int, _Way], height: f
     _, line_cost, on_top, line_ideal, line_least, below, *_ = line
     room, new = height - below, tuple.__new__  # which is three times as quick as the class
     for key, way in here.items():
-        cost, ideal, least, latest, _ = way
-        cost += line_cost
-        if latest is None:
-            ideal, least = ideal + on_top, least + on_top
+        cost, key = way[0] + line_cost, key + 2
+        if key < 4:
             cost += STRANDED_LINE * (line.ends_movement and not line.starts_movement)
-        elif (least := least + line_least) > room:
-            continue
-        else:
-            ideal += line_ideal
-        rival = there.get(key + 2)
-        if rival is None or cost < rival[0]:
-            there[key + 2] = new(_Way, (cost, ideal, least, line, way))
+            if key not in there or cost < there[key][0]:
+                there[key] = new(_Way, (cost, way.ideal + on_top, way.least + on_top, line, way))
+        elif (key not in there or cost < there[key][0]) and (least := way.least + line_least) <= room:
+            there[key] = new(_Way, (cost, way.ideal + line_ideal, least, line, way))
 
 
 def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: float) -> dict[int, _Way]:
@@ -126,6 +121,8 @@ def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: f
     costs: list[float] = [inf, inf]
     ends: list[_Way | None] = [None, None]
     for key, way in here.items():
+        if way.cost + page >= costs[key & 1]:
+            continue
         line = way.line
         assert line
         cost = way.cost + page + _fill_cost(way, height, may_be_short=line.ends_page)
@@ -133,9 +130,10 @@ def _with_page_breaks(here: dict[int, _Way], turn: float, height: float, page: f
         if cost < costs[key & 1]:
             costs[key & 1], ends[key & 1] = cost, way
     left, right = _Way(costs[1] + turn, 0, 0, None, ends[1]), _Way(costs[0], 0, 0, None, ends[0])
+    after_blank = right.cost + page + BLANK_PAGE + turn, left.cost + page + BLANK_PAGE
     tops = (
-        min(left, _Way(right.cost + page + BLANK_PAGE + turn, 0, 0, None, right), key=lambda way: way.cost),
-        min(right, _Way(left.cost + page + BLANK_PAGE, 0, 0, None, left), key=lambda way: way.cost),
+        left if left.cost <= after_blank[0] else _Way(after_blank[0], 0, 0, None, right),
+        right if right.cost <= after_blank[1] else _Way(after_blank[1], 0, 0, None, left),
     )
     # A way that costs more than a fresh page on its side can be dropped, but for what ending that page short may cost.
     bounds = [top.cost + SHORT_PAGE for top in tops]

@@ -1,5 +1,6 @@
 """A stock slur's curve, measured from the shape that will be printed, and moved until it clears what is under it."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from math import ceil
 
@@ -35,14 +36,26 @@ def curve_of(slur: Slur, first: tuple[int, int], last: tuple[int, int], notesize
 @lru_cache(maxsize=2048)
 def _middle_line(shape: Shape) -> list[Point]:
     count = min(4 + shape.width // 24, 20)
-    points: list[Point] = []
-    rows = list(enumerate(shape.rows))
-    for step in range(count + 1):
-        column = (shape.width - 1) * step // count
-        bit = 1 << max(shape.width - 1 - column, 0)
-        if inked := [place for place, row in rows if row & bit]:
-            points.append((shape.left + column + 0.5, shape.top + (inked[0] + inked[-1] + 1) / 2))
+    columns = [(shape.width - 1) * step // count for step in range(count + 1)]
+    bits = [1 << max(shape.width - 1 - column, 0) for column in columns]
+    wanted = sum(set(bits))
+    tops, bottoms = _first_rows(enumerate(shape.rows), wanted), _first_rows(enumerate(reversed(shape.rows)), wanted)
+    points: list[Point] = [
+        (shape.left + column + 0.5, shape.top + (tops[bit] + shape.height - bottoms[bit]) / 2)
+        for column, bit in zip(columns, bits, strict=True)
+        if bit in tops
+    ]
     return points if len(points) > 1 else [(0, 0), (1, 0)]
+
+
+def _first_rows(rows: Iterable[tuple[int, int]], wanted: int) -> dict[int, int]:
+    """For each wanted bit, the place of the first row that has it."""
+    found = {}
+    for place, row in rows:
+        while hits := row & wanted:
+            found[bit := hits & -hits] = place
+            wanted ^= bit
+    return found
 
 
 def whole_steps(distance: float, notesize: int) -> int:
@@ -60,11 +73,11 @@ def cleared(
         return slur, curve
     choices = [(float(lift1 + lift2), 0, slur, lift1, lift2)]
     for extra in CURVATURES:
+        if min(choices)[0] <= extra * CURVATURE_COST * notesize:
+            break
         trial = slur._replace(curvature=min(slur.curvature + extra, max(CURVATURES[-1], slur.curvature)))
         lift1, lift2 = _lifts(curve_of(trial, first, last, notesize), skyline, side, notesize)
         choices.append((lift1 + lift2 + extra * CURVATURE_COST * notesize, extra, trial, lift1, lift2))
-        if not (lift1 or lift2):
-            break
     _, _, slur, lift1, lift2 = min(choices)
     for _ in range(TRIES):
         if max(lift1, lift2) <= notesize // 4:

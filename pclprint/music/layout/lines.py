@@ -138,7 +138,7 @@ class LineMaker:
         stretch = springs.stretch_for(ideal, least, room)
         if not (following or justify_last) and room > LOOSEST_LAST_LINE * springs.extent(ideal, least, 1):
             stretch = RAGGED_STRETCH
-        gaps = iter([max(low, stretch * gap) for gap, low in zip(ideal, least, strict=True)])
+        gaps = iter([low if low >= stretch * gap else stretch * gap for gap, low in zip(ideal, least, strict=True)])
         x = float(left)
         for bar in bars:
             if bar is not bars[0]:

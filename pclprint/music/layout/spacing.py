@@ -181,7 +181,9 @@ class _Rods:
         """A rod across several gaps is shared among them as stretching would share it."""
         least = [self._narrowest] * len(self._ideal)
         for (start, end), length in sorted(self._lengths.items(), key=lambda rod: rod[0][1] - rod[0][0]):
-            if end == start + 1 and length <= least[end]:
+            if end == start + 1:  # as most are
+                if length > least[end]:
+                    least[end] = length
                 continue
             gaps = slice(start + 1, end + 1)
             if sum(least[gaps]) < length:

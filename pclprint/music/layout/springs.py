@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 
 def extent(ideal: Sequence[float], least: Sequence[float], stretch: float) -> float:
-    return sum([max(low, stretch * gap) for gap, low in zip(ideal, least, strict=True)])
+    return sum([low if low >= stretch * gap else stretch * gap for gap, low in zip(ideal, least, strict=True)])
 
 
 def stretch_for(ideal: Sequence[float], least: Sequence[float], total: float) -> float:

@@ -68,18 +68,21 @@ def _starts_ending(barline: Item) -> bool:
 
 def _rests(bar: Bar, measure: Measure) -> tuple[float, float] | None:
     """The time before the first note and after the last; None if there is no note."""
-    first = None
+    notes: list[tuple[float, Item]] = []
     end, sounding = 0.0, False
     for node, time in zip(bar.nodes, bar.times, strict=False):
         cell = measure.cells.get(node, ())
-        if notes := [item for item in cell if item.kind in "NG"]:
-            first, sounding = time if first is None else first, True
-            for item in notes:
-                for sub in item.subs:
-                    if type(sub) is r.Duration and sub.denominator > 0:
-                        end = max(end, time + _WHOLE * sub.numerator / sub.denominator)
-        elif sounding and any(item.kind in TIMED for item in cell):
-            end, sounding = max(end, time), False
-    if first is None:
+        count = len(notes)
+        for item in cell:
+            if item.kind in "NG":
+                notes.append((time, item))
+                sounding = True
+        if sounding and len(notes) == count and any(item.kind in TIMED for item in cell):
+            end, sounding = time, False
+    if not notes:
         return None
-    return first - bar.times[0], 0 if sounding else max(bar.times[-1] - end, 0)
+    for time, item in () if sounding else notes:  # in another voice, a note may outlast the rest's start
+        for sub in item.subs:
+            if type(sub) is r.Duration and sub.denominator > 0:
+                end = max(end, time + _WHOLE * sub.numerator / sub.denominator)
+    return notes[0][0] - bar.times[0], 0 if sounding else max(bar.times[-1] - end, 0)

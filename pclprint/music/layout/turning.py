@@ -183,8 +183,12 @@ def _overhangs(bar: Bar, notesize: int, grand_staff: bool) -> tuple[float, float
         for mark in shape.marks:
             words_top = min(words_top, (y + mark.box[1]) * over)
             words_bottom = max(words_bottom, (y + mark.box[3]) * under)
-        verses = max(verses, len(shape.syllables))
-        top, bottom = min(top, high * over), max(bottom, low * under)
+        if shape.syllables:
+            verses = max(verses, len(shape.syllables))
+        if over and high < top:
+            top = high
+        if under and low > bottom:
+            bottom = low
     if words_top < 0:
         top = min(words_top, top - DIRECTION_ROOM * notesize * (words_top < -DIRECTION_ROOM * notesize))
     if words_bottom > floor:
@@ -195,7 +199,9 @@ def _overhangs(bar: Bar, notesize: int, grand_staff: bool) -> tuple[float, float
 def _with_span(span: r.Span, y: int, high: float, low: float, notesize: int) -> tuple[float, float]:
     if type(span) is r.LinearBeam:
         stem = BEAMED_STEM * notesize
-        return (high, max(low, y + stem)) if span.below else (min(high, y - stem), low)
+        if span.below:
+            return high, low if low > y + stem else y + stem
+        return high if high < y - stem else y - stem, low
     if type(span) is r.Slur:
         return (high, low + SLUR_ROOM * notesize) if side_of(span) == BELOW else (high - SLUR_ROOM * notesize, low)
     return high, low
