@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from pclprint.options import JobOptions
 from pclprint.spool.database import MIGRATIONS, Database
 from pclprint.spool.errors import SpoolError
 from pclprint.spool.queue import Queue
@@ -14,13 +15,17 @@ from tests.spool.support import pages_of, piece, tray
 from tests.support import run
 
 
-@pytest.fixture
-def version1(site):
-    shutil.copytree(Path(__file__).with_name("version1"), site.spool)
+def restored(site, version):
+    shutil.copytree(Path(__file__).with_name(f"version{version}"), site.spool)
     path = site.spool / "state/jobs.db"
     with closing(sqlite3.connect(path)) as connection:
         connection.executescript(path.with_suffix(".sql").read_text("utf-8"))
     return path
+
+
+@pytest.fixture
+def version1(site):
+    return restored(site, 1)
 
 
 def schema(database):
@@ -48,9 +53,32 @@ def test_a_version_1_spool_goes_on_where_it_stopped(site, version1, make_printer
     assert tray(printer) == [(4, 1), (4, 1), (7, 1), *pages_of(3, 3)[1:], (5, 1), (1, 1)]
 
 
-def test_a_migrated_spool_has_the_schema_of_a_new_one(version1, tmp_path):
+def test_a_version_1_job_can_be_moved_and_keeps_its_options(site, version1):
+    assert {(job.priority, job.hold_until, job.stranded) for job in site.queue.jobs()} == {(50, None, False)}
+    assert site.queue.move(6, "office").options == JobOptions(media="a4")
+    assert site.queue.store.database.run("PRAGMA user_version")[0][0] == len(MIGRATIONS)
+
+
+def test_a_version_2_spool_goes_on_where_it_stopped(site, make_printer):
+    restored(site, 2)
+    hall = site.queue.printer("hall")
+    assert (hall.paused, hall.accepting, hall.message) == (True, False, "Changing the toner; Moving house")
+    assert str(site.queue.roster.uuid("office")) == "04d5f848-1251-5284-ba9f-1530d3389407"
+    printer = make_printer()
+    tables = f'[printers.office]\ndevice = "{printer.uri}"\n[printers.hall]\ndevice = "virtual:"'
+    site.configure(tables=tables, keep_days=36500)
+    site.start().wait(5, "completed")
+    assert [(job.id, job.stranded) for job in site.queue.jobs(["pending-held"])] == [(2, False), (6, False), (7, True)]
+    site.command("release", 2)
+    site.command("move", 7, "office")
+    site.wait(7, "completed")
+    assert tray(printer) == [(4, 1), (3, 3), (3, 1), (5, 1), (2, 3), (2, 4), (7, 1), (7, 1)]
+
+
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_migrated_spool_has_the_schema_of_a_new_one(site, tmp_path, version):
     """This fails if a released migration is edited, where a new one should have been added."""
-    with closing(Database(version1)) as old, closing(Database(tmp_path / "new.db")) as new:
+    with closing(Database(restored(site, version))) as old, closing(Database(tmp_path / "new.db")) as new:
         assert schema(old) == schema(new)
 
 
