@@ -97,6 +97,9 @@ class _Splitter:
     def _without_groups(self, number: int, text: str, header: list[NumberedLine]) -> PartText:
         part = PartText(self._source, number)
         titles = [line for at, line in header if not _add_place(part, at, line)]
+        if part.places:
+            message = f"no 'Group memberships:' record comes before this; read as in {', '.join(part.places)}"
+            self._complain(Code.SLIP, message, min(part.place_lines.values()))
         part.lines.append(text)
         part.numbers.append(number)
         return _described(part, titles[:-1] if part.places else titles)

@@ -171,7 +171,11 @@ class Work:
         distinct = len({number for number, _ in ranked}) == len(ranked)
         for position, (number, index) in enumerate(ranked, 1):
             part, number = members[index], number if distinct else position
-            if len(members) > 1 and part.in_groups and (not stated[index] or stated.index(stated[index]) < index):
+            if (
+                len(members) > 1
+                and any(it.in_groups for it in members)
+                and (not stated[index] or stated.index(stated[index]) < index)
+            ):
                 message = f"{part.label} has no number of its own in the group {group!r}; read as part {number}"
                 self._warn(Problem(Code.SLIP, message, part.source, part.place_lines.get(group, part.line)))
             part.places[group] = number, part.places[group][1]

@@ -139,6 +139,21 @@ def test_a_bar_of_nothing_but_a_stray_line_is_not_passed_over():
     assert (found.notes, [problem.line for problem in found.problems]) == (None, [FIRST_LINE + 2])
 
 
+@pytest.mark.parametrize(
+    ("typed", "instead"),
+    [
+        ("Group memberships: score\nscore: part 2", "Goup memberships: score\nscore: part 2"),
+        ("Group memberships: score\nscore: part 2 of 2\n", ""),
+        ("score: part 2 of 2\n", ""),
+        ("score: part 2", "score: part 1"),
+    ],
+)
+def test_a_part_with_a_slip_in_its_place_keeps_the_order_of_the_file(typed, instead):
+    text = duet("C5 32 w d")
+    found = outcome(text.replace(typed, instead))
+    assert (found.records, [problem.code for problem in found.problems]) == (outcome(text).records, [Code.SLIP])
+
+
 def test_parts_may_end_at_different_times():
     text = duet("C5 32 w d")
     found = outcome("C5    24        h.".join(text.rsplit("C5    32        w ", 1)))
