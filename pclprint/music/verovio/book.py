@@ -42,6 +42,8 @@ class _Page(NamedTuple):
     bands: list[Band]
     mark: str = ""
     """For its foot, such as "V.S."."""
+    is_bare: bool = False
+    """It is a title page or a blank page, so its words stand lower."""
 
 
 class Book:
@@ -81,21 +83,28 @@ class Book:
         notice = self._furniture.notice(pieces[0].heading)
         room = frame.height + OVERRUN - _UNDER_HEAD
         self._room = Room(min(frame.height + OVERRUN, frame.height + _FOOT_DROP - notice.height - _OVER_NOTICE), room)
-        if is_long := self._room.first < room // 2:  # A notice that would leave no room for music follows it.
-            self._room = Room(room, room)
         sections = (self._section(work, at, is_first=work is works[0]) for work in works for at in range(len(work)))
-        if with_turns:
-            pages: Iterable[_Page] = self._with_turns(list(sections))
-        else:
-            bands = chain(chain.from_iterable(map(self._bands, sections)), [Band(notice, _OVER_TEXT)] * is_long)
-            pages = map(_Page, stacking.filled(bands, *self._room))
+        if self._room.first < room // 2:  # A notice that would leave no room for music follows it.
+            sections = (it for run in (sections, [Section([], [Band(notice, _OVER_TEXT)])]) for it in run)
+            self._room, notice = Room(room, room), self._furniture.line("", "mark", "left")
         heading = pieces[0].heading
         title = (heading.movement * (len(pieces) == 1) or heading.title) * (len(works) == 1)
+        pages: Iterable[_Page]
+        if with_turns:
+            pages = self._with_turns(list(sections))
+            if self._number % 2 and len(pages) > 1:  # The turns are planned from a right-hand page.
+                yield self._sheet(self._blank_page(), "", None, is_last=True)
+        else:
+            pages = self._filled(sections)
         for index, (page, following) in enumerate(pairwise(chain(pages, [None]))):
             assert page
-            yield self._sheet(
-                page, title, None if index else notice, is_last=following is None, has_notice=not is_long or with_turns
-            )
+            yield self._sheet(page, title, None if index else notice, is_last=following is None)
+
+    def _filled(self, sections: Iterable[Section]) -> Iterator[_Page]:
+        return map(_Page, stacking.filled(chain.from_iterable(map(self._bands, sections)), *self._room))
+
+    def _blank_page(self) -> _Page:
+        return _Page([Band(self._furniture.line(turns.BLANK_PAGE_TEXT, "mark", "center"), 0)], is_bare=True)
 
     def _staves(self, piece: Piece) -> tuple[int, ...]:
         return self._part.staves.get(id(piece.source), ()) if self._part else ()
@@ -144,7 +153,7 @@ class Book:
         message = f"the music is reduced to notesize {notesize} to fit the page; give that --notesize, or larger paper"
         self._warn(Problem(Code.CROWDED, message, self._name))
 
-    def _with_turns(self, sections: list[Section]) -> Iterator[_Page]:
+    def _with_turns(self, sections: list[Section]) -> list[_Page]:
         from pclprint.music.verovio.turning import turned_pages
 
         def draw(section: Section, breaks: Sequence[int]) -> list[tuple[int, Band]]:
@@ -155,18 +164,19 @@ class Book:
             return [(system.bars[-1], band) for band, system in zip(bands, systems, strict=True)]
 
         if any(it.layouts and not it.layouts.has_bars for it in sections):
-            yield from map(_Page, stacking.filled(chain.from_iterable(map(self._bands, sections)), *self._room))
-            return
-        pages, first = turned_pages(sections, self._frames[0], self._room, draw), self._number + 1
-        for index, (bands, stop) in enumerate(pages):
-            if not (stop and index % 2 == 0 and index < len(pages) - 1):
-                yield _Page(bands or [Band(self._furniture.line(turns.BLANK_PAGE_TEXT, "mark", "center"), 0)])
-                continue
-            if problem := stop.turn.problem(self._part_name, first + index, f"bar {stop.bar}", self._name):
-                self._warn(problem)
-            yield _Page(bands, stop.turn.mark)
+            return list(self._filled(sections))
+        planned, pages = turned_pages(sections, self._frames[0], self._room, draw), []
+        for number, (bands, stop) in enumerate(planned, 1):
+            if stop and number % 2 and number < len(planned):
+                page = self._number + self._number % 2 + number
+                if problem := stop.turn.problem(self._part_name, page, f"bar {stop.bar}", self._name):
+                    self._warn(problem)
+                pages.append(_Page(bands, stop.turn.mark))
+            else:
+                pages.append(_Page(bands, is_bare=not stop) if bands else self._blank_page())
+        return pages
 
-    def _sheet(self, page: _Page, title: str, notice: Block | None, *, is_last: bool, has_notice: bool) -> Sheet:
+    def _sheet(self, page: _Page, title: str, notice: Block | None, *, is_last: bool) -> Sheet:
         """Only a work's first page has a `notice`."""
         frame, furniture = self._frames[0], self._furniture
         self._number += 1
@@ -175,10 +185,13 @@ class Book:
         foot = frame.top + frame.height + _FOOT_DROP
         top, room = (frame.top, self._room.first) if notice else (frame.top + _UNDER_HEAD, self._room.later)
         blocks = stacking.placed(page.bands, top, room, frame.notesize, is_last=is_last)
+        if page.is_bare:
+            drop = max(room - stacking.height_of(page.bands), 0) // 3
+            blocks = [(y + drop, block) for y, block in blocks]
         if notice is None or self._number > 1:
             head = furniture.running_head(self._number, *(("", "") if notice else (title, self._part_name)))
             blocks.append((frame.top - _HEAD_RISE, head))
-        if notice and has_notice:
+        if notice:
             blocks.append((foot - notice.height, notice))
         if page.mark:
             mark = furniture.line(page.mark, "mark", "right")

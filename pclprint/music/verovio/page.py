@@ -79,6 +79,7 @@ def verovio_options(frame: Frame) -> dict[str, object]:
         "footer": "none",
         "multiRestStyle": "block",
         "lyricVerseCollapse": True,
+        "lyricNoStartHyphen": True,
         "lyricWordSpace": 1.8,
         "svgAdditionalAttribute": ["staff@n", *(f"{it}@staff" for it in ("dir", "dynam", "harm", "tempo"))],
         "minLastJustification": 0.5,

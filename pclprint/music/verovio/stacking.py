@@ -10,8 +10,8 @@ from pclprint.sheet import Bookmark, Sheet
 # In staff spaces.
 _CLEARANCE = 2.5
 """The least room that a system takes beyond its outer lines."""
-_GAP, _GAP_OF_SCORE = 1.0, 3.0
-_MOST_STRETCH, _LAST_PAGE_STRETCH = 7, 2.5
+_GAP, _GAP_OF_SCORE = 1.0, 2.0
+_MOST_STRETCH, _LAST_PAGE_STRETCH = 7, 3
 _TALLEST_STAFF = 6
 
 

@@ -48,7 +48,7 @@ def test_every_tune_of_a_file_prints_down_the_page(tmp_path):
     kinds = "note", "tuplet", "tie", "voltaBracket", "turn", "fermata", "artic", "dynam", "harm"
     assert [len(groups(first, kind)) for kind in kinds] == [22, 1, 4, 2, 1, 1, 1, 1, 1]
     assert words(first, "syl") == ["la", "la", "di", "da", "ho"]
-    assert words(first, "tempo")[1] == "\ueca5\uecb7"
+    assert words(first, "tempo")[1:3] == ["\ueca5", "\uecb7"]
     assert (pitches(second), words(second, "label")) == ([4, 5, 6, 2, 8, 4], ["Fiddle", "Cello"])
     assert [it for it in glyphs(second, "keySig") if it in (FLAT, SHARP)] == [FLAT] * 4 + [SHARP] * 4
 

@@ -174,3 +174,16 @@ def test_a_long_piece_prints_the_same_in_excerpts_and_stretches(tmp_path, monkey
     monkeypatch.setattr(excerpts, "LEAST_BARS", 26)
     monkeypatch.setattr(systems, "STRETCH", 600)
     assert drawn() == whole
+
+
+def test_only_words_for_everyone_reach_another_part(tmp_path):
+    bold = "".join(xml_direction(f'<words font-weight="bold">{it}</words>') for it in ("Pizz.", "Cadenza"))
+    shared = xml_direction("<words>Repeat twice</words>").replace("placement", 'system="only-top" placement')
+    text = musicxml(
+        {
+            "Violin": [bold + xml_note(), shared + xml_direction("<words>rit.</words>") + xml_note()],
+            "Horn": [xml_note()] * 2,
+        }
+    )
+    drawn = engraved(saved(tmp_path, text, "a.musicxml"), part="horn")
+    assert sorted(drawn.text().split()) == ["Cadenza", "Horn", "Repeat", "rit.", "twice"]

@@ -27,6 +27,11 @@ _SHARED_WORDS = re.compile(
     r"|stretto|l.istesso|var|variat\w+|g\. ?p)\b|= *(?:c\w*\.? *)?\d",
     re.IGNORECASE,
 )
+_OWN_WORDS = re.compile(
+    r"\b(?:pizz|arco|sord|mute|div|unis|sol[oi]|tutti|a ?2|sul|col |dolce|espr|cresc|dim|muta|ten\b|[IV0-9. ]+$)",
+    re.IGNORECASE,
+)
+"""They tell one player how to play, however they are set."""
 
 
 def take_part(movement: Movement, staves: Collection[int]) -> Movement:
@@ -136,8 +141,8 @@ class _Part:
         if turns.goes_back(text) or turns.runs_on(text):
             return True
         heads_the_score = self._top in staves_of(event) and event.get("place") != "below"
-        is_bold = any(it.get("fontweight") == "bold" for it in event.iter("rend"))
-        return heads_the_score and (is_bold or turns.tempo_of(text) is not None)
+        is_bold = any(it.get("fontweight") == "bold" and it.get("fontstyle") != "italic" for it in event.iter("rend"))
+        return heads_the_score and (turns.tempo_of(text) is not None or (is_bold and not _OWN_WORDS.search(text)))
 
     def _borrowed(self, event: Element, bar: Bar, signs: Signs) -> Element:
         copy = deepcopy(event)

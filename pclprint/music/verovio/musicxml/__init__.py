@@ -11,7 +11,7 @@ from pclprint.errors import InputError
 from pclprint.music.verovio.headings import musicxml_heading
 from pclprint.music.verovio.movement.model import Movement
 from pclprint.music.verovio.musicxml import bars
-from pclprint.music.verovio.musicxml.directions import respell_directions
+from pclprint.music.verovio.musicxml.directions import mark_shared, respell_directions, shared_words
 from pclprint.music.verovio.musicxml.listing import listed
 from pclprint.music.verovio.musicxml.movements import take_later_headings
 from pclprint.music.verovio.musicxml.notes import add_accidentals, mend_notes
@@ -53,7 +53,15 @@ def musicxml_source(tree: Tree, name: str) -> Source:
         own_slurs, endless = take_slurs(part)
         slurs += own_slurs
         source.omissions += [Omission("a slur that never ends", it, spoken[it], staves[0]) for it in endless]
-    source.correct = partial(_correct, numbers, keys, slurs)
+    shared = {words for part in parts for words in shared_words(part)}
+
+    def correct(movement: Movement) -> None:
+        add_keys(keys, movement)
+        add_slurs(slurs, movement)
+        mark_shared(shared, movement)
+        _restore_numbers(numbers, movement)
+
+    source.correct = correct
     remove_where(root, lambda child: child.tag not in ("part-list", "part"))
     excerpts = [Excerpt(written(root))]
     source.excerpts = lambda: excerpts
@@ -84,9 +92,7 @@ def _identity(root: Element) -> Identity:
     return Identity(work, texts("movement-number", "movement-title")) if work[0] else Identity()
 
 
-def _correct(numbers: list[str], keys: list[KeyChange], slurs: list[tuple[int, Element]], movement: Movement) -> None:
-    add_keys(keys, movement)
-    add_slurs(slurs, movement)
+def _restore_numbers(numbers: list[str], movement: Movement) -> None:
     spoken = bars.spoken(numbers)
     for bar in movement.bars:
         bar.number = spoken[bar.position]

@@ -4,14 +4,15 @@ import itertools
 import re
 from xml.etree.ElementTree import Element
 
+from pclprint.music.verovio.movement.model import FOR_EVERYONE, Movement
 from pclprint.music.verovio.musicxml.listing import is_shown
-from pclprint.music.verovio.note_signs import note_sign
+from pclprint.music.verovio.note_signs import DOT, note_sign
 from pclprint.music.verovio.source import Omission
 from pclprint.music.verovio.trees import made, remove_where, whole, words_in
 
 # The characters are SMuFL's.
 _SIGNS = {"damp": "\ue638", "damp-all": "\ue639"}
-_SYMBOLS = {"segno": "\ue047", "coda": "\ue048", "metAugmentationDot": "\uecb7", "space": " "}
+_SYMBOLS = {"segno": "\ue047", "coda": "\ue048", "metAugmentationDot": DOT, "space": " "}
 _SYMBOLS |= {"accidentalFlat": "♭", "accidentalNatural": "♮", "accidentalSharp": "♯"}
 _SYMBOLS |= {
     f"{prefix}{name}{'Up' * (name != 'Whole')}": note_sign(name.lower())
@@ -45,6 +46,24 @@ def respell_directions(part: Element, staff: int, numbers: list[str]) -> list[Om
             _respell_figure(figure)
         omissions += [Omission(what, position, numbers[position], staff) for what in dict.fromkeys(lost)]
     return omissions
+
+
+def shared_words(part: Element) -> set[tuple[int, str]]:
+    """With their positions, those that the file marks as the whole system's."""
+    return {
+        (position, words_in(direction.find("direction-type/words")))
+        for position, bar in enumerate(part, 1)
+        for direction in bar.iterfind("direction[@system]")
+        if direction.get("system") != "none" and direction.find("direction-type/words") is not None
+    }
+
+
+def mark_shared(shared: set[tuple[int, str]], movement: Movement) -> None:
+    bars = {bar.position: bar for bar in movement.bars}
+    for position, words in shared:
+        for direction in bars[position].measure.iterfind("dir") if words and position in bars else ():
+            if words_in(direction).startswith(words):
+                direction.set("type", FOR_EVERYONE)
 
 
 def _respell(direction: Element) -> list[str]:
@@ -106,7 +125,7 @@ def _metronome(metronome: Element) -> str:
         if child.tag == "beat-unit":
             text += " = " * bool(text) + note_sign(words_in(child))
         elif child.tag == "beat-unit-dot":
-            text += note_sign("4", 1)[1:]
+            text += DOT
         elif child.tag == "beat-unit-tied":
             text += "‿" + note_sign(words_in(child.find("beat-unit")), len(child.findall("beat-unit-dot")))
         elif child.tag in ("per-minute", "metronome-relation") and not has_equals:
