@@ -85,14 +85,14 @@ def mei(root: Element) -> Expected | None:
     def printed(element: Element) -> Iterator[Element]:
         """Of an editor's alternatives, only what all have can be counted on."""
         if (
-            element.tag.rpartition("}")[2] not in ("meiHead", "app", "choice", "subst", "parts")
+            element.tag.rpartition("}")[2] not in ("meiHead", "back", "div", "app", "choice", "subst", "parts")
             and element.get("visible") != "false"
         ):
             yield element
             for child in element:
                 yield from printed(child)
 
-    elements = list(printed(root))
+    elements = [it for it in printed(root) if "sameas" not in it.attrib and it.get("head.visible") != "false"]
     tags = Counter(
         it.tag.rpartition("}")[2] for it in elements if not it.tag.endswith("syl") or (it.text or "").strip()
     )

@@ -115,12 +115,13 @@ class Book:
         top = furniture.movement(heading, first) if index else furniture.title(heading, self._part_name)
         name = heading.movement if len(work) > 1 else "" if is_first and not source.shares_page else heading.title
         before = [Band(top, _OVER_HEADING, stretches=True, leads=True, bookmark=Bookmark(name) if name else None)]
+        before *= bool(top.height or name)
         after = [Band(block, _OVER_TEXT) for block in furniture.after(heading, first if index else None)]
         if not (index or is_first) and (notice := furniture.notice(heading)).height:
             after.append(Band(notice, _OVER_NOTICE))
         if not has_music(source):
             self._warn(Problem(Code.NOT_DRAWN, "this piece has no notes to print", source.name, source.line_at(0)))
-            return Section([before[0]._replace(leads=False)], after)
+            return Section([band._replace(leads=False) for band in before], after)
         if self._staves(piece) or not self._part:
             movement = self._library.movement(piece, self._verovio, self._warn, keep=bool(self._options.set))
             request = Request(self._staves(piece), interval(self._options.transpose))

@@ -10,6 +10,7 @@ from pclprint.sheet import Bookmark, Sheet
 # In staff spaces.
 _CLEARANCE = 2.5
 """The least room that a system takes beyond its outer lines."""
+_VEROVIOS_CLEARANCE = 3.01
 _GAP, _GAP_OF_SCORE = 1.0, 2.0
 _MOST_STRETCH, _LAST_PAGE_STRETCH = 7, 3
 _TALLEST_STAFF = 6
@@ -33,9 +34,8 @@ def system_band(system: System, drawn: Block | None = None, scale: float = 1) ->
     space = system.frame.notesize
     clearance = round(_CLEARANCE * space)
     if drawn is None:
-        block = Block(
-            Sheet([], []), -max(round(system.above), clearance), round(system.staves + max(system.below, clearance))
-        )
+        above, below = (it if it > _VEROVIOS_CLEARANCE * space else clearance for it in (system.above, system.below))
+        block = Block(Sheet([], []), -round(above), round(system.staves + below))
     else:
         rules = drawn.marks.rules
         widest = max((rule.width for rule in rules), default=0)

@@ -58,6 +58,8 @@ def test_each_verse_has_a_line(name, text):
 
 def test_verses_in_an_mei_attribute(tmp_path):
     notes = '<note pname="c" oct="5" dur="2" syl="Sun-//Moon"/><note pname="c" oct="5" dur="2" syl="light//set"/>'
+    bare = '<note pname="c" oct="5" dur="1"><syl>bare</syl></note>'
+    assert engraved(saved(tmp_path, mei(mei_bar(bare)), "a.mei")).text() == "bare"
     assert engraved(saved(tmp_path, mei(mei_bar(notes)), "a.mei")).text() == "Sun light Moon set"
 
 

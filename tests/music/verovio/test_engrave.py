@@ -62,7 +62,7 @@ def test_pages_after_the_first_are_numbered(tmp_path):
 
 
 def test_a_nearly_empty_last_page_is_saved_unless_a_notesize_is_given(tmp_path):
-    path = saved(tmp_path, long_piece(31))
+    path = saved(tmp_path, long_piece(37))
     assert len(staff_lines(sheets(path, notesize=20)[1])) == 10
     assert len(sheets(path, pytest.fail)) == 1
 

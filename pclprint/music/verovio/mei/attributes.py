@@ -3,19 +3,36 @@
 from xml.etree.ElementTree import Element
 
 from pclprint.music.verovio.movement.model import staff_number
-from pclprint.music.verovio.trees import ID, made
+from pclprint.music.verovio.trees import ID, made, whole
 from pclprint.music.verovio.verses import verse_lines
 
 
 def spell_out(score: Element) -> None:
+    _drop_doubled_tuplets(score)
     _slurs(score)
     _ties(score)
     for note in score.findall(".//*[@syl]"):
         _syllables(note)
+    for note in score.findall(".//note[syl]") + score.findall(".//chord[syl]"):
+        verses = [made("verse", "", syllable) for syllable in note.findall("syl")]
+        note[:] = [*(child for child in note if child.tag != "syl"), *verses]
     _number_verses(score)
+    if score.find(".//*[@dur.default]") is None:
+        for layer in score.iterfind(".//measure/staff/layer"):
+            _give_lengths(layer)
     for holder in [*score.iter("layer"), *score.iter("tuplet")]:
         if any("beam" in child.attrib for child in holder):
             _beams(holder)
+
+
+def _drop_doubled_tuplets(score: Element) -> None:
+    """Some files give a tuplet both round its notes and as a span, which Verovio would apply twice."""
+    inside = {f"#{element.get(ID)}" for tuplet in score.iter("tuplet") for element in tuplet.iter()}
+    for measure in score.iter("measure") if inside else ():
+        staves = {staff_number(staff) for staff in measure.findall("staff") if staff.find(".//tuplet") is not None}
+        for span in measure.findall("tupletSpan"):
+            if span.get("startid") in inside or ("startid" not in span.attrib and whole(span.get("staff")) in staves):
+                measure.remove(span)
 
 
 def _slurs(score: Element) -> None:
@@ -51,6 +68,19 @@ def _syllables(note: Element) -> None:
         if text.strip() and note.find(f"verse[@n='{verse}']") is None:
             joins = {"con": "d", "wordpos": "i"} if text.endswith("-") else {}
             note.append(made("verse", "", made("syl", text.removesuffix("-"), **joins), n=f"{verse}"))
+
+
+def _give_lengths(layer: Element) -> None:
+    """A note without a length has that of the one before, and such a rest by itself fills its bar."""
+    if len(layer) == 1 and layer[0].tag == "rest" and "dur" not in layer[0].attrib:
+        layer[0].tag = "mRest"
+    inner = {note for holder in layer.iter() if holder.tag in ("chord", "tabGrp") for note in holder.iter("note")}
+    length = None
+    for element in layer.iter():
+        if element.tag in ("note", "rest", "chord") and element not in inner and "grace" not in element.attrib:
+            stated = next((it.get("dur") for it in element.iter() if "dur" in it.attrib), None)
+            element.attrib.update({"dur": length} if length and not stated else {})
+            length = stated or length
 
 
 def _number_verses(score: Element) -> None:

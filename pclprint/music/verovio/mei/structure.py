@@ -97,9 +97,10 @@ def _keep_only_words(text: Element) -> None:
     """Verovio drops the words of a name, a date or any other markup that it does not know."""
     for child in list(text):
         if child.tag == "symbol" and text.tag in ("f", "syl", "harm"):
-            code = re.fullmatch(r"(?:U\+|#x)([EF][0-9A-F]{3})", child.get("glyph.num", ""))
+            code = re.fullmatch(r"(?:U\+|#x)([2-9A-CE][0-9A-F]{3}|1D[0-9A-F]{3})", child.get("glyph.num", ""))
             if code:
                 unwrap(text, child, made("sign", chr(int(code[1], 16))))
+                text.text = "".join((text.text or "").split()) if text.tag == "f" else text.text
         elif child.tag != "fig":
             _keep_only_words(child)
             if child.tag not in _IN_TEXTS:

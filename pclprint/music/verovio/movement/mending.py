@@ -11,6 +11,7 @@ from pclprint.music.verovio.trees import ID, drop, made, number, remove_where, w
 
 _MIDDLE_C = 28
 _AT_A_BEAT = frozenset({"dir", "dynam", "harm", "tempo", "reh", "repeatMark"})
+_OVER_THE_SCORE = frozenset({"dir", "tempo", "reh", "repeatMark"})
 _WITH_TEXT = _AT_A_BEAT | {"fing"}
 _MAY_BE_BRIEF = frozenset({"hairpin", "octave", "trill", "dir", "dynam", "tempo"})
 _BRIEF_BEATS, _NEARLY_A_BEAT = 0.5, 0.95
@@ -38,7 +39,7 @@ def mend(movement: Movement) -> None:
     for bar, signs in movement.with_signs():
         for event in bar.events():
             _settle_ends(event, bar, metre_of(next(iter(signs.values()), {})))
-            if event.tag in _AT_A_BEAT:
+            if event.tag in _AT_A_BEAT or ("tstamp" in event.attrib and not staves_of(event)):
                 _anchor(event, bar, staves)
             if event.tag in _WITH_TEXT:
                 _mark_signs(event)
@@ -113,6 +114,8 @@ def _open_with_clef(movement: Movement, staff: int) -> None:
 
 def _settle_ends(event: Element, bar: Bar, metre: Metre) -> None:
     """Leave one statement of each end. Verovio passes over a span that takes no time, and a tie on two staves."""
+    if start_id(event) == end_id(event) and "tstamp2" in event.attrib:
+        drop(event, "endid")
     drop(event, *["tstamp"] * ("startid" in event.attrib), *["tstamp2"] * ("endid" in event.attrib))
     if event.tag in ("tie", "slur", "phrase") and len(staves_of(event)) > 1 and start_id(event) and end_id(event):
         drop(event, "staff")
@@ -141,9 +144,11 @@ def _anchor(event: Element, bar: Bar, staves: list[int]) -> None:
         event.attrib.setdefault("tstamp", "1")
         if not set(staves_of(event)) & set(staves):
             playing = [
-                staff_number(it) for it in bar.staves() if event.tag == "dynam" and it.find(".//note") is not None
+                staff_number(it)
+                for it in bar.staves()
+                if event.tag != "harm" and event.tag not in _OVER_THE_SCORE and it.find(".//note") is not None
             ]
-            taken = {staff for other in bar.measure.iterfind("dynam") for staff in staves_of(other)}
+            taken = {staff for other in bar.measure.iterfind(event.tag) for staff in staves_of(other)}
             free = [staff for staff in playing if staff not in taken] or playing or staves
             event.set("staff", f"{free[-1 if event.find('fb') is not None else 0]}")
 

@@ -4,7 +4,6 @@
 Only then do `signs`, `spans`, `directions` and `notes` respell what Verovio would lose, so the audit checks them too.
 """
 
-from functools import partial
 from xml.etree.ElementTree import Element
 
 from pclprint.errors import InputError
