@@ -1,11 +1,14 @@
 """However a file was saved, it gives the same pages."""
 
 import codecs
+import os
+import re
 
 import pytest
 
 import pclprint
 from tests.samples import SAMPLES, saved
+from tests.support import run
 
 WITHOUT_PJL = pclprint.JobOptions(profile="laserjet3")  # so that the job does not hold the file's name
 
@@ -58,5 +61,6 @@ def test_an_escape_prints_as_its_letter(kind, tmp_path):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_a_character_that_the_fonts_lack_is_named(kind, tmp_path):
-    findings = pclprint.check(saved(tmp_path / "file", SAMPLES[kind].replace("té", "t\u97f3")))
-    assert [finding.fatal for finding in findings if "U+97F3" in finding.message][:1] == [False]
+    source = saved(tmp_path / "file", SAMPLES[kind].replace("té", "t\u97f3"))
+    checked = run("check", source, env=os.environ | {"PCLPRINT_FONTS": "only"}, check=True)
+    assert re.search(r"warning: .*U\+97F3.*fonts-noto-cjk", checked.stderr)
