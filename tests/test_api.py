@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import pclprint
+from pclprint.errors import Code
 from tests.samples import PAGE, pages, saved
 from tests.support import ROOT
 
@@ -83,3 +84,8 @@ def test_serving_a_hot_folder(score, tmp_path):
         while not list((tmp_path / "spool/done").iterdir()) and time.monotonic() < deadline:
             time.sleep(0.1)
     assert len(pclprint.render((tmp_path / "job.pcl").read_bytes())) == 2
+
+
+def test_each_code_is_documented():
+    manual = (ROOT / "docs/api.md").read_text()
+    assert [code for code in Code if f"`{code}`" not in manual] == []
