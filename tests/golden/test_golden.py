@@ -7,10 +7,14 @@ from pathlib import Path
 
 import pytest
 
-from pclprint import to_pcl
+from pclprint import JobOptions, to_pcl
+from pclprint.fonts import MUSIC_CODES, music_glyph
+from pclprint.formats.grouping import open_documents
 from pclprint.music import codes, draw
+from pclprint.music.draw.bars import STROKES
 from pclprint.music.ifile import records as r
 from pclprint.virtual.golden import GoldenPages
+from tests.support import fail
 
 SCORES, PICTURES = Path(__file__).with_name("scores"), Path(__file__).with_name("pictures")
 
@@ -20,6 +24,18 @@ pytestmark = pytest.mark.filterwarnings("error::pclprint.PclprintWarning")
 @pytest.mark.parametrize("score", sorted(SCORES.iterdir()), ids=lambda path: path.name)
 def test_a_score_looks_as_it_did(score, golden_pages):
     golden_pages(to_pcl(score), score.stem, folder=PICTURES)
+
+
+def test_the_scores_have_every_kind_of_record_bar_line_and_glyph():
+    documents = open_documents([*SCORES.glob("*.mpg"), *SCORES.glob("*.md2")], JobOptions(), fail)
+    records = [record for document in documents for page in document.pages() for record in page.records]
+    objects = [record for record in records if isinstance(record, r.Object)]
+    subs = [sub for record in objects for sub in record.subs]
+    kinds = {*r.Span.__args__, r.Glyph, r.Syllable, r.Words, r.PageText} - {r.LinearBeam, r.NullSpan}
+    assert kinds - {*map(type, records + subs)} == set()
+    assert {*STROKES} - {record.kind for record in records if isinstance(record, r.SystemBar)} == set()
+    glyphs = {record.glyph for record in objects} | {sub.code for sub in subs if isinstance(sub, r.Glyph)}
+    assert {code for code in MUSIC_CODES if music_glyph(code, 14).width} - glyphs == set()
 
 
 def lowered(record, kind):

@@ -25,10 +25,6 @@ class Control(NamedTuple):
     valid: bool
     """False if a mark is unknown or lacks its partner."""
 
-    @property
-    def sound(self) -> bool:
-        return self.valid
-
 
 @lru_cache(maxsize=64)
 def parse_control(text: str) -> Control:

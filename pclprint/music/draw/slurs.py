@@ -60,9 +60,7 @@ def made(order: SlurOrder) -> Stamp:
     return new(Stamp, (x, y, combine([new(Stamp, (left + dx, top + dy, shape))])))
 
 
-def stock_slur(
-    span: int, y1: int, y2: int, situation: int, notesize: int, curvature: int = 0, edited: bool = False
-) -> Stamp:
+def stock_slur(span: int, y1: int, y2: int, situation: int, notesize: int, curvature: int = 0) -> Stamp:
     """A slur between notes `span` apart, placed from the first note's x and the top staff line, as y1 and y2 are."""
     return _stock_slur(span, y1, y2, situation, curvature, span, size_of(notesize))
 
