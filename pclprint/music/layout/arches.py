@@ -23,7 +23,7 @@ Point = tuple[float, float]
 
 
 def curve_of(slur: Slur, first: tuple[int, int], last: tuple[int, int], notesize: int) -> list[Point]:
-    """Points along the middle of its line. Positions are from the top line of the part's upper staff."""
+    """Points along the middle of its line. Positions are from the top line of its first note's staff."""
     x, y1, y2 = first[0] + slur.dx1, first[1] + slur.dy1, last[1] + slur.dy2
     span = last[0] + slur.dx2 - x
     if max(abs(span), abs(y2 - y1)) > limits.SPAN_LENGTH:  # drawing will refuse it

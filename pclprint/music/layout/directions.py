@@ -107,22 +107,23 @@ def of_mark(item: Item, mark: Mark, notesize: int) -> Direction:
     return Direction(Rank.EXPRESSION, item.staff, floater)
 
 
-def _level(y: int, staves: int) -> tuple[int, int]:
-    """A span's y as a staff and a distance below its top line."""
-    return (staves - 1, y - r.LOWER_STAFF) if y > r.LOWER_STAFF_FROM else (0, y)
+def _level(y: int, staves: int, home: int = 0) -> tuple[int, int]:
+    """A span's y as a staff and a distance below its top line. `home` is the staff of a y that names none."""
+    return (staves - 1, y - r.LOWER_STAFF) if y > r.LOWER_STAFF_FROM else (home, y)
 
 
 def of_segment(segment: Segment, staves: int, notesize: int) -> Direction | None:
     """None for a kind of span that does not float."""
     span, first, last = segment.span, segment.items[0], segment.items[-1]
+    home = segment.spanner.items[0].staff
     match span:
         case r.Wedge():
             half = max(span.left_spread, span.right_spread, 0) // 2 + 1
-            rank, (staff, y) = Rank.EXPRESSION, _level(span.y1, staves)
+            rank, (staff, y) = Rank.EXPRESSION, _level(span.y1, staves, home)
             slant = _level(span.y2, staves)[1] - y
             top, bottom = min(slant, 0) - notesize // 2 - half, max(slant, 0) - notesize // 2 + half
         case r.Dashes():
-            rank, (staff, y) = max(_rank(segment.spanner.items[0]), Rank.EXPRESSION), _level(span.y, staves)
+            rank, (staff, y) = max(_rank(segment.spanner.items[0]), Rank.EXPRESSION), _level(span.y, staves, home)
             top, bottom = -notesize, 0
         case r.Ending():
             rank, (staff, y) = Rank.ENDING, _level(span.y, staves)
