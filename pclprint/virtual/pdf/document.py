@@ -12,7 +12,7 @@ from pclprint.virtual.pdf.text import TextFonts
 from pclprint.virtual.png import deflated_rows
 
 _POINTS_PER_INCH = 72
-_SLACK = 0.002
+_SLACK = 0.0005
 """Of a dot. Renderers round sizes up, so a page and its picture stop this much short of their last dots."""
 
 

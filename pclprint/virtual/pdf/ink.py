@@ -51,6 +51,10 @@ class InkFonts:
         return b"".join([*out, b"ET EMC\n"])
 
     def _glyph(self, bitmap: Bitmap) -> tuple[int, bytes]:
+        # Poppler doubles a turned picture that is one dot thick, so such a one gains a blank row or column.
+        narrow, flat = int(bitmap.width == 1), int(len(bitmap.rows) == 1)
+        if narrow or flat:
+            bitmap = Bitmap(0, 0, bitmap.width + narrow, [0] * flat + [row << narrow for row in bitmap.rows])
         width, height, dots = bitmap.width, len(bitmap.rows), bitmap.packed()
         if (width, dots) not in self._glyphs:
             if not self._fonts or len(self._fonts[-1].glyphs) == _CODES:
