@@ -1,4 +1,5 @@
 """Text that leaves the page or overprints other text is moved clear, and reported only if there is no room for that.
+A direction or dynamic that stands on notes or slurs is moved too, if there is room nearby.
 
 Two texts overlap if their letters share dots, so nothing is reported that the eye would not see.
 """
@@ -13,17 +14,21 @@ from pclprint.music.verovio.faults import Fault, quoted
 from pclprint.music.verovio.vectors import StaffSpan, Text
 from pclprint.sheet import Rule, Sheet, Stamp
 
+_UNWORDED = {"dynam": "a dynamic", "pedal": "a pedal mark"}
 _SYLLABLES = ("syl", "verse")
 _LABELS = ("label", "labelAbbr")
-_MOVABLE = (*_SYLLABLES, "harm", "reh", "fing", "dynam", "repeatMark", "tempo", "mNum", "dir", *_LABELS)
+_IN_A_ROW = (*_SYLLABLES, "pedal")
+"""These would rather move along their line than off it."""
+_OFF_THE_MUSIC = ("dir", "dynam")
+_MOVABLE = (*_IN_A_ROW, "harm", "reh", "fing", "dynam", "repeatMark", "tempo", "mNum", "dir", *_LABELS)
 """Of two that meet, the later in this list gives way."""
 
 # In staff spaces.
 _CLEARANCE, _BLANK = 0.25, 0.5
 _STEP = 0.5
 _FARTHEST_SIDEWAYS, _FARTHEST_OUTWARDS = 2, 12
-_NUDGE = 1
-"""How far a text may be moved if it only touches another."""
+_NUDGE, _OFF_NOTES = 1, 2.5
+"""How far a text may be moved if it only touches another, and if it stands on the music."""
 _OVERHANG = 1.5
 """How far a direction may stand past the end of the staff."""
 _LONGEST_STEM = 7
@@ -31,10 +36,10 @@ _LONGEST_STEM = 7
 _TOUCH = 0.02
 """The area, in square spaces, that letters may share and be said only to touch."""
 
-_SIDEWAYS_COST, _SIDEWAYS_COST_OF_A_SYLLABLE = 1.5, 0.1
+_SIDEWAYS_COST, _SIDEWAYS_COST_IN_A_ROW = 1.5, 0.1
 """Against that of a move up or down."""
 _MOST_TEXTS = 2000
-_MOST_MOVES = 100
+_MOST_MOVES = 150
 """In one system. Both bound the time that a heap of text can take."""
 
 
@@ -85,7 +90,7 @@ class PlacedText:
         )
 
     def name(self) -> str:
-        return quoted(self.text.wording) if self.text.wording.strip() else "a dynamic or sign"
+        return quoted(self.text.wording) if self.text.wording.strip() else _UNWORDED.get(self.text.kind, "a sign")
 
     def fault(self, code: Code, message: str) -> Fault:
         return Fault(code, f"{self.name()} {message}", self.text.bar_id, self.text.staff)
@@ -99,9 +104,7 @@ def cleared(texts: list[PlacedText], music: Sheet, room: Room) -> list[Fault]:
         if not mover.bring_onto_page(text):
             faults.append(text.fault(Code.OFF_PAGE, "runs off the page"))
     for one, other in list(_meeting(texts[:_MOST_TEXTS])):
-        first, second = (other, one) if other.rank >= one.rank else (one, other)
-        if first.text.kind in _LABELS and texts.index(second) < texts.index(first):
-            first, second = second, first  # A group's is drawn before those of its staves.
+        first, second = _by_readiness(one, other, texts)
         if not _touch(one, other):
             continue
         if not _overlap(one, other, room.space):
@@ -111,7 +114,27 @@ def cleared(texts: list[PlacedText], music: Sheet, room: Room) -> list[Fault]:
             faults.append(first.fault(Code.OVERLAP, f"overlaps {second.name()}"))
             if len(faults) > _MOST_MOVES:
                 break
+    marks = [text for text in texts[:_MOST_TEXTS] if text.text.kind in _OFF_THE_MUSIC]
+    areas = [(_area(stamp), stamp) for stamp in music.stamps] if marks else []
+    for text in marks:
+        left, top, right, bottom = text.area
+        under = [it for (x0, y0, x1, y1), it in areas if x0 < right and left < x1 and y0 < bottom and top < y1]
+        if under and _Ink(under).shared_with(_Ink(text.marks.stamps)) > _TOUCH * room.space**2:
+            mover.move_clear(text, _OFF_NOTES)
     return faults
+
+
+def _by_readiness(one: PlacedText, other: PlacedText, texts: list[PlacedText]) -> tuple[PlacedText, PlacedText]:
+    """The one that should give way, and then the other. `one` starts further left."""
+    if one.rank != other.rank:
+        stays = one.rank < other.rank
+    elif one.text.kind in _LABELS:  # A group's is drawn before those of its staves.
+        stays = texts.index(other) < texts.index(one)
+    elif one.text.kind == "pedal":  # The release is the narrower.
+        stays = one.area.right - one.area.left >= other.area.right - other.area.left
+    else:
+        stays = True
+    return (other, one) if stays else (one, other)
 
 
 def _meeting(texts: list[PlacedText]) -> Iterator[tuple[PlacedText, PlacedText]]:
@@ -177,7 +200,7 @@ class _Mover:
 
     def bring_onto_page(self, text: PlacedText) -> bool:
         room, (left, _, right, _) = self._room, text.area
-        is_mark = text.rank >= len(_SYLLABLES)
+        is_mark = text.rank >= len(_IN_A_ROW)
         overhang = min(round(_OVERHANG * room.space), room.margin) if is_mark else room.margin
         if left >= room.left - room.margin and right <= room.right + overhang:
             return True
@@ -200,7 +223,7 @@ class _Mover:
         ceiling = max([top - farthest - clearance, *(staff.bottom for staff in staves if staff.bottom <= middle)])
         floor = min([bottom + farthest + clearance, *(staff.top for staff in staves if staff.top >= middle)])
         others = [it.area for it in self._texts if it.area.bottom > ceiling and it.area.top < floor and it is not text]
-        for dx, dy in _offsets(room.space, spaces, is_syllable=kind in _SYLLABLES):
+        for dx, dy in _offsets(room.space, spaces, in_a_row=kind in _IN_A_ROW):
             # Along its own line, a text has only to clear its neighbours.
             gap = clearance if dy else 0
             area = _Area(left + dx - blank, top + dy - gap, right + dx + blank, bottom + dy + gap)
@@ -213,15 +236,15 @@ class _Mover:
 
 
 @lru_cache(maxsize=16)
-def _offsets(space: float, spaces: float, *, is_syllable: bool) -> list[tuple[int, int]]:
-    """The moves to try, the best first. A syllable leaves its line only to get out from under another."""
+def _offsets(space: float, spaces: float, *, in_a_row: bool) -> list[tuple[int, int]]:
+    """The moves to try, the best first. A text in a row leaves it only to get out from under another."""
 
     def steps(farthest: float, step: float) -> list[int]:
         count = round(farthest / step)
         return [round(index * step * space) for index in range(-count, count + 1)]
 
     across, down = steps(min(spaces, _FARTHEST_SIDEWAYS), _STEP / 2), steps(spaces, _STEP)
-    if is_syllable:
+    if in_a_row:
         down = [dy for dy in down if dy == 0 or dy > _NUDGE * space]
-    cost = _SIDEWAYS_COST_OF_A_SYLLABLE if is_syllable else _SIDEWAYS_COST
+    cost = _SIDEWAYS_COST_IN_A_ROW if in_a_row else _SIDEWAYS_COST
     return sorted([(dx, dy) for dx in across for dy in down], key=lambda it: cost * abs(it[0]) + abs(it[1]))

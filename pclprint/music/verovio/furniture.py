@@ -83,8 +83,8 @@ class _Column:
         self.bottom = top
         self.lines: list[_Line] = []
 
-    def add(self, text: str, style: _Style) -> "_Column":
-        for line in wrapped(text, style.face, self.width / style.em, even=self.align > 0):
+    def add(self, text: str, style: _Style, *, even: bool = False) -> "_Column":
+        for line in wrapped(text, style.face, self.width / style.em, even=even or self.align > 0):
             x = self.left + self.align * (self.width - _width(line, style))
             top, bottom = (0, 0) if line.isascii() else shaped(line, style.face).heights()
             y = self.bottom + max(_ASCENT, _LEAST_GAP - top) * style.em
@@ -213,7 +213,7 @@ class Furniture:
         columns = [_Column(0, widths[0], "left", top), _Column(self._frame.width - widths[1], widths[1], "right", top)]
         for column, side in zip(columns, sides, strict=True):
             for credit in side:
-                column.add(*credit)
+                column.add(*credit, even=True)
         return columns
 
     def _verses(self, stanzas: list[str]) -> list[Block]:

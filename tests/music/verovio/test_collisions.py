@@ -64,3 +64,17 @@ def test_text_wider_than_the_paper_is_reported():
 def test_a_heap_of_text_gives_a_bounded_number_of_warnings():
     _, faults = drawn(*(text("syl", f"w{number}", 1000 + number, 1200) for number in range(300)))
     assert 0 < len(faults) < 200
+
+
+def test_a_direction_moves_off_a_slur_but_not_far():
+    slur = '<g class="slur"><path d="M900,1300 C1300,1050 1700,1050 2100,1300 C1700,1100 1300,1100 900,1300"/></g>'
+    words, faults = drawn(staff(0), slur, text("dir", "dolce", 1000, 1250))
+    assert faults == []
+    assert 9 < abs(words["dolce"].y - 125) <= 2.5 * 18
+
+
+def test_a_pedals_release_stands_before_the_next_pedal_mark():
+    words, faults = drawn(staff(0), text("pedal", "Ped.", 2000, 1400), text("pedal", "o", 1950, 1400))
+    assert faults == []
+    assert (words["Ped."].x, words["o"].y) == (365, 140)
+    assert words["o"].x + words["o"].width <= 365

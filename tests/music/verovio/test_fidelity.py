@@ -4,6 +4,7 @@ import os
 import subprocess
 from base64 import b64decode
 from io import BytesIO
+from unittest.mock import patch
 from xml.etree.ElementTree import fromstring, tostring
 
 import numpy as np
@@ -75,7 +76,8 @@ def rsvg(tmp_path_factory):
 
 
 def ours(system, notesize, scale=1):
-    block, faults = SystemDrawer(scale).draw(system, Frame(round(LEFT / scale), 0, 2220, 0, notesize))
+    with patch("pclprint.music.verovio.drawing.cleared", return_value=[]):  # Text stays where Verovio put it.
+        block, faults = SystemDrawer(scale).draw(system, Frame(round(LEFT / scale), 0, 2220, 0, notesize))
     assert faults == []
     sheet = sheet_of([(round(TOP / scale) + block.top, block)], scale, 300 * scale)
     return paint(sheet, (2550 * scale, (block.bottom + 2 * TOP) * scale))

@@ -135,7 +135,7 @@ def test_greek_and_vietnamese_have_their_accents():
     word = result.word("ἥλιος")
     under = [stamp for stamp in result.sheets[0].stamps if stamp.y > word.y - word.size]
     letters = [stamp for stamp in under if not stamp.shape.parts and stamp.x >= word.x - 3]
-    assert len(letters) == 14 + 8  # Its letters, and its accents and horns.
+    assert len(letters) == 14 + 7  # The letters, of which one is "ò", and the other accents and horns.
 
 
 def test_cjk_verses_are_clear_of_each_other():

@@ -32,7 +32,21 @@ _HREF = "{http://www.w3.org/1999/xlink}href"
 _WITHOUT_INK = frozenset({"defs", "desc", "title", "metadata", "style", "symbol"})
 _NOTES = frozenset({"note", "chord", "nc"})
 _TEXTS = frozenset(
-    {"syl", "dir", "tempo", "dynam", "reh", "harm", "verse", "fing", "repeatMark", "mNum", "label", "labelAbbr"}
+    {
+        "syl",
+        "dir",
+        "tempo",
+        "dynam",
+        "reh",
+        "harm",
+        "verse",
+        "pedal",
+        "fing",
+        "repeatMark",
+        "mNum",
+        "label",
+        "labelAbbr",
+    }
 )
 _PEN_PROPERTIES = itemgetter("stroke-width", "stroke-linecap", "stroke-linejoin", "stroke-dasharray")
 _DEEPEST = 100
