@@ -95,10 +95,21 @@ def _font(name: str) -> Any:
     return font
 
 
+def _font_with(characters: set[str], face: str) -> str | None:
+    """No font before the first that has any one of them can have all."""
+    paths, start = _ranked(face), max([_first_with(character, face) for character in characters], default=0)
+    return next((path for path in paths[start:] if all(ord(it) in _characters(path) for it in characters)), None)
+
+
+@lru_cache(maxsize=8192)
+def _first_with(character: str, face: str) -> int:
+    paths = _ranked(face)
+    return next((index for index, path in enumerate(paths) if ord(character) in _characters(path)), len(paths))
+
+
 def shaped(text: str, face: str, *, right_to_left: bool = False) -> Cluster | None:
     """Text of one direction, in the best font that has all of it."""
-    codes = {ord(character) for character in text if character not in "\u200c\u200d"}
-    path = next((path for path in _ranked(face) if all(code in _characters(path) for code in codes)), None)
+    path = _font_with({character for character in text if character not in "\u200c\u200d"}, face)
     if path is None:
         return None
     name = f"{path} {face}"

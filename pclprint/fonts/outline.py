@@ -20,7 +20,7 @@ UNITS_PER_SPACE = 250
 """Bravura's units in a staff space."""
 
 _CURVE_STEPS = 6
-_NUMBER = re.compile(r"-?\d*\.?\d+")
+_NUMBER = re.compile(r"-?\d*\.?\d+(?:e-?\d+)?")
 _OPERANDS = {"m": 2, "l": 2, "h": 1, "v": 1, "c": 6, "s": 4}
 
 
@@ -52,7 +52,7 @@ def parse_path(path: str, scale: float = 1) -> Outline:
 
 
 def _commands(path: str) -> Iterator[tuple[str, list[float]]]:
-    for command, operands in re.findall(r"([A-Za-z])([^A-Za-z]*)", path):
+    for command, operands in re.findall(r"([A-Za-df-z])([^A-Za-df-z]*)", path):
         if command in "Zz":
             yield command, []
             continue

@@ -27,6 +27,9 @@ _RIGHT_TO_LEFT = ("R", "AL")
 _MIRRORED = dict(zip("()[]{}<>«»\u2039\u203a", ")(][}{><»«\u203a\u2039", strict=True))
 _TELLTALE = "\ufe00\ufe01"
 _INVISIBLE = re.compile("[\u034f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
+_SURROGATE = re.compile("[\ud800-\udfff]")
+_MOST_MARKS = 8
+"""On one letter. Any more stand after it."""
 _SIGN = re.compile(f"({text_signs.PATTERN}|[{''.join(_TIES)}])")
 
 
@@ -60,7 +63,7 @@ def has_right_to_left(text: str) -> bool:
 def shaped(text: str, face: str, family: str = "") -> ShapedLine:
     """`family` matters only if it is a music font."""
     if not text.isascii():
-        text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text))
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", text)))
         # Soft hyphens and marks of direction have no ink.
         text = "".join(it for it in text if it in _JOINERS or unicodedata.category(it) != "Cf")
     backwards: dict[str, str] = {}
@@ -130,7 +133,8 @@ def _clusters(text: str) -> list[str]:
     """Each letter with the marks on it."""
     clusters: list[str] = []
     for character in text:
-        if clusters and (unicodedata.category(character)[0] == "M" or character in _JOINERS):
+        is_mark = unicodedata.category(character)[0] == "M" or character in _JOINERS
+        if is_mark and clusters and len(clusters[-1]) <= _MOST_MARKS:
             clusters[-1] += character
         else:
             clusters.append(character)

@@ -98,9 +98,8 @@ def smufl_glyph(character: str, family: str) -> Cluster | None:
     if not font:
         return None
     if family in smufl.FONTS or code in _DYNAMICS:
-        bearing = _SIDE_BEARING * (code in _NOTES[1])
         size = _ENLARGED.get(code, 1) if family in smufl.FONTS else _DYNAMIC_IN_TEXT
-        return Cluster(smufl.advances(font)[code] * size + bearing, (Glyph(font, code, across=size, down=size),))
+        return Cluster(smufl.advances(font)[code] * size, (Glyph(font, code, across=size, down=size),))
     if code in _FIGURES:
         return _sized(font, code, *_FIGURE)
     if character in _IN_TEXT_FONTS:

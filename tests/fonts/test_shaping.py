@@ -134,3 +134,9 @@ def test_even_lines_leave_no_word_alone():
     width = shaped(text, "roman").width - 0.1
     assert wrapped(text, "roman", width)[1] == "end"
     assert wrapped(text, "roman", width, even=True) == ["one two three four", "five six seven end"]
+
+
+@pytest.mark.parametrize("text", ["ש\ud800", "a" + "\u0301" * 3000, "\u0301", "\u202e\u200d", "\ue9d1"], ids=range(5))
+def test_odd_text_gives_a_result(text):
+    top, bottom = shaped(text, "roman", "Leipzig").heights()
+    assert -3 < top <= bottom < 3

@@ -13,6 +13,7 @@ from pclprint.music.verovio.svg.style import Style
 from pclprint.music.verovio.vectors import Matrix, Text
 
 _ANCHORS = {"middle": 0.5, "end": 1.0}
+_THIN_SPACE = 0.15
 
 
 class _Run(NamedTuple):
@@ -40,6 +41,7 @@ class TextLayout:
         self._lines = [_Line(0)]
         self._y = 0.0
         self._after_space = True
+        self._after_sign = False
 
     def move(self, attributes: dict[str, str]) -> None:
         x, y, dx, dy = (numbers(attributes[name])[:1] if name in attributes else [] for name in ("x", "y", "dx", "dy"))
@@ -57,6 +59,9 @@ class TextLayout:
             text = re.sub(" +", " ", text.lstrip(" ") if self._after_space else text)
         self._after_space = text.endswith(" ") or (self._after_space and not text)
         line = self._lines[-1]
+        if text.startswith("=") and line.runs and self._after_sign:  # A metronome's note has no room at its side.
+            line.width += _THIN_SPACE * em
+        self._after_sign = "\ue000" <= text[-1:] <= "\uf8ff"
         if line.anchor is None:
             line.anchor = _ANCHORS.get(style["text-anchor"], 0)
         run = shaped(text, _face(style), style["font-family"])
