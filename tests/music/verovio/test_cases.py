@@ -219,3 +219,13 @@ def test_verses_figures_and_boxes_in_mei(tmp_path):
     drawn = engraved(saved(tmp_path, mei(mei_bar(WHOLE.replace("/>", f">{verses}</note>"), events=events)), "a.mei"))
     assert drawn.word("one").y < drawn.word("two").y
     assert (texts(drawn.svg, "fb"), groups(drawn.svg, "dir")) == (["\uea5c"], [])
+
+
+def test_a_change_of_clef_after_a_voice_that_crosses_staves(tmp_path):
+    def note(length, voice, staff):
+        return xml_note(length=length, inside=f"<voice>{voice}</voice><staff>{staff}</staff>")
+
+    upper = note(4, 1, 1) + "<backup><duration>4</duration></backup>"
+    clef = '<attributes><clef number="2"><sign>{}</sign><line>{}</line></clef></attributes>'.format
+    bars = [clef("F", 4) + upper + note(2, 5, 1) + note(2, 5, 2), clef("G", 2) + upper + note(4, 5, 2)]
+    assert pitches(engraved(saved(tmp_path, musicxml({"": bars}), "a.musicxml")).svg)[-2:] == [5, 5]

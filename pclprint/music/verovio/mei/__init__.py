@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element
 from pclprint.errors import InputError
 from pclprint.music.verovio.headings import Heading, mei_heading, mei_movement_heading
 from pclprint.music.verovio.mei import structure
-from pclprint.music.verovio.mei.attributes import spell_out
 from pclprint.music.verovio.mei.listing import listed
+from pclprint.music.verovio.mei.short_forms import spell_out
 from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.movement.reading import choose_readings
 from pclprint.music.verovio.source import Excerpt, Omission, Player, Source, check_size
@@ -20,6 +20,8 @@ from pclprint.music.verovio.xmltree import Tree
 
 _NAMESPACE = "http://www.music-encoding.org/ns/mei"
 _USUAL_VERSION = "5.1"
+_OLDEST_VERSION = "2013"
+"""That Verovio knows."""
 
 
 def mei_sources(tree: Tree, name: str) -> list[Source]:
@@ -27,6 +29,10 @@ def mei_sources(tree: Tree, name: str) -> list[Source]:
     for work in tree.root.findall("mei") if tree.root.tag == "meiCorpus" else [tree.root]:
         root = made("mei", "", work) if work.tag == "music" else work
         version = work.get("meiversion") or tree.root.get("meiversion") or _USUAL_VERSION
+        version = _OLDEST_VERSION if version.startswith("201") else version
+        if not version.startswith((_OLDEST_VERSION, "3", "4")):
+            for holder in root.iterfind(".//*[@key.sig]"):  # Its name until version 5.
+                holder.attrib.setdefault("keysig", holder.attrib.pop("key.sig"))
         for music in root.iterfind("music"):
             structure.fill_copies(music, name)
             choose_readings(music)

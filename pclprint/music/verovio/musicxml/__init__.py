@@ -14,7 +14,7 @@ from pclprint.music.verovio.musicxml.directions import mark_shared, respell_dire
 from pclprint.music.verovio.musicxml.listing import listed
 from pclprint.music.verovio.musicxml.movements import take_later_headings
 from pclprint.music.verovio.musicxml.notes import add_accidentals, mend_notes
-from pclprint.music.verovio.musicxml.signs import KeyChange, add_keys, gather_signs
+from pclprint.music.verovio.musicxml.signs import KeyChange, add_keys, clef_changes, gather_signs, restore_clefs
 from pclprint.music.verovio.musicxml.spans import add_slurs, mend_lines, take_slurs
 from pclprint.music.verovio.source import Excerpt, Identity, Omission, Player, Source, check_size
 from pclprint.music.verovio.trees import drop, remove_where, whole, words_in, written
@@ -38,6 +38,7 @@ def musicxml_source(tree: Tree, name: str) -> Source:
     source.rests_to_join = bars.take_multiple_rests(parts)
     source.contents = listed(parts, players, bars.spoken(numbers))
     has_accidentals = root.find("part/measure/note/accidental") is not None
+    clefs = [it for part, player in zip(parts, players, strict=True) for it in clef_changes(part, player.staves)]
     keys: list[KeyChange] = []
     slurs: list[tuple[int, Element]] = []
     spoken = bars.spoken(numbers)
@@ -56,6 +57,7 @@ def musicxml_source(tree: Tree, name: str) -> Source:
 
     def correct(movement: Movement) -> None:
         add_keys(keys, movement)
+        restore_clefs(clefs, movement)
         add_slurs(slurs, movement)
         mark_shared(shared, movement)
         _restore_numbers(numbers, movement)

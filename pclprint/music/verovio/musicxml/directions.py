@@ -8,7 +8,7 @@ from pclprint.music.verovio.movement.model import FOR_EVERYONE, Movement
 from pclprint.music.verovio.musicxml.listing import is_shown
 from pclprint.music.verovio.note_signs import DOT, note_sign
 from pclprint.music.verovio.source import Omission
-from pclprint.music.verovio.trees import made, remove_where, whole, words_in
+from pclprint.music.verovio.trees import made, number, remove_where, whole, words_in
 
 # The characters are SMuFL's.
 _SIGNS = {"damp": "\ue638", "damp-all": "\ue639"}
@@ -30,6 +30,8 @@ _UNPRINTED = {
     "symbol": "a symbol among words",
 }
 _FIGURE_SIGNS = {"plus": "+", "slash": "/", "back-slash": "\\", "vertical": "|"}
+_MIDDLE_LINE = -20
+"""In tenths of a staff space from the top line."""
 _ANY_TEMPO = "60"
 
 
@@ -82,6 +84,9 @@ def _respell(direction: Element) -> list[str]:
                 lost.append(_UNPRINTED[child.tag])
         remove_where(holder, lambda child: child.tag in _UNPRINTED or child.tag == "other-direction")
     runs = direction.findall("direction-type/words")
+    if runs and direction.find("*/dynamics") is None:  # Verovio would put them between a singer's notes and words.
+        is_low = number(runs[0].get("default-y")) + number(runs[0].get("relative-y")) < _MIDDLE_LINE
+        direction.attrib.setdefault("placement", "below" if is_low else "above")
     for before, after in itertools.pairwise(runs):
         if after.get("font-weight") == "normal" and (before.text or " ")[-1].isalnum() and _starts_with_sign(after):
             before.text = f"{before.text} "

@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element, tostring
 
 from pclprint.music.verovio.contents import Contents, Item, Kind
+from pclprint.music.verovio.musicxml.timing import moments
 from pclprint.music.verovio.source import Player
 from pclprint.music.verovio.trees import whole, words_in
 
@@ -15,9 +16,9 @@ def listed(parts: list[Element], players: list[Player], numbers: list[str]) -> l
     contents = Contents()
     for part, player in zip(parts, players, strict=True):
         lister = _Lister(contents, player.staves)
-        for position, bar in enumerate(part, 1):
+        for (position, _), child in sorted(moments(part), key=lambda it: (it[0], it[1].tag != "attributes")):
             contents.position, contents.bar = position, numbers[position]
-            lister.bar(bar)
+            lister.read(child)
     return contents.items
 
 
@@ -30,20 +31,19 @@ class _Lister:
         self._tablature: set[int] = set()
         self._unpitched: set[int] = set()
 
-    def bar(self, bar: Element) -> None:
-        for child in bar:
-            if child.tag == "note":
-                self._note(child)
-            elif child.tag == "attributes":
-                self._attributes(child)
-            elif child.tag == "direction" and is_shown(child):
-                self._direction(child)
-            elif child.tag == "harmony" and is_shown(child):
-                self._contents.add(Kind.CHORD_SYMBOL, self._staff(child.findtext("staff")))
-            elif child.tag == "figured-bass" and is_shown(child):
-                for figure in child.iterfind("figure"):
-                    if any(words_in(it) for it in figure):
-                        self._contents.add(Kind.FIGURE, self._staves[-1])
+    def read(self, child: Element) -> None:
+        if child.tag == "note":
+            self._note(child)
+        elif child.tag == "attributes":
+            self._attributes(child)
+        elif child.tag == "direction" and is_shown(child):
+            self._direction(child)
+        elif child.tag == "harmony" and is_shown(child):
+            self._contents.add(Kind.CHORD_SYMBOL, self._staff(child.findtext("staff")))
+        elif child.tag == "figured-bass" and is_shown(child):
+            for figure in child.iterfind("figure"):
+                if any(words_in(it) for it in figure):
+                    self._contents.add(Kind.FIGURE, self._staves[-1])
 
     def _staff(self, number: str | None) -> int:
         return self._staves[min(max(whole(number, 1), 1), len(self._staves)) - 1]

@@ -8,11 +8,11 @@ from collections import defaultdict
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from pclprint.music.verovio.movement.model import Movement, signature, staff_number
+from pclprint.music.verovio.movement.model import Bar, Movement, signature, staff_number
 from pclprint.music.verovio.movement.timing import NEARLY, Metre, timed
 from pclprint.music.verovio.musicxml.listing import is_shown
 from pclprint.music.verovio.musicxml.timing import Moment, moments
-from pclprint.music.verovio.trees import made, remove_where, whole
+from pclprint.music.verovio.trees import made, remove_where, whole, words_in
 
 _ORDER = ("footnote", "level", "divisions", "key", "time", "staves", "part-symbol", "instruments", "clef")
 _SHARPS = "fcgdaeb"
@@ -65,12 +65,50 @@ def add_keys(keys: list[KeyChange], movement: Movement) -> None:
         key = _key(sharps, in_force.get(staff, 0) if time else 0)
         key.attrib.update({} if shown else {"visible": "false"})
         in_force[staff] = sharps
-        if not time:
-            bars[position].signs.setdefault(staff, {})["keySig"] = key
-        for layer in [it for own in bars[position].staves() if time and staff_number(own) == staff for it in own][:1]:
-            earlier = {it.element for it in timed(layer, Metre()) if it.start < time - NEARLY}
-            after = [at for at, child in enumerate(layer, 1) if not earlier.isdisjoint(child.iter())]
-            layer.insert(max(after, default=0), key)
+        _insert(key, bars[position], staff, time)
+
+
+def clef_changes(part: Element, staves: tuple[int, ...]) -> list[tuple[Moment, int, Element]]:
+    """In MEI, each with its staff."""
+    changes, in_force = [], dict[int, dict[str, str]]()
+    for moment, attributes in sorted([it for it in moments(part) if it[1].tag == "attributes"], key=lambda it: it[0]):
+        for clef in attributes.iterfind("clef"):
+            staff = staves[min(max(whole(clef.get("number")), 1), len(staves)) - 1]
+            values = {"shape": words_in(clef.find("sign")), "line": words_in(clef.find("line"))}
+            if octaves := whole(clef.findtext("clef-octave-change")):
+                values |= {"dis": f"{7 * abs(octaves) + 1}", "dis.place": "above" if octaves > 0 else "below"}
+            if in_force.setdefault(staff, values) != values and is_shown(clef) and values["shape"] in tuple("GFC"):
+                changes.append((moment, staff, Element("clef", values)))
+            in_force[staff] = values
+    return changes
+
+
+def restore_clefs(changes: list[tuple[Moment, int, Element]], movement: Movement) -> None:
+    """Verovio loses a change of clef beside a voice that crosses between staves."""
+    indexes = {bar.position: index for index, bar in enumerate(movement.bars)}
+    for (position, time), staff, clef in [change for change in changes if change[0].position in indexes]:
+        near = movement.bars[max(indexes[position] - 1, 0) : indexes[position] + 2]
+        found = [
+            bar.signs[staff]["clef"] for bar in near if "clef" in bar.signs.get(staff, {}) and bar.position >= position
+        ]
+        found += [
+            it
+            for bar in near
+            for holder in bar.staves()
+            for it in holder.iter("clef")
+            if whole(it.get("staff"), staff_number(holder)) == staff
+        ]
+        if all(it.get("shape") != clef.get("shape") for it in found):
+            _insert(clef, movement.bars[indexes[position]], staff, time)
+
+
+def _insert(sign: Element, bar: Bar, staff: int, time: float) -> None:
+    if not time:
+        bar.signs.setdefault(staff, {})[sign.tag] = sign
+    for layer in [it for own in bar.staves() if time and staff_number(own) == staff for it in own][:1]:
+        earlier = {it.element for it in timed(layer, Metre()) if it.start < time - NEARLY}
+        after = [at for at, child in enumerate(layer, 1) if not earlier.isdisjoint(child.iter())]
+        layer.insert(max(after, default=0), sign)
 
 
 def _key(sharps: int, cancelled: int) -> Element:

@@ -1,4 +1,4 @@
-"""What MEI gives as attributes of notes, as elements. Verovio passes over slurs and beams, and trips on ties."""
+"""MEI's shorter ways to write slurs, ties, beams, syllables and lengths, spelled out as Verovio needs them."""
 
 from xml.etree.ElementTree import Element
 
@@ -6,8 +6,11 @@ from pclprint.music.verovio.movement.model import staff_number
 from pclprint.music.verovio.trees import ID, made, whole
 from pclprint.music.verovio.verses import verse_lines
 
+_EVENTS = frozenset({"dir", "dynam", "tempo", "harm", "hairpin", "slur", "tie", "phrase", "fermata", "trill", "reh"})
+
 
 def spell_out(score: Element) -> None:
+    _lift_events(score)
     _drop_doubled_tuplets(score)
     _slurs(score)
     _ties(score)
@@ -23,6 +26,23 @@ def spell_out(score: Element) -> None:
     for holder in [*score.iter("layer"), *score.iter("tuplet")]:
         if any("beam" in child.attrib for child in holder):
             _beams(holder)
+
+
+def _lift_events(score: Element) -> None:
+    """Verovio reads a direction only beside the staves. One among the notes belongs to the next."""
+    for position, measure in enumerate(score.iter("measure")):
+        for staff in measure.findall("staff"):
+            for holder in [staff, *staff.findall("layer")]:
+                for event in [child for child in holder if child.tag in _EVENTS]:
+                    later = holder[list(holder).index(event) :] if holder is not staff else []
+                    note = next(
+                        (it for child in later for it in child.iter() if it.tag in ("note", "chord", "rest")), None
+                    )
+                    if note is not None and not {"startid", "tstamp"} & event.attrib.keys():
+                        event.set("startid", f"#{note.attrib.setdefault(ID, f'marked-{position}-{len(measure)}')}")
+                    event.attrib.setdefault("staff", f"{staff_number(staff)}")
+                    holder.remove(event)
+                    measure.append(event)
 
 
 def _drop_doubled_tuplets(score: Element) -> None:
