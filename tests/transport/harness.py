@@ -61,9 +61,10 @@ def printed(source):
 
 def until(condition):
     deadline = time.monotonic() + PATIENCE
-    while not condition():
+    while not (value := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
+    return value
 
 
 class Delivery:

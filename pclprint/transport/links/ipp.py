@@ -140,7 +140,7 @@ def _conditions(printer: Answer) -> dict[str, str]:
     for reason in printer.texts("printer-state-reasons"):
         name = re.sub(r"-(error|warning|report)$", "", reason)
         name = _SYNONYMS.get(name, name)
-        is_grave = stopped or not reason.endswith(("-warning", "-report"))
+        is_grave = not reason.endswith("-report") and (stopped or not reason.endswith("-warning"))
         if name in WORDS and (is_grave or name in MERE_WARNINGS):
             found[name] = ""
     if stopped and not found.keys() - MERE_WARNINGS:
