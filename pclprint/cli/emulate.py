@@ -107,9 +107,10 @@ def emulate(
         click.echo(emulator.uri)
         while True:
             emulator.check()
-            records.add(takewhile(lambda job: job.finished, emulator.jobs[records.count :]))
             if not signals:
-                time.sleep(0.1)
+                finished = list(takewhile(lambda job: job.finished, emulator.jobs[records.count :]))
+                time.sleep(0.1)  # what follows a job's EOJ may still be on its way
+                records.add(finished)
             elif signals.pop(0) == clearing:
                 emulator.clear()
             else:

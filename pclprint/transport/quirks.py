@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,7 +76,11 @@ def _entries() -> Iterator[dict[str, Any]]:
 
 def _read(path: Path) -> list[dict[str, Any]]:
     with path.open("rb") as file:
-        data = file.read(limits.QUIRKS_BYTES + 1)
+        return _parse(file.read(min(os.fstat(file.fileno()).st_size, limits.QUIRKS_BYTES) + 1))
+
+
+@lru_cache(maxsize=8)
+def _parse(data: bytes) -> list[dict[str, Any]]:
     if len(data) > limits.QUIRKS_BYTES:
         raise ValueError(f"the file is over the limit of {limits.QUIRKS_BYTES >> 20} MB")
     tables = tomllib.loads(decode(data))

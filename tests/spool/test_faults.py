@@ -192,3 +192,21 @@ def test_the_printer_is_told_the_files_name_cleaned(site, make_printer):
     (name,) = [job.name for job in printer.jobs]
     assert name.startswith("Faure ")
     assert (name.endswith(".mpg"), name.isascii(), name.isprintable(), '"' in name) == (True, True, True, False)
+
+
+def test_jobs_reach_a_printer_that_is_asleep_at_each_of_them(site, make_printer):
+    printer = make_printer(sleep_seconds=2.5)
+    site.submit("first", piece(1, 2))
+    site.submit("second", piece(2))
+    assert [(job.state, job.reason) for job in site.start().finished(2)] == [("completed", "")] * 2
+    assert tray(printer) == pages_of(1, 2) + pages_of(2)
+
+
+def test_both_passes_of_a_job_go_on_at_the_right_sheet(site, make_printer):
+    printer = make_printer()
+    for at in (2, 5):
+        printer.fail("drop", at)
+    site.submit("tune", piece(1, 6), options=DUPLEX | {"manual_duplex": True})
+    site.start().finished(1)
+    assert tray(printer) == [(1, number) for number in (1, 3, 5, 6, 4, 2)]
+    assert [b"\x1b&l2H" in job.raw for job in printer.jobs] == [True] * 3, "the backs are still fed by hand"

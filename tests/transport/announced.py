@@ -38,7 +38,7 @@ def main(folder, source):
         start("avahi-daemon", "--no-drop-root", "--no-chroot", "--no-rlimits", "-f", folder / "avahi.conf")
         until(lambda: "startup complete" in (folder / "avahi-daemon.log").read_text())
         places = ("-d", folder / "spool", "-K", folder / "keys", "-n", "localhost", "-p", 8631)
-        start("ippeveprinter", *places, "-k", "-c", program("true"), "-f", "application/vnd.hp-pcl", "Hall Laser")
+        start("ippeveprinter", *places, "-k", "-c", program("true"), "-f", "application/vnd.hp-pcl", "Hall No. 2")
 
         def listed():
             uris = [line.split()[0] for line in run("devices", "--timeout", 1.5).stdout.splitlines()]

@@ -84,7 +84,7 @@ def test_ippeveprinter_is_found_by_its_name_and_gets_every_byte(tmp_path):
     command = [*alone, sys.executable, "-m", "tests.transport.announced", tmp_path, EXAMPLE]
     said = json.loads(subprocess.check_output(command, cwd=ROOT, timeout=240))
     done = "greensleeves.mpg: printed 1 page\n"
-    assert said == {f"dnssd://Hall%20Laser.{kind}._tcp.local/": done for kind in ("_ipp", "_ipps")}
+    assert said == {f"dnssd://Hall%20No.%202.{kind}._tcp.local/": done for kind in ("_ipp", "_ipps")}
     assert [path.read_bytes() for path in (tmp_path / "spool").glob("*.pcl")] == [pclprint.to_pcl(EXAMPLE)] * 2
 
 

@@ -20,13 +20,14 @@ RAW = "_pdl-datastream._tcp"
 def announce(stack, monkeypatch):
     """Gives each name a tag, since other tests may be announcing too. Returns the name and how to withdraw it."""
     monkeypatch.setenv("PCLPRINT_INTERFACES", "127.0.0.1")
-    tag, network = os.urandom(4).hex(), stack.enter_context(Zeroconf(interfaces=["127.0.0.1"]))
+    tag = os.urandom(4).hex()
 
     def announce(name, kind, port, **properties):
         details = {"parsed_addresses": ["127.0.0.1"], "server": f"{tag}.local.", "properties": properties}
         info = ServiceInfo(f"{kind}.local.", f"{name} {tag}.{kind}.local.", port, **details)
+        network = stack.enter_context(Zeroconf(interfaces=["127.0.0.1"]))
         network.register_service(info, cooperating_responders=True)
-        return f"dnssd://{name}%20{tag}.{kind}.local/", lambda: network.unregister_service(info)
+        return f"dnssd://{name}%20{tag}.{kind}.local/", network.close
 
     announce.tag = tag
     return announce

@@ -6,7 +6,7 @@ import pytest
 
 from pclprint.errors import DeviceError
 from pclprint.transport import Accepted, Fate, Result, deliver, query_fate, query_status
-from pclprint.transport.links import ipp
+from pclprint.transport.links.ipp import delivery as ipp
 from tests.support import damaged
 from tests.transport import servers
 from tests.transport.harness import job_is_whole, read, until
@@ -87,6 +87,11 @@ def test_busy_means_try_again_and_too_large_does_not(server, job, creates_jobs):
     printer = server(creates_jobs=creates_jobs, refusals=[0x507, 0x408])
     busy, large = deliver(job(1), printer.uri), deliver(job(1), printer.uri)
     assert (busy.result, busy.busy, large.result, large.refused) == (Result.NOT_STARTED, True, Result.FAILED, True)
+
+
+def test_a_refusal_that_may_have_come_half_way_is_no_reason_to_send_again(server, job):
+    outcome = deliver(job(2), server(creates_jobs=False, refusals=[0x505]).uri)
+    assert (outcome.result, outcome.refused, outcome.resume_at()) == (Result.FAILED, True, None)
 
 
 @BOTH_WAYS

@@ -164,3 +164,12 @@ def test_a_job_that_ends_short_is_still_a_failure():
     tally = Tally(Sides(8, duplex=True, blank=(8,)))
     assert [count for count in range(10) if tally.could_be_all(count)] == [4, 7, 8, 9]
     assert not tally.heard(2, sides_sent=2).could_be_all(4), "it has been seen to count sides"
+
+
+@pytest.mark.parametrize("counts_sheets", [False, True])
+def test_a_way_of_counting_that_is_remembered_wrongly_costs_no_sheet(printer, job, prompt_reports, counts_sheets):
+    counter = printer(sent := job(12, **DUPLEX), counts_sheets=not counts_sheets)
+    assert deliver(sent, counter.uri).result is Result.CONFIRMED
+    counter.counts_sheets, counter.drop_before = counts_sheets, 7
+    outcome = deliver(sent, counter.uri)
+    assert outcome.result is Result.FAILED and outcome.resume_at(query_status(counter.uri).counter) in (6, None)

@@ -9,7 +9,7 @@ from pclprint.transport import parse_uri
 from pclprint.transport.links.dnssd import DnssdDevice
 from pclprint.transport.links.file import FileDevice
 from pclprint.transport.links.ipp import IppDevice
-from pclprint.transport.links.ipp_client import Target
+from pclprint.transport.links.ipp.client import Target
 from pclprint.transport.links.lpd import LpdDevice
 from pclprint.transport.links.parallel import ParallelDevice
 from pclprint.transport.links.serial import SerialDevice

@@ -3,7 +3,7 @@
 import os
 import re
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -85,6 +85,8 @@ class DnssdDevice(Device):
         def look_up() -> None:
             try:
                 with _responder(os.environ.get("PCLPRINT_INTERFACES", "").split()) as network:
+                    # A name with a dot cannot be asked for by itself, but comes with the answers to a browse.
+                    _browse(network, [self.kind], lambda **event: None)
                     results.append(_details(network, self.name, self.kind, LOOK_UP_SECONDS))
             except DeviceError as error:
                 results.append(error)
@@ -118,8 +120,6 @@ class DnssdDevice(Device):
 def discover(search: Search) -> list[Found]:
     if not search.network:
         return []
-    from zeroconf import DNSQuestionType, ServiceBrowser
-
     names: set[tuple[str, str]] = set()
 
     def note(name: str, service_type: str, **event: object) -> None:
@@ -127,14 +127,19 @@ def discover(search: Search) -> list[Found]:
 
     found: list[Found] = []
     with _responder(search.interfaces) as network:
-        # Ask for multicast answers: a unicast one reaches only one of the programs on this machine's mDNS port.
-        kinds = [f"{kind}.local." for kind in SERVICES]
-        ServiceBrowser(network, kinds, handlers=[note], question_type=DNSQuestionType.QM)
+        _browse(network, SERVICES, note)
         time.sleep(search.seconds)
         for name, kind in sorted(names.copy()):
             if kind in SERVICES and (service := _details(network, name, kind, _DETAILS_SECONDS)):
                 found += _listed(name, kind, service)
     return found
+
+
+def _browse(network: Any, kinds: Iterable[str], on_change: Callable[..., None]) -> None:
+    from zeroconf import DNSQuestionType, ServiceBrowser
+
+    # Ask for multicast answers: a unicast one reaches only one of the programs on this machine's mDNS port.
+    ServiceBrowser(network, [f"{kind}.local." for kind in kinds], [on_change], question_type=DNSQuestionType.QM)
 
 
 def _listed(name: str, kind: str, service: _Service) -> Iterator[Found]:

@@ -121,7 +121,7 @@ class SerialChannel(Channel):
         may_send = not self._paused and self._has_dsr()
         room = self._queue - queued if may_send and queued <= self._queue // 2 else 0
         if queued and may_send:
-            timeout = min(timeout, max(queued / 2 / self._bytes_per_second, timeout / 2))
+            timeout = max(timeout, min(queued / 2 / self._bytes_per_second, QUEUE_SECONDS))
         ready = ready_for(descriptor, selectors.EVENT_READ | selectors.EVENT_WRITE * bool(data[:room]), timeout)
         if ready & selectors.EVENT_READ:  # first, so that nothing is written past an XOFF that has come
             if not (reply := os.read(descriptor, READ_SIZE)):

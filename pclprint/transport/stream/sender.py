@@ -129,7 +129,7 @@ class Sender:
         Returns whether it waited.
         """
         pjl, tracker = self._pjl, self._tracker
-        counts = tracker.tally.counts(pages_sent)
+        counts = tracker.proven.counts(pages_sent)
         if len(counts) <= self._counts_tried:
             return False
         reported, since = pjl.reported, time.monotonic()
@@ -138,14 +138,14 @@ class Sender:
             nonlocal reported, since
             if pjl.reported != reported:
                 reported, since = pjl.reported, time.monotonic()
-            left = tracker.tally.counts(pages_sent)
+            left = tracker.proven.counts(pages_sent)
             usual = TRICKLE_SECONDS if pjl.reported or pjl.reports_jobs else FIRST_REPORT_SECONDS
             patience = SHEET_REPORT_SECONDS if reported in left and reported else usual
             return pjl.aborted or reported >= max(left) or time.monotonic() > since + patience
 
         self._session.wait(caught_up)
         tracker.settle(pages_sent)
-        self._counts_tried = len(tracker.tally.counts(pages_sent))
+        self._counts_tried = len(tracker.proven.counts(pages_sent))
         if self._counts_tried > 1:  # no more can be learnt, and each wait stops the printer
             self._counts_tried = len(Way)
         return True

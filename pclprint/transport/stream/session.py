@@ -42,8 +42,9 @@ class Session:
         return own._replace(model=own.model or self.pjl.model, languages=own.languages or self.pjl.languages)
 
     def learn(self, **habits: bool | int | str | None) -> None:
-        self.habits = memory.Habits._make({**self.habits._asdict(), **habits}.values())
-        memory.remember(self.channel.key, self.habits)
+        before, self.habits = self.habits, memory.Habits._make({**self.habits._asdict(), **habits}.values())
+        if self.habits != before:
+            memory.remember(self.channel.key, self.habits)
 
     def step(self, data: bytes = b"", longest: float = math.inf) -> int:
         """One exchange. The longer nothing happens, the longer each one sleeps."""

@@ -20,12 +20,12 @@ class Tracker:
         self.begun = False
         self.awaited_since = math.inf
         """When we began to wait for a sign that the printer has read the job."""
-        self.tally = self._proven = Tally(Sides.of(job))
-        """`tally` starts from what earlier jobs showed, and `_proven` from nothing."""
+        self.tally = self.proven = Tally(Sides.of(job))
+        """`tally` starts from what earlier jobs showed, and `proven` from nothing."""
         self._origin = self._length = self._in_doubt = 0
         self._cut = math.inf
         self._trusted = False
-        self._arrived = self._confirmed = self._reported_sides = self.most_confirmed = 0
+        self._arrived = self._confirmed = self._reported_sides = self._proven_sides = self.most_confirmed = 0
         self._conditions = Conditions(on_event)
         if not self.pages:
             self._pjl.pages_written = None
@@ -67,15 +67,15 @@ class Tracker:
     @property
     def all_confirmed(self) -> bool:
         pjl = self._pjl
-        if 0 < self.pages <= self._reported_sides:
+        if 0 < self.pages <= self._proven_sides:
             return True
         if not pjl.ended or pjl.aborted:
             return False
-        return pjl.pages_at_end is None or self._proven.could_be_all(pjl.pages_at_end)
+        return pjl.pages_at_end is None or self.proven.could_be_all(pjl.pages_at_end)
 
     @property
     def may_be_all_reported(self) -> bool:
-        return bool(self.pages and self._pjl.reported) and self._proven.could_be_all(self._pjl.reported)
+        return bool(self.pages and self._pjl.reported) and self.proven.could_be_all(self._pjl.reported)
 
     @property
     def tally_if_needed(self) -> Tally | None:
@@ -90,19 +90,24 @@ class Tracker:
     def remember_counting(self) -> None:
         """The job is complete, so the last count stands for all of it."""
         if self.tally_if_needed and (count := self.tally.reported):
-            final = self.tally if count in self.tally.counts(self.pages) else self._proven
+            final = self.tally if count in self.tally.counts(self.pages) else self.proven
             ways = " ".join(final.exactly(self.pages).ways)
             self._session.learn(counting_model=self._pjl.model, counting_ways=ways)
 
     def settle(self, sides_sent: int) -> None:
-        """The reports have stopped short of a skipped back, which would have been reported with its front."""
-        sides = self.tally.sides
-        if sides_sent in sides.skipped and self.tally.reported == sides.counted(Way.SENT_SIDES, sides_sent):
-            self._set_tally(self.tally.exactly(sides_sent))
+        """The reports have come to rest, with this many sides sent."""
+        sides, count = self.proven.sides, self.proven.reported
+        # A printer that counts a skipped back reports it with its front, having nothing to put on it.
+        if sides_sent in sides.skipped and count == sides.counted(Way.SENT_SIDES, sides_sent):
+            self.proven = self.proven.exactly(sides_sent)
+        kept = tuple(way for way in self.tally.ways if way in self.proven.ways)
+        contradicted = count in self.proven.counts(sides_sent) - self.tally.counts(sides_sent)
+        self._set_tally(self.proven if contradicted or not kept else self.tally._replace(ways=kept))
 
     def _set_tally(self, tally: Tally) -> None:
         self.tally = tally
         self._reported_sides, self.most_confirmed = tally.bounds(tally.reported)
+        self._proven_sides = self.proven.bounds(tally.reported)[0]
         if self.tally_if_needed:
             self._on_event(Counted(tally))
 
@@ -115,14 +120,15 @@ class Tracker:
         if self.pages:
             pjl.pages_written = self._whole_pages(self.offset)
             if count != self.tally.reported:
-                self._proven = self._proven.heard(count, pjl.pages_written)
+                self.proven = self.proven.heard(count, pjl.pages_written)
                 self._set_tally(self.tally.heard(count, pjl.pages_written))
         if (channel.acknowledged or self._trusted) and (arrived := self._whole_pages(self.gone)) > self._arrived:
             self._arrived = arrived
             self._on_event(PagesArrived(arrived))
         confirmed = count
         if self.pages:
-            confirmed = self.pages if self.all_confirmed else min(self._reported_sides, pjl.pages_written or 0)
+            most = min(pjl.pages_written or 0, self.pages - 1)  # what we remember never confirms a job
+            confirmed = self.pages if self.all_confirmed else min(self._reported_sides, most)
         if confirmed != self._confirmed:
             self._confirmed = confirmed
             self._on_event(PagesConfirmed(confirmed))

@@ -72,8 +72,8 @@ class Printer:
 
     def run(self, now: float, *, endless_line: bool) -> float:
         """Do a little work. Returns the seconds until there may be more."""
-        if self._unclosed and self.received:  # so that a job is not finished before its last bytes are on record
-            self._interpret(now)
+        if self._last_of_connection and not self._job and not self.engine.full and self._interpret(now):
+            return 0  # first, so that a job is not finished before the last of its bytes are on record
         if (wait := self.engine.run(now)) == 0 or self.engine.full:
             return wait
         if self._interpret(now):
