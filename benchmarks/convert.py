@@ -4,6 +4,7 @@ python benchmarks/convert.py PAGES.mpg [--source SCORE.md2] [--runs N]
 """
 
 import argparse
+import compileall
 import os
 import re
 import shutil
@@ -12,18 +13,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 PCLPRINT = [sys.executable, "-m", "pclprint", "convert"]
 PROFILES = ("pcl5", "laserjet3", "laserjet2", "raster")
-GHOSTSCRIPT = ["gs", "-q", "-r300", "-sPAPERSIZE=letter"]
+GHOSTSCRIPT = ["gs", "-q", "-sPAPERSIZE=letter"]
 
 
 class Step(NamedTuple):
     command: list[str]
     reads: str = os.devnull
     writes: str = os.devnull
+    empty_cache: bool = False
 
 
 class Cost(NamedTuple):
@@ -33,8 +36,10 @@ class Cost(NamedTuple):
 
 def measure(steps: list[Step]) -> Cost:
     """Wall time of the processes one after another, start-up included, and the peak memory of the largest."""
+    if steps[0].empty_cache:
+        shutil.rmtree(os.environ["PCLPRINT_CACHE"], ignore_errors=True)
     start, peak = time.perf_counter(), 0
-    for command, reads, writes in steps:
+    for command, reads, writes, _ in steps:
         with Path(reads).open("rb") as stdin, Path(writes).open("wb") as stdout:
             process = subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)
@@ -51,8 +56,8 @@ def in_turn(runs: int, *rivals: list[Step]) -> list[Cost]:
     return [Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 
 
-def ours(source: str, output: str, *options: str) -> list[Step]:
-    return [Step([*PCLPRINT, source, "-o", output, *options])]
+def ours(source: str, output: str, *options: str, empty_cache: bool = False) -> list[Step]:
+    return [Step([*PCLPRINT, source, "-o", output, *options], empty_cache=empty_cache)]
 
 
 def race(label: str, runs: int, steps: list[Step], peer_steps: list[Step]) -> None:
@@ -77,35 +82,46 @@ def first_page(source: str) -> tuple[float, float]:
 
 
 def times(runs: int) -> None:
-    muse2ps = Step(["muse2ps", "=p"], "whole.mpg", "whole.ps")
-    race("whole file to PCL", runs, ours("whole.mpg", "job.pcl"), [muse2ps])
-    race("one page to PCL", runs, ours("one.mpg", "job.pcl"), [Step(["muse2ps", "=p"], "one.mpg", "one.ps")])
-    to_png = Step([*GHOSTSCRIPT, "-sDEVICE=pngmono", "-o", "gs-%03d.png", "whole.ps"])
+    for name, label in ("one", "one page"), ("whole", "whole file"):
+        muse2ps = Step(["muse2ps", "=p"], f"{name}.mpg", f"{name}.ps")
+        race(f"{label} to PCL, empty cache", runs, ours(f"{name}.mpg", "job.pcl", empty_cache=True), [muse2ps])
+        race(f"{label} to PCL", runs, ours(f"{name}.mpg", "job.pcl"), [muse2ps])
+    to_png = Step([*GHOSTSCRIPT, "-r300", "-sDEVICE=pngmono", "-o", "gs-%03d.png", "whole.ps"])
     race("whole file to PNG", runs, ours("whole.mpg", "page-%03d.png"), [muse2ps, to_png])
-    for label, source in ("whole file", "whole.mpg"), ("one page", "one.mpg"):
-        seconds = []
-        for _ in range(runs):
-            shutil.rmtree(os.environ["PCLPRINT_CACHE"])
-            seconds.append(measure(ours(source, "job.pcl")).seconds)
-        print(f"{label} to PCL, first run (empty glyph cache): {statistics.median(seconds):.2f} s")
 
 
 def sizes(pages: int) -> None:
+    def size(label: str, steps: list[Step], output: str) -> None:
+        measure(steps)
+        print(f"{label}: {Path(output).stat().st_size / pages / 1000:.1f} kB a page")
+
     for profile in PROFILES:
-        measure(ours("whole.mpg", "job.pcl", "--profile", profile))
-        print(f"profile {profile}: {Path('job.pcl').stat().st_size / pages / 1000:.1f} kB a page")
+        size(f"profile {profile}", ours("whole.mpg", "job.pcl", "--profile", profile), "job.pcl")
+    size("profile pcl5 at 600 dpi", ours("whole.mpg", "job.pcl", "--resolution", "600"), "job.pcl")
+    size("PDF", ours("whole.mpg", "job.pdf"), "job.pdf")
     if shutil.which("gs") and Path("whole.ps").exists():
-        measure([Step([*GHOSTSCRIPT, "-sDEVICE=ljet4", "-o", "gs.pcl", "whole.ps"])])
-        print(f"Ghostscript's ljet4: {Path('gs.pcl').stat().st_size / pages / 1000:.1f} kB a page")
+        for device, dpi in ("ljet4", 300), ("ljet4", 600), ("pdfwrite", 300):
+            command = [*GHOSTSCRIPT, f"-r{dpi}", f"-sDEVICE={device}", "-o", "gs.out", "whole.ps"]
+            size(f"Ghostscript's {device} at {dpi} dpi", [Step(command)], "gs.out")
 
 
-def scaling(runs: int) -> None:
-    short, long = in_turn(runs, ours("whole.mpg", "job.pcl"), ours("tenfold.mpg", "job.pcl"))
+def scaling(label: str, runs: int, source: str, tenfold: str) -> None:
+    short, long = in_turn(runs, ours(source, "job.pcl"), ours(tenfold, "job.pcl"))
+    first, last = first_page(tenfold)
     print(
-        f"ten times as long: {long.seconds / short.seconds:.1f} times the time, "
-        f"{long.megabytes / short.megabytes:.2f} times the memory ({short.megabytes:.0f} and {long.megabytes:.0f} MB)"
+        f"{label} ten times as long: {long.seconds / short.seconds:.1f} times the time, "
+        f"{long.megabytes / short.megabytes:.2f} times the memory ({short.megabytes:.0f} and {long.megabytes:.0f} MB); "
+        f"first page after {first:.2f} s, last after {last:.2f} s"
     )
-    print("ten times as long: first page after {:.2f} s, last after {:.2f} s".format(*first_page("tenfold.mpg")))
+
+
+def write_sources(source: Path) -> None:
+    """The longer one is still one movement: each part's bars come ten times. muse2ps needs `//` at the end."""
+    Path("source").write_bytes(source.read_bytes() + b"\n//\n")
+    with Path("tenfold-source").open("wb") as file:
+        for part in re.split(rb"(?m)(?<=^/END)", source.read_bytes()):
+            bars = [found.start() for found in re.finditer(rb"(?m)^m(?:easure|double|heavy\d)", part)] or [0]
+            file.writelines([part[: bars[0]], *[part[bars[0] : bars[-1]]] * 10, part[bars[-1] :]])
 
 
 def write_inputs(page_file: Path) -> int:
@@ -124,18 +140,21 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=5)
     arguments = parser.parse_args()
     page_file, source = arguments.pages.resolve(), arguments.source and arguments.source.resolve()
+    compileall.compile_dir(Path(find_spec("pclprint").origin).parent, quiet=1)  # as pip does
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["PCLPRINT_CACHE"] = f"{folder}/cache"
         pages = write_inputs(page_file)
         print(f"{page_file.name}: {pages} pages; medians of {arguments.runs} runs")
-        scaling(arguments.runs)  # first, since a child's peak memory counts what this process held when it was forked
-        times(arguments.runs)
-        sizes(pages)
+        # Memory first, since a child's peak counts what this process held when it was forked.
+        scaling("page file", arguments.runs, "whole.mpg", "tenfold.mpg")
         if source:
-            Path("source").write_bytes(source.read_bytes() + b"\n//\n")
+            write_sources(source)
+            scaling(source.name, 1, "source", "tenfold-source")
             peer = [Step(["muse2ps"], "source", "source.ps")]
             race(f"{source.name} to PCL", arguments.runs, ours("source", "job.pcl"), peer)
+        times(arguments.runs)
+        sizes(pages)
 
 
 if __name__ == "__main__":
