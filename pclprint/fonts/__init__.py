@@ -7,7 +7,7 @@ No bitmap is shipped. A glyph is made from its outline when it is first wanted, 
 - The numbered text fonts of page files. `letters` has their measures, `letter_shapes` their ink, `signs` the musical
   signs among them, and `spacing` evens out a word.
 - Any other text. `shaping` turns a line into `glyphs`: Liberation's, `accents` built from those, `text_signs` from the
-  `smufl` fonts, and what only an `installed` font has.
+  `smufl` fonts, and what only an `installed` font has. `wrapping` breaks a text into such lines.
 
 A *notesize* is the distance between staff lines, in dots at 300 dpi. A *scale* is the number of a Sheet's dots to each
 of those; what is asked for at a scale is made afresh at that size, and measured in the Sheet's dots. A *face* is one

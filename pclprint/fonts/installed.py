@@ -9,13 +9,12 @@ from collections.abc import Container, Iterable
 from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import uharfbuzz as harfbuzz
 
 from pclprint.errors import PclprintError
 from pclprint.fonts import data, faces
-from pclprint.fonts.glyphs import Cluster, Glyph
 from pclprint.fonts.outline import Outline, flattened_pen
 
 MOST_FILES = 20_000
@@ -41,6 +40,16 @@ _FAMILIES = (r"liberationserif|tinos|^times", r"notoserif(?!display)|naskh", r"(
 _UNUSUAL = re.compile(r"mono|condensed|narrow|light|thin|black|medium|semi|extra|display|ui\b")
 _USELESS = re.compile(r"lastresort|adobeblank|notdef|coloremoji")
 _BOLD_WEIGHT = 700
+
+
+class FontRun(NamedTuple):
+    """Text as one font sets it, in ems."""
+
+    font: str
+    size: float
+    advance: float
+    places: list[tuple[int, float, float]]
+    """Each glyph's code, x and y."""
 
 
 def _files_in(folders: Iterable[str]) -> list[Path]:
@@ -107,7 +116,7 @@ def _first_with(character: str, face: str) -> int:
     return next((index for index, path in enumerate(paths) if ord(character) in _characters(path)), len(paths))
 
 
-def shaped(text: str, face: str, *, right_to_left: bool = False) -> Cluster | None:
+def shaped(text: str, face: str, *, right_to_left: bool = False) -> FontRun | None:
     """Text of one direction, in the best font that has all of it."""
     path = _font_with({character for character in text if character not in "\u200c\u200d"}, face)
     if path is None:
@@ -119,11 +128,11 @@ def shaped(text: str, face: str, *, right_to_left: bool = False) -> Cluster | No
     buffer.direction = "rtl" if right_to_left else "ltr"
     harfbuzz.shape(font, buffer)
     size = _matching_size(font, text, face)
-    unit, pen, glyphs = size / font.face.upem, 0, []
+    unit, pen, places = size / font.face.upem, 0, []
     for glyph, place in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
-        glyphs.append(Glyph(name, glyph.codepoint, (pen + place.x_offset) * unit, -place.y_offset * unit, size, size))
+        places.append((glyph.codepoint, (pen + place.x_offset) * unit, -place.y_offset * unit))
         pen += place.x_advance
-    return Cluster(pen * unit, tuple(glyphs))
+    return FontRun(name, size, pen * unit, places)
 
 
 def _matching_size(font: Any, text: str, face: str) -> float:

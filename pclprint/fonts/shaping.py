@@ -26,6 +26,9 @@ _JOINERS = "\u200c\u200d"
 _RIGHT_TO_LEFT = ("R", "AL")
 _MIRRORED = dict(zip("()[]{}<>«»\u2039\u203a", ")(][}{><»«\u203a\u2039", strict=True))
 _TELLTALE = "\ufe00\ufe01"
+_LEFT_TO_RIGHT_MARK = "\u200e"
+_PITCH = re.compile("[A-Ha-h][♭♮♯𝄪𝄫]+")
+"""Unicode gives an accidental no direction, which would part it from its letter."""
 _INVISIBLE = re.compile("[\u034f\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MOST_MARKS = 8
@@ -118,9 +121,12 @@ def _reordered(text: str) -> tuple[str, dict[str, str]]:
                 return _reordered(text[:half] + "\u2026")
             word = letters[word]
         line += re.sub(r"\s", " ", word)
+    line = _PITCH.sub(rf"\g<0>{_LEFT_TO_RIGHT_MARK}", line)
     line = get_display("".join(it + _TELLTALE * (it in _MIRRORED) for it in line))
     line = re.sub(f"{_TELLTALE[::-1]}(.)", lambda found: _MIRRORED.get(found[1], found[1]), line)
-    return line.replace(_TELLTALE, ""), {letter: word for word, letter in letters.items()}
+    return line.replace(_TELLTALE, "").replace(_LEFT_TO_RIGHT_MARK, ""), {
+        letter: word for word, letter in letters.items()
+    }
 
 
 @cache
@@ -203,8 +209,8 @@ def _installed(text: str, face: str, *, right_to_left: bool = False) -> Cluster:
     if not any(unicodedata.category(character) in ("Co", "Cc", "Cs") for character in text):
         from pclprint.fonts import installed
 
-        if made := installed.shaped(text, face, right_to_left=right_to_left):
-            return made
+        if run := installed.shaped(text, face, right_to_left=right_to_left):
+            return Cluster(run.advance, tuple(Glyph(run.font, *place, run.size, run.size) for place in run.places))
     if len(clusters := _clusters(text)) > 1:
         ordered = clusters[::-1] if right_to_left else clusters
         return joined(_installed(cluster, face, right_to_left=right_to_left) for cluster in ordered)

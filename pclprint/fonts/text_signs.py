@@ -15,6 +15,8 @@ _FLAGS = "".join(map(chr, range(0x1D16E, 0x1D173)))
 _QUARTER_NOTE = 0xECA5
 _NOTE = (1.15, 0.13)
 _FIGURE = (2.65, 0.0)
+_FIGURE_ON_A_STAFF = 1.5
+"""Makes the music font's figures as high as the plain ones that Verovio sets beside them."""
 _DYNAMIC_IN_TEXT = 1.7
 
 # The SMuFL code, the size, and the rise in ems.
@@ -81,9 +83,7 @@ SPELLED = dict(zip("\ued60\ued61\ued62\ued63\ued64\ue870\ue871\ue872\ue873\ue874
 
 # In a font made for text these are larger, or stand higher, than on a staff.
 _IN_TEXT_FONTS = {chr(code): text for text, (code, *_) in _SIGNS.items() if text != DOT and text[0] > "9"}
-_FIGURES = {*range(0xEA50, 0xEA63), 0xEA6F}
-_ENLARGED = dict.fromkeys(_FIGURES, 1.5) | dict.fromkeys(range(0xEA63, 0xEA68), 1.3)
-"""Makes the music font's figures and their accidentals match the plain digits that Verovio sets beside them."""
+_FIGURES = {*range(0xEA50, 0xEA63), 0xEA6F, 0xECC0, 0xECC1, 0xECC2}
 _DYNAMICS, _NOTES = range(0xE520, 0xE54A), (range(0xE1D0, 0xE1E8), range(0xECA0, 0xECB8))
 
 
@@ -98,7 +98,7 @@ def smufl_glyph(character: str, family: str) -> Cluster | None:
     if not font:
         return None
     if family in smufl.FONTS or code in _DYNAMICS:
-        size = _ENLARGED.get(code, 1) if family in smufl.FONTS else _DYNAMIC_IN_TEXT
+        size = _FIGURE_ON_A_STAFF if code in _FIGURES else 1 if family in smufl.FONTS else _DYNAMIC_IN_TEXT
         return Cluster(smufl.advances(font)[code] * size, (Glyph(font, code, across=size, down=size),))
     if code in _FIGURES:
         return _sized(font, code, *_FIGURE)

@@ -140,3 +140,8 @@ def test_even_lines_leave_no_word_alone():
 def test_odd_text_gives_a_result(text):
     top, bottom = shaped(text, "roman", "Leipzig").heights()
     assert -3 < top <= bottom < 3
+
+
+def test_an_accidental_stays_with_its_letter_in_a_hebrew_line():
+    needs_font("ש")
+    assert [word.text for word in shaped("שיר B♭", "roman").words] == ["B♭", "שיר"]

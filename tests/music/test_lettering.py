@@ -13,6 +13,7 @@ from pclprint.fonts.letters import TEXT_FONTS, text_font
 from pclprint.limits import NOTESIZES
 from pclprint.music.lettering import aligned_width, set_text, text_width
 from tests.fonts.dots import dots, pieces
+from tests.fonts.scripts import needs_font
 from tests.support import ROOT, run
 
 
@@ -170,3 +171,19 @@ def test_words_are_given_without_markup():
     words = set_text(r"Pr\e7lude !33|in C!1|ff", 37, 14, 2).words
     assert [word.text for word in words] == ["Prélude", "in", "C"]
     assert (words[0].width, words[1].x) == (2 * text_width("Prélude", 37, 14), 2 * text_width("Prélude ", 37, 14))
+
+
+@pytest.mark.parametrize("word", ["ἥλιος", "người", "Ѣже", "שלום", "أغنية", "春の歌"])
+def test_a_word_in_any_script_fills_the_width_that_it_is_measured_at(word):
+    needs_font(word)
+    lettering = set_text(word, 37, 21)
+    columns = [x for x, _ in ink(word, size=21)]
+    assert (lettering.missing, lettering.width) == ((), text_width(word, 37, 21))
+    assert (min(columns), max(columns)) == pytest.approx((0, lettering.width), abs=8)
+
+
+def test_a_hebrew_lines_first_word_is_at_the_right():
+    needs_font("ש")
+    first, second = (set_text(word, 37, 14).stamps for word in ("שיר", "בוקר"))
+    line = sorted(set_text("שיר בוקר", 37, 14).stamps, key=lambda stamp: stamp.x)
+    assert [stamp.shape for stamp in line] == [stamp.shape for stamp in second + first]

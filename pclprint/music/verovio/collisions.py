@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pclprint.errors import Code
 from pclprint.music.verovio.faults import Fault, quoted
-from pclprint.music.verovio.vectors import StaffSpan, Text
+from pclprint.music.verovio.vectors import StaffSpan, TextGroup
 from pclprint.sheet import Rule, Sheet, Stamp
 
 _UNWORDED = {"dynam": "a dynamic", "pedal": "a pedal mark"}
@@ -43,7 +43,7 @@ _MOST_MOVES = 150
 """In one system. Both bound the time that a heap of text can take."""
 
 
-class Room(NamedTuple):
+class Surroundings(NamedTuple):
     """In the sheet's dots."""
 
     left: int
@@ -71,7 +71,7 @@ def _area(stamp: Stamp) -> _Area:
 
 
 class PlacedText:
-    def __init__(self, text: Text, marks: Sheet) -> None:
+    def __init__(self, text: TextGroup, marks: Sheet) -> None:
         self.text = text
         self.marks = marks
         areas = [_area(stamp) for stamp in marks.stamps if stamp.shape.width]
@@ -96,7 +96,7 @@ class PlacedText:
         return Fault(code, f"{self.name()} {message}", self.text.bar_id, self.text.staff)
 
 
-def cleared(texts: list[PlacedText], music: Sheet, room: Room) -> list[Fault]:
+def cleared(texts: list[PlacedText], music: Sheet, room: Surroundings) -> list[Fault]:
     """Move the texts that need it, and return what is still wrong."""
     texts = [text for text in texts if text.area.right > text.area.left]
     mover, faults, tries = _Mover(texts, music, room), [], (_NUDGE, _FARTHEST_OUTWARDS)
@@ -187,7 +187,7 @@ class _Ink:
 
 
 class _Mover:
-    def __init__(self, texts: list[PlacedText], music: Sheet, room: Room) -> None:
+    def __init__(self, texts: list[PlacedText], music: Sheet, room: Surroundings) -> None:
         self._texts = texts
         self._music = music
         self._room = room

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from pclprint.errors import Code
 from pclprint.music.verovio.block import Block
-from pclprint.music.verovio.collisions import PlacedText, Room, cleared
+from pclprint.music.verovio.collisions import PlacedText, Surroundings, cleared
 from pclprint.music.verovio.dots.curves import Curves
 from pclprint.music.verovio.dots.snapping import snapped
 from pclprint.music.verovio.faults import Fault, MissingCharacters
@@ -32,7 +32,7 @@ class SystemDrawer:
         music = snapped(drawing.music, self._curves, scale)
         texts = [PlacedText(text, snapped(text.vectors, self._curves, scale)) for text in drawing.texts]
         margin = round(max(frame.left - _UNPRINTABLE_EDGE, 0) * scale)
-        faults = cleared(texts, music, Room(left, right, margin, frame.notesize * scale, drawing.staves))
+        faults = cleared(texts, music, Surroundings(left, right, margin, frame.notesize * scale, drawing.staves))
         for text in drawing.texts:
             faults += self._missing.faults(text.missing, text.bar_id, text.staff)
         for what, bar_id in drawing.unhandled.items():

@@ -99,7 +99,7 @@ class Vectors:
 
 
 @dataclass
-class Text:
+class TextGroup:
     """A syllable, a direction, a dynamic or the like, with any frame, hyphen or extender of its own."""
 
     kind: str
@@ -124,7 +124,7 @@ class Drawing:
     """One system."""
 
     music: Vectors = field(default_factory=Vectors)
-    texts: list[Text] = field(default_factory=list)
+    texts: list[TextGroup] = field(default_factory=list)
     staves: list[StaffSpan] = field(default_factory=list)
     unhandled: dict[str, str] = field(default_factory=dict)
     """Descriptions of what had to be left out, each with the id of the first bar that has it."""

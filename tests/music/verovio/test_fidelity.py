@@ -84,8 +84,6 @@ def ours(system, notesize, scale=1):
 
 
 def check(system, rsvg, notesize=18, scale=1):
-    for figures in groups(system, "fb"):  # We enlarge their signs.
-        figures.clear()
     picture = ours(system, notesize, scale)
     assert sum(difference(rsvg(system, notesize * scale, picture.size), picture, TOLERANCE + scale - 1)) < LIMIT
 

@@ -21,7 +21,7 @@ from pclprint.music.verovio.vectors import (
     Role,
     StaffSpan,
     Symbol,
-    Text,
+    TextGroup,
     nearest,
     weight,
 )
@@ -64,7 +64,7 @@ class _Reader:
         self._chords = 0
         self._bar_id = ""
         self._staff = 0
-        self._text: Text | None = None
+        self._text: TextGroup | None = None
         self._vectors = self.drawing.music
         self._styles = StyleSheet("".join(style.text or "" for style in root.iter(f"{_SVG}style")))
         self._glyphs = {f"#{glyph.get('id')}": glyph for glyph in root.iterfind(f"{_SVG}defs/{_SVG}g")}
@@ -130,8 +130,8 @@ class _Reader:
                 self._element(element, matrix, style, role, depth + 1)
         self._bar_id, self._staff, self._text, self._vectors = outer
 
-    def _new_text(self, kind: str) -> Text:
-        self.drawing.texts.append(Text(kind, self._bar_id, self._staff))
+    def _new_text(self, kind: str) -> TextGroup:
+        self.drawing.texts.append(TextGroup(kind, self._bar_id, self._staff))
         return self.drawing.texts[-1]
 
     def _words(self, element: Element, matrix: Matrix, style: Style, role: Role, depth: int) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pclprint.fonts.shaping import ShapedLine, shaped, spaced
 from pclprint.music.verovio.svg.geometry import length, numbers
 from pclprint.music.verovio.svg.style import Style
-from pclprint.music.verovio.vectors import Matrix, Text
+from pclprint.music.verovio.vectors import Matrix, TextGroup
 
 _ANCHORS = {"middle": 0.5, "end": 1.0}
 _THIN_SPACE = 0.15
@@ -36,7 +36,7 @@ class _Line:
 class TextLayout:
     """Takes a <text>'s positions and characters in the document's order."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: TextGroup) -> None:
         self._text = text
         self._lines = [_Line(0)]
         self._y = 0.0
