@@ -76,7 +76,7 @@ def prepare_documents(
     blank: list[int] = []
 
     def noted() -> Iterator[Side]:
-        for number, side in enumerate(islice(sides(documents, options, warn, progress), skip, None), 1):
+        for number, side in enumerate(islice(sides(documents, options, warn, progress, early=True), skip, None), 1):
             if not (side.sheet.stamps or side.sheet.rules):
                 blank.append(number)
             yield side

@@ -67,9 +67,8 @@ def export(
             else:
                 first = sections[0].documents[0]
                 title = f"{first.title()}: {sections[0].title}" if path != output else first.title()
-                paths += _write_sides(
-                    sides_of(sections, options, warn, progress), path, options, title, warn, replacing
-                )
+                made = sides_of(sections, options, warn, progress, early=path.is_file() or not path.exists())
+                paths += _write_sides(made, path, options, title, warn, replacing)
         return paths
 
 

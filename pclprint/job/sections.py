@@ -8,6 +8,8 @@ from pclprint.formats.document import Document
 from pclprint.options import OPTIONS, JobOptions
 from pclprint.options.values import ALL, SCORE, set_counts
 
+SCORE_TITLE = "Score"
+
 
 class Section(NamedTuple):
     documents: list[Document]
@@ -64,7 +66,7 @@ def _set_of(document: Document) -> list[Section]:
         else:
             number = 0 if name.lower() == SCORE else document.part_named(name).number
             named[number] = named.get(number, 0) + copies
-    titles = {0: "Score"} | {part.number: part.name or f"Part {part.number}" for part in parts}
+    titles = {0: SCORE_TITLE} | {part.number: part.name or f"Part {part.number}" for part in parts}
     sections = []
     for number, copies in sorted((of_all | named).items()):
         if copies:

@@ -9,8 +9,8 @@ from pclprint import limits
 from pclprint.errors import Code, InputError, LimitError, Problem, Warn
 from pclprint.formats.document import Document
 from pclprint.job.impose import imposed, upside_down
-from pclprint.job.order import is_plain, printing_order
-from pclprint.job.sections import Section, sections_of
+from pclprint.job.order import Sides, is_plain, printing_order
+from pclprint.job.sections import SCORE_TITLE, Section, sections_of
 from pclprint.job.side import BLANK_SIDE, Side
 from pclprint.options import JobOptions
 from pclprint.options.job import SHORT_EDGE
@@ -27,12 +27,19 @@ def quiet(text: str) -> None:
     """The `Progress` of a caller who shows none."""
 
 
-def sides(documents: list[Document], options: JobOptions, warn: Warn, progress: Progress = quiet) -> Iterator[Side]:
-    return sides_of(sections_of(documents, options), options, warn, progress)
+def sides(
+    documents: list[Document], options: JobOptions, warn: Warn, progress: Progress = quiet, *, early: bool = False
+) -> Iterator[Side]:
+    return sides_of(sections_of(documents, options), options, warn, progress, early=early)
 
 
-def sides_of(sections: list[Section], options: JobOptions, warn: Warn, progress: Progress = quiet) -> Iterator[Side]:
-    """Unless the job is a plain one, all of it is made before the first side is given, so an error prints nothing."""
+def sides_of(
+    sections: list[Section], options: JobOptions, warn: Warn, progress: Progress = quiet, *, early: bool = False
+) -> Iterator[Side]:
+    """Unless the job is a plain one, all of it is made before the first side is given, so an error prints nothing.
+
+    A caller who keeps nothing of a failed job may have sides `early`, and encode them while other cores make the rest.
+    """
     source = sections[0].documents[0].name
     chooser = _Chooser(options, source)
 
@@ -47,16 +54,27 @@ def sides_of(sections: list[Section], options: JobOptions, warn: Warn, progress:
 
     with closing(Store()) as store:
         wanted: list[range] = []
-        with _on_all_cores([document for section in sections for document in section.documents]) as sheets:
+        given = 0
+
+        def stored(indexes: Sides) -> Iterator[Side]:
+            for place, index in enumerate(indexes[given:], given):
+                yield BLANK_SIDE._replace(skipped=options.duplex and place % 2 == 1) if index is None else store[index]
+
+        documents = [document for section in sections for document in section.documents]
+        early = early and is_plain(options)
+        with _on_all_cores(documents, in_turn=early and sections[0].title == SCORE_TITLE) as sheets:
             for section in sections:
                 room = (limits.SIDES - options.copies * sum(map(len, wanted))) // options.copies // section.copies
                 wanted += [store.extend(_limited(made(section, sheets), room))] * section.copies
+                if early:
+                    so_far = printing_order(wanted, options).sides
+                    yield from stored(so_far)
+                    given = len(so_far)
         chooser.finish(warn)
         order = printing_order(wanted, options)
         if not order.sides:
             raise InputError("nothing to print: the even sides were asked for, but there is only one side", source)
-        for place, index in enumerate(order.sides):
-            yield BLANK_SIDE._replace(skipped=options.duplex and place % 2 == 1) if index is None else store[index]
+        yield from stored(order.sides)
         for index in order.second_pass:
             side = BLANK_SIDE if index is None else store[index]
             tumbles = options.booklet or options.sides == SHORT_EDGE
@@ -98,13 +116,16 @@ class _Chooser:
 
 
 @contextmanager
-def _on_all_cores(documents: list[Document]) -> Iterator[Sheets]:
+def _on_all_cores(documents: list[Document], *, in_turn: bool) -> Iterator[Sheets]:
+    """`in_turn` has the helpers start at the second, which suits a score that takes about as long as all its parts."""
     from pclprint.cores import SharedTasks
 
     def drawn(document: Document, warn: Warn) -> Iterator[Sheet]:
         return document.variant(document.options, warn).sheets()
 
     shared = [document for document in documents if document.forkable]
+    if in_turn and all(document.files is shared[0].files for document in shared):
+        shared[1:] = reversed(shared[1:])
     with SharedTasks([partial(drawn, document) for document in shared]) as tasks:
         yield lambda it: tasks.results(shared.index(it), it.warn) if it.forkable else it.sheets()
 

@@ -176,3 +176,10 @@ def test_an_option_that_a_format_cannot_obey_is_not_passed_over(tmp_path):
     assert [(it.code, it.message[:6]) for it in warnings] == [(Code.OPTION_IGNORED, "--part")]
     with pytest.raises(InputError, match="cannot be transposed"):
         list(jobs.pcl_chunks([path], JobOptions(transpose="M2"), name="x", warn=ignore))
+
+
+@pytest.mark.parametrize("more", [{}, {"sides": "two-sided-long-edge"}, {"booklet": True}, {"copies": 2}])
+def test_sides_given_early_are_the_same(more):
+    options = JobOptions(set="score=2,viola=3,1=1", **more)
+    early, late = (list(sides([Numbered(5, options)], options, ignore, early=it)) for it in (True, False))
+    assert early == late
