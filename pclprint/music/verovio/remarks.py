@@ -20,7 +20,8 @@ _NAMES = {"hairpin": "wedge", "beamSpan": "beam", "octave": "line of octaves", "
 _IRRELEVANT = re.compile(
     "|".join(
         [
-            r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|MEI version|data\.FONT",  # Never printed.
+            r"No header found|Missing @n on <layer>|MIDI|[Tt]uning|MEI version",  # Nothing that is printed.
+            r"processStaffDecoration|data\.FONT",  # Only a style.
             r"has both a|draw mixed beam|underline extender|identical to the parent staff",  # Nothing is lost.
             r"Single turn|'expansion'|cross staff reference|Cautionary accid|pointing .* (?:measure-L|bar-\d+$)",
             r"not encoded in the measure of its start",

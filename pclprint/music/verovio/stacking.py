@@ -68,12 +68,10 @@ def filled(bands: Iterable[Band], first_room: int, room: int) -> Iterator[list[B
 
 
 def placed(bands: Sequence[Band], top: int, room: int, space: int, *, is_last: bool) -> list[tuple[int, Block]]:
-    """Each block with the height of its top. A page that cannot be filled is spaced as a last page is."""
+    """Each block with the height of its top."""
     stretching = [at for at, band in enumerate(bands) if at and band.stretches and not bands[at - 1].leads]
     extra = (room - height_of(bands)) / max(len(stretching), 1)
-    if extra > _LAST_PAGE_STRETCH * space and (is_last or extra > 2 * _MOST_STRETCH * space):
-        extra = _LAST_PAGE_STRETCH * space
-    extra = min(extra, _MOST_STRETCH * space)
+    extra = min(extra, space * (_LAST_PAGE_STRETCH if is_last else _MOST_STRETCH))
     result, y = [], float(top)
     for at, band in enumerate(bands):
         y += (band.gap if at else 0) + (extra if at in stretching else 0)

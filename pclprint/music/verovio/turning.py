@@ -7,11 +7,11 @@ the page breaks are chosen once more, by the lines' true heights.
 import re
 from collections.abc import Callable, Sequence
 from itertools import accumulate
-from math import log
+from math import ceil, log
 from typing import NamedTuple
 
 from pclprint.music import turns
-from pclprint.music.pagination import Line, paginate
+from pclprint.music.pagination import Line, page_allowance, paginate
 from pclprint.music.verovio.engraver import Section
 from pclprint.music.verovio.movement.model import Bar, Movement, Signs
 from pclprint.music.verovio.movement.reading import bar_count
@@ -58,17 +58,20 @@ def turned_pages(sections: list[Section], frame: Frame, room: Room, draw: Draw) 
     title_height = height_of(title) + room.later - room.first + round(_UNDER_TITLE * space)
     sections = [sections[0]._replace(before=[]), *sections[1:]]
     lines: list[list[Line]] = []
-    stops = []
+    stops, plain = [], []
     for section in sections:
         if section.layouts:
             heading = sum(band.block.height + band.gap for band in section.before)
-            lines += _possible_lines(section.layouts, frame, len(lines), heading)
+            possible, height = _possible_lines(section.layouts, frame, len(lines), heading)
+            lines += possible
+            plain.append(ceil((height + title_height) / room.later))
             stops.append(_stops_in(section.layouts.movement, is_last=section is sections[-1]))
         else:
             lines.append([_fixed_line(section.before + section.after, len(lines), space, starts=True, ends=True)])
             stops.append([_AT_REST])
+    most = page_allowance(plain) if plain else None
     costs = [stop.turn.cost for own in stops for stop in own]
-    starts = [line.start for page in paginate(lines, costs, room.later, title_height) for line in page]
+    starts = [line.start for page in paginate(lines, costs, room.later, title_height, most) for line in page]
     rows: list[tuple[list[Band], Stop]] = []
     lines = []
     for section, own in zip(sections, stops, strict=True):
@@ -81,7 +84,7 @@ def turned_pages(sections: list[Section], frame: Frame, room: Room, draw: Draw) 
         for at, (bands, _) in enumerate(new):
             lines.append([_fixed_line(bands, len(lines), space, starts=not at, ends=at == len(new) - 1)])
         rows += new
-    pages = paginate(lines, [stop.turn.cost for _, stop in rows], room.later, title_height)
+    pages = paginate(lines, [stop.turn.cost for _, stop in rows], room.later, title_height, most)
     if pages[0] and title_height + lines[0][0].on_top > room.later:
         pages = [[], *pages]
     return [
@@ -138,20 +141,23 @@ def _timed_bar(bar: Bar, signs: Signs, whole_note: float) -> turns.TimedBar:
     )
 
 
-def _possible_lines(layouts: Layouts, frame: Frame, first: int, heading: int) -> list[list[Line]]:
-    """Those that start at each bar. `first` counts the bars before the movement, and `heading` is the room over it."""
+def _possible_lines(layouts: Layouts, frame: Frame, first: int, heading: int) -> tuple[list[list[Line]], float]:
+    """Those that start at each bar. `first` counts the bars before the movement, and `heading` is the room over it.
+
+    Also returns the height of the lines that Verovio would make.
+    """
     space, count = frame.notesize, len(layouts.movement.bars)
     openings = [_opening(signs) * space for _, signs in layouts.movement.with_signs()]
     widths: list[float] = []
     heights: list[float] = []
-    gap = 0
+    gap, plain = 0, float(heading)
     for system in layouts.systems(frame, justified=False):
         own, band = system.widths(), system_band(system)
         if own:
             own[0] = max(own[0] - openings[system.bars.start], min(own[0], space))
         widths += own
         heights += [band.block.height + _SAFETY * space] * len(own)
-        gap = band.gap
+        gap, plain = band.gap, plain + band.block.height + band.gap + _IDEAL_GAP * space
     across, down = (list(accumulate(values, initial=0.0)) for values in (widths, heights))
     lines: list[list[Line]] = []
     for start in range(count):
@@ -168,7 +174,7 @@ def _possible_lines(layouts: Layouts, frame: Frame, first: int, heading: int) ->
             if lines[-1] and share > _LOOSEST:
                 lines[-1].clear()  # Only the best of those that are too loose is kept.
             lines[-1].append(line)
-    return lines
+    return lines, plain
 
 
 def _opening(signs: Signs) -> float:

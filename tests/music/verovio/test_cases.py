@@ -229,3 +229,10 @@ def test_a_change_of_clef_after_a_voice_that_crosses_staves(tmp_path):
     clef = '<attributes><clef number="2"><sign>{}</sign><line>{}</line></clef></attributes>'.format
     bars = [clef("F", 4) + upper + note(2, 5, 1) + note(2, 5, 2), clef("G", 2) + upper + note(4, 5, 2)]
     assert pitches(engraved(saved(tmp_path, musicxml({"": bars}), "a.musicxml")).svg)[-2:] == [5, 5]
+
+
+def test_each_part_has_its_own_metres(tmp_path):
+    cut = '<attributes><time symbol="cut"><beats>2</beats><beat-type>2</beat-type></time></attributes>' + xml_note()
+    text = musicxml({"A": [xml_note(), cut, xml_note()], "B": [xml_note(), xml_note(), cut]})
+    staves = groups(engraved(saved(tmp_path, text, "a.musicxml")).svg, "staff")
+    assert [glyphs(staff, "meterSig") for staff in staves[2:]] == [[CUT], [], [], [CUT]]

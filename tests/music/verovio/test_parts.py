@@ -138,10 +138,10 @@ def busy_part(folder, bars, rests):
 
 
 def test_a_page_is_turned_in_a_rest(tmp_path):
-    path = busy_part(tmp_path, 48, rests={14, 15, 16})
+    path = busy_part(tmp_path, 62, rests={14, 15, 16})
     drawn = engraved(path, part="viola", media="a5", notesize=24)
     lines = len({rule.y for rule in drawn.sheets[0].rules if rule.width > 1000}) // 5
-    assert len(drawn.sheets) > 1
+    assert 0 < lines < len(drawn.svg)
     assert groups(groups(drawn.svg[lines - 1], "measure")[-1], "multiRest")
     assert drawn.sheets != sheets(path, part="viola", media="a5", notesize=24, page_turns=False)
 

@@ -47,6 +47,8 @@ def mend(movement: Movement) -> None:
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
         remove_where(bar.measure, _is_blank)
+        for run in bar.measure.iterfind("*/rend[@rend]"):
+            drop(run, *["rend"] * _is_blank(run))
         for figure in bar.measure.iterfind("harm/fb/f"):
             figure.text = _STROKED.sub(_stroked, figure.text or "")
         for syllable in bar.measure.iter("syl"):

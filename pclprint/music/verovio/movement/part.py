@@ -22,11 +22,7 @@ from pclprint.music.verovio.trees import ID, drop, made, number, remove_where, w
 
 _MARKS = frozenset({"tempo", "reh", "repeatMark"})
 _SHARED_TYPES = frozenset({"dacapo", "dalsegno", "segno", "coda", "tocoda", "fine", FOR_EVERYONE})
-_SHARED_WORDS = re.compile(
-    r"\b(?:fine|coda|segno|trio|tempo|rit|rit[ae]\w+|rall\w*|accel\w*|string(?:endo)?\.|stringendo|allarg\w*|mosso"
-    r"|stretto|l.istesso|var|variat\w+|g\. ?p)\b|= *(?:c\w*\.? *)?\d",
-    re.IGNORECASE,
-)
+_SHARED_WORDS = re.compile(r"\b(?:stretto|l.istesso|var|variat\w+)\b|= *(?:c\w*\.? *)?\d", re.IGNORECASE)
 _OWN_WORDS = re.compile(
     r"\b(?:pizz|arco|sord|mute|div|unis|sol[oi]|tutti|a ?2|sul|col |dolce|espr|cresc|dim|muta|ten\b|[IV0-9. ]+$)",
     re.IGNORECASE,
@@ -138,11 +134,11 @@ class _Part:
         symbols = " ".join(it.get("glyph.name", "") for it in event.iter("symbol"))
         if event.get("type") in _SHARED_TYPES or _SHARED_WORDS.search(f"{text} {symbols}"):
             return True
-        if turns.goes_back(text) or turns.runs_on(text):
+        if turns.concerns_everyone(f"{text} {symbols}") or turns.runs_on(text):
             return True
         heads_the_score = self._top in staves_of(event) and event.get("place") != "below"
         is_bold = any(it.get("fontweight") == "bold" and it.get("fontstyle") != "italic" for it in event.iter("rend"))
-        return heads_the_score and (turns.tempo_of(text) is not None or (is_bold and not _OWN_WORDS.search(text)))
+        return heads_the_score and is_bold and not _OWN_WORDS.search(text)
 
     def _borrowed(self, event: Element, bar: Bar, signs: Signs) -> Element:
         copy = deepcopy(event)

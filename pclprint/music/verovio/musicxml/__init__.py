@@ -14,7 +14,15 @@ from pclprint.music.verovio.musicxml.directions import mark_shared, respell_dire
 from pclprint.music.verovio.musicxml.listing import listed
 from pclprint.music.verovio.musicxml.movements import take_later_headings
 from pclprint.music.verovio.musicxml.notes import add_accidentals, mend_notes
-from pclprint.music.verovio.musicxml.signs import KeyChange, add_keys, clef_changes, gather_signs, restore_clefs
+from pclprint.music.verovio.musicxml.signs import (
+    KeyChange,
+    add_keys,
+    clef_changes,
+    gather_signs,
+    give_own_metres,
+    metre_changes,
+    restore_clefs,
+)
 from pclprint.music.verovio.musicxml.spans import add_slurs, mend_lines, take_slurs
 from pclprint.music.verovio.source import Excerpt, Identity, Omission, Player, Source, check_size
 from pclprint.music.verovio.trees import drop, remove_where, whole, words_in, written
@@ -53,10 +61,14 @@ def musicxml_source(tree: Tree, name: str) -> Source:
         own_slurs, endless = take_slurs(part)
         slurs += own_slurs
         source.omissions += [Omission("a slur that never ends", it, spoken[it], staves[0]) for it in endless]
+    metres = {
+        staff: metre_changes(part) for part, player in zip(parts, players, strict=True) for staff in player.staves
+    }
     shared = {words for part in parts for words in shared_words(part)}
 
     def correct(movement: Movement) -> None:
         add_keys(keys, movement)
+        give_own_metres(metres, movement)
         restore_clefs(clefs, movement)
         add_slurs(slurs, movement)
         mark_shared(shared, movement)

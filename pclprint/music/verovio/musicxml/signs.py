@@ -1,7 +1,7 @@
 """Clefs, keys and metres.
 
-Verovio reads a sign only at the very start of a bar, and a change of key only in the first part. So signs are gathered
-there, and changes of key are taken out and put into what it returns.
+Verovio reads a sign only at the very start of a bar, and a change of key or metre only in the first part. So signs
+are gathered there, and their changes are put into what it returns.
 """
 
 from collections import defaultdict
@@ -100,6 +100,30 @@ def restore_clefs(changes: list[tuple[Moment, int, Element]], movement: Movement
         ]
         if all(it.get("shape") != clef.get("shape") for it in found):
             _insert(clef, movement.bars[indexes[position]], staff, time)
+
+
+def metre_changes(part: Element) -> dict[int, dict[str, str]]:
+    """By position, as MEI's attributes, or none for an unusual metre. The part's signs must have been gathered."""
+    changes: dict[int, dict[str, str]] = {}
+    for position, bar in enumerate(part[1:], 2):
+        for time in bar.findall("attributes/time")[:1]:
+            is_plain = len(time) == 2 and time.get("symbol", "normal") in ("normal", "common", "cut")
+            values = {"count": words_in(time.find("beats")), "unit": words_in(time.find("beat-type"))}
+            values |= {"sym": time.attrib["symbol"]} if time.get("symbol") in ("common", "cut") else {}
+            changes[position] = values | ({} if is_shown(time) else {"visible": "false"}) if is_plain else {}
+    return changes
+
+
+def give_own_metres(metres: dict[int, dict[int, dict[str, str]]], movement: Movement) -> None:
+    """`metres` has each staff's changes. Verovio gives every part those of the first."""
+    for bar in movement.bars:
+        own = {staff: changes.get(bar.position) for staff, changes in metres.items()}
+        first = next(iter(own.values()))
+        for staff, values in own.items() if {} not in own.values() else ():
+            if values and values != first:
+                bar.signs.setdefault(staff, {})["meterSig"] = Element("meterSig", values)
+            elif first and not values and metres[staff]:
+                bar.signs.get(staff, {}).pop("meterSig", None)
 
 
 def _insert(sign: Element, bar: Bar, staff: int, time: float) -> None:
