@@ -98,7 +98,7 @@ class Patterns:
         brush = Brush(None, ink.opaque_source, ink.opaque_pattern, ink.operation)
         if kind == BLACK or (kind == SHADING and number >= 100):
             return brush
-        if kind == WHITE:
+        if kind == WHITE or (kind == SHADING and not number):
             return brush._replace(tile=Bitmap(0, 0, 1, [0]), opaque_pattern=True)
         if kind == USER:
             pattern = self._patterns.get(number)
@@ -193,8 +193,6 @@ def _hatch(number: int) -> _Pattern:
 
 @cache
 def _shading(percent: int) -> _Pattern:
-    if not percent:
-        return _tile(lambda x, y: False)
     black, rise, spot = _SHADES[min(most for most in _SHADES if most >= percent)]
     dots = {
         ((x + 4 * row) % 8, (y + rise * row) % _TILE)

@@ -8,7 +8,7 @@ from pclprint.virtual.fonts.memory import FontMemory
 from pclprint.virtual.fonts.model import Character, Font
 from pclprint.virtual.fonts.selection import Selector
 from pclprint.virtual.paper import DOT, nearest_dot
-from pclprint.virtual.patterns import Patterns
+from pclprint.virtual.patterns import WHITE, Patterns
 from pclprint.virtual.scanner import Command, Commands
 from pclprint.virtual.settings import Settings
 
@@ -121,10 +121,12 @@ class Text:
         x, y = engine.cursor_dot(shift)
         if settings.ink.is_black:
             canvas.stamps.append((x, y, bitmap))
-        else:
-            brush = self._patterns.brush()
-            # A stand-in's box is not the printer's, and must not wipe out its neighbours.
-            engine.paint(x, y, bitmap, brush._replace(opaque_source=False) if brush and font.number is None else brush)
+        elif brush := self._patterns.brush():
+            # White is opaque for characters only if the job says so. A stand-in's box is not the printer's, and must
+            # not wipe out its neighbours.
+            boxed = brush.opaque_source and font.number is not None
+            opaque = settings.ink.opaque_pattern if settings.ink.kind == WHITE else brush.opaque_pattern
+            engine.paint(x, y, bitmap, brush._replace(opaque_source=boxed, opaque_pattern=opaque))
         if character.text:
             engine.transcribe(character.text, advance, font.size)
 

@@ -5,8 +5,10 @@ from itertools import chain, groupby
 
 from PIL import Image
 
-from pclprint.virtual import Fault, PrintedPage
+from pclprint.virtual import Fault, PrintedPage, render
 from pclprint.virtual.interpreter import Interpreter
+from pclprint.virtual.words import lines
+from tests.pcl.printing import ghostpcl, same_dots
 
 UEL = b"\x1b%-12345X"
 GLYPH = ("#########..", "##.........", "##.........", "######....#", "##.........")
@@ -86,3 +88,22 @@ def drawing(page):
     ink = page.image.crop(ink_box(page))
     dots = ink.convert("L").tobytes().translate(bytes.maketrans(b"\0\xff", b"#.")).decode()
     return tuple(dots[start : start + ink.width] for start in range(0, len(dots), ink.width))
+
+
+def codes(job, profile="pcl5"):
+    return [str(event.code) for event in events(job, profile) if isinstance(event, Fault)]
+
+
+def text(job):
+    """The lines of each page."""
+    return [lines(page.words) for page in pages(job)]
+
+
+def ink(image):
+    """How many dots are black."""
+    return image.histogram()[0]
+
+
+def assert_as_in_ghostpcl(job, folder, resolution=300):
+    ours, theirs = render(job, strict=False, resolution=resolution), ghostpcl(job, folder, resolution)
+    assert [same_dots(*pair) for pair in zip(ours, theirs, strict=True)] == [True] * max(len(ours), 1)
