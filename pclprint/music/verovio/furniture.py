@@ -148,6 +148,19 @@ class Furniture:
         self._report(heading)
         return self._block([part, center, *self._credits(heading.left, (heading.composer, *heading.right), center)])
 
+    def title_page(self, heading: Heading, part_name: str = "") -> Block:
+        """For a page with no music. The movement's name is left for the page that has."""
+        heading, styles, center = _fitted(heading), self._styles, self._column("center")
+        is_long = _width(heading.title, styles["title"]) > self._frame.width
+        center.add(heading.title, styles["long title" if is_long else "title"])
+        credits = [heading.composer, *heading.right, *heading.left]
+        for texts, gap in (heading.subtitles, _DESCENT), (credits, _GUTTER):
+            center.bottom += gap * styles["credit"].em
+            for text in texts:
+                center.add(text, styles["small credit" if len(text) > _LONGEST_NAME else "subtitle"])
+        center.bottom += _GUTTER * styles["credit"].em
+        return self._block([center.add(part_name[:_LONGEST_TITLE], styles["long title"])])
+
     def movement(self, heading: Heading, first: Heading) -> Block:
         """A later movement's name, and what it does not share with the first."""
         heading, first, center = _fitted(heading), _fitted(first), self._column("center")

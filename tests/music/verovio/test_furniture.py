@@ -95,3 +95,9 @@ def test_at_600_dpi_the_room_is_the_same_and_the_letters_are_made_afresh():
     rows = fine.marks.stamps[0].shape.rows
     assert len(rows) == pytest.approx(2 * coarse.marks.stamps[0].shape.height, abs=3)
     assert rows[:-1:2] != rows[1::2] != rows[2::2]
+
+
+def test_a_title_page_has_the_work_its_people_and_the_part_but_no_movement():
+    block = Furniture(NARROW, 1, fail).title_page(Heading("Quartet", "1. Air", "Ada", ("Op. 1",), ("Bo",)), "Viola")
+    assert_tidy(block, NARROW)
+    assert said(block) == "Quartet Op. 1 Ada Bo Viola"
