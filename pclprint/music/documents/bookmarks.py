@@ -14,7 +14,7 @@ from pclprint.music.ifile.markup import escape, plain_name
 
 _CLOSING = (codes.BAR_LIGHT_LIGHT, codes.BAR_LIGHT_HEAVY, codes.BAR_HEAVY_HEAVY)
 _NUMBERED = re.compile(r"(?:No\. *)?(?:[IVX]+|[0-9]+)(?:\.|$)")
-_FRAMES = (r.System, r.SystemBar, r.PageText, r.Comment)
+_FRAMES = frozenset((r.System, r.SystemBar, r.PageText, r.Comment))
 
 
 def with_movement_names(pages: Iterable[r.Page]) -> Iterator[r.Page]:
