@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from pclprint.pcl.characters import Chooser
-from pclprint.pcl.geometry import ROW, Box, Places, anchored, crop, crop_rule
+from pclprint.pcl.geometry import ROW, Box, Places, anchored, crop, crop_rule, fits
 from pclprint.pcl.softfont import Cell
 from pclprint.pcl.staves import take_staves
 from pclprint.sheet import BLANK, Rule, Sheet, Stamp, block
@@ -53,8 +53,9 @@ class Planner:
         largest = _LARGEST_RULE_CHARACTER * self._cell.resolution**2
         for size in list(rules):
             self._rule_uses[size] += len(rules[size])
-            if self._rule_uses[size] >= _RULE_USES and size[0] * size[1] <= largest:
-                shapes[block(0, 0, *size)] += rules.pop(size)
+            is_worth_it = self._rule_uses[size] >= _RULE_USES and size[0] * size[1] <= largest
+            if is_worth_it and fits(shape := block(0, 0, *size), self._cell):
+                shapes[shape] += rules.pop(size)
         characters = self._chooser.characters(shapes)
         stamps_cropped = [self._place_at_edge(stamp, characters) for stamp in at_edge]
         return Plan(characters, rules, pictures, rules_cropped or pictures_cropped or any(stamps_cropped))

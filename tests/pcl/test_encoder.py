@@ -93,6 +93,11 @@ def test_five_even_lines_are_a_character(steps, rules):
     assert_prints([sheet], "pcl5")
 
 
+def test_a_rule_that_a_small_cell_would_cut_up_stays_a_rule():
+    job = encoded([Sheet([], [Rule(250, 300 + 14 * line, 2050, 1) for line in range(40)])], "laserjet2")
+    assert job.count(b"\x1b*cP") == 39
+
+
 def last_page_bytes(sheets):
     return len(encoded(sheets)) - len(encoded(sheets[:-1]))
 
