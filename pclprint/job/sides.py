@@ -9,7 +9,7 @@ from pclprint import limits
 from pclprint.errors import Code, InputError, LimitError, Problem, Warn
 from pclprint.formats.document import Document
 from pclprint.job.impose import imposed, upside_down
-from pclprint.job.order import Sides, is_plain, printing_order
+from pclprint.job.order import is_plain, printing_order
 from pclprint.job.sections import SCORE_TITLE, Section, sections_of
 from pclprint.job.side import BLANK_SIDE, Side
 from pclprint.options import JobOptions
@@ -52,33 +52,45 @@ def sides_of(
         return
     from pclprint.job.store import Store
 
+    documents = [document for section in sections for document in section.documents]
+    if early and is_plain(options):
+        with _on_all_cores(documents, in_turn=sections[0].title == SCORE_TITLE) as sheets:
+            yield from _as_made([(made(it, sheets), it.copies) for it in sections], options)
+        chooser.finish(warn)
+        return
     with closing(Store()) as store:
         wanted: list[range] = []
-        given = 0
-
-        def stored(indexes: Sides) -> Iterator[Side]:
-            for place, index in enumerate(indexes[given:], given):
-                yield BLANK_SIDE._replace(skipped=options.duplex and place % 2 == 1) if index is None else store[index]
-
-        documents = [document for section in sections for document in section.documents]
-        early = early and is_plain(options)
-        with _on_all_cores(documents, in_turn=early and sections[0].title == SCORE_TITLE) as sheets:
+        with _on_all_cores(documents, in_turn=False) as sheets:
             for section in sections:
                 room = (limits.SIDES - options.copies * sum(map(len, wanted))) // options.copies // section.copies
                 wanted += [store.extend(_limited(made(section, sheets), room))] * section.copies
-                if early:
-                    so_far = printing_order(wanted, options).sides
-                    yield from stored(so_far)
-                    given = len(so_far)
         chooser.finish(warn)
         order = printing_order(wanted, options)
         if not order.sides:
             raise InputError("nothing to print: the even sides were asked for, but there is only one side", source)
-        yield from stored(order.sides)
+        for place, index in enumerate(order.sides):
+            yield BLANK_SIDE._replace(skipped=options.duplex and place % 2 == 1) if index is None else store[index]
         for index in order.second_pass:
             side = BLANK_SIDE if index is None else store[index]
             tumbles = options.booklet or options.sides == SHORT_EDGE
             yield (upside_down(side, options) if tumbles else side)._replace(by_hand=True)
+
+
+def _as_made(sections: list[tuple[Iterator[Side], int]], options: JobOptions) -> Iterator[Side]:
+    """Each section in its number of copies, as `printing_order` has them for a plain job."""
+    from pclprint.job.store import Store
+
+    count, on_back = 0, False
+    for made, copies in sections:
+        with closing(Store()) as store:
+            own = _limited(made, (limits.SIDES - count) // copies)
+            kept = store.extend(own) if copies > 1 else ()
+            for _ in range(copies):
+                for place, side in enumerate(map(store.__getitem__, kept) if copies > 1 else own):
+                    if on_back and not place:
+                        yield BLANK_SIDE._replace(skipped=True)
+                    yield side
+                    count, on_back = count + 1, options.duplex and place % 2 == 0
 
 
 def chosen(pages: Iterable[T], options: JobOptions, source: str, warn: Warn) -> Iterator[T]:
