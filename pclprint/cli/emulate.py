@@ -40,6 +40,8 @@ def _fault_options(command: Callable[..., None]) -> Callable[..., None]:
 )
 @click.option("--listen", metavar="HOST:PORT", help="A TCP port; port 0 takes any free one.")
 @click.option("--pty", is_flag=True, help="A pseudo-terminal, paced with XON/XOFF.")
+@click.option("--protocol", default="raw", metavar="[raw|lpd|ipp]", help="What the TCP port speaks; raw by default.")
+@click.option("--allow", multiple=True, metavar="CODE[,CODE...]", help="Faults that are not to count as problems.")
 @click.option("--profile", default="pcl5", metavar="NAME", help="The printer to be; pcl5 by default.")
 @click.option("--resolution", type=int, default=300, metavar="[300|600]", help="Of the pages; 300 by default.")
 @click.option(
@@ -95,6 +97,7 @@ def emulate(
         raise click.UsageError("give either --listen HOST:PORT or --pty")
     faults = [(fault, page) for fault in _FAULTS for page in others.pop(f"{fault.replace('-', '_')}_at")]
     host, port = ("", 0) if listen is None else _host_and_port(listen)
+    others["allow"] = [code for codes in others["allow"] for code in codes.split(",")]
     emulator = Emulator(out, host=host, port=port, pty=pty, page_seconds=slow, log=_log, **others)
     for fault, page in faults:
         emulator.fail(fault, page, clear_after=clear_after)

@@ -4,6 +4,7 @@ import random
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ import pclprint
 from pclprint.transport.stream.conversation import Conversation
 from tests.support import ROOT, damaged, program
 from tests.transport.harness import pictures, printed
+from tests.transport.servers import attribute
 from tests.virtual.jobs import UEL, pcl
 
 EXAMPLE = ROOT / "examples/greensleeves.mpg"
@@ -178,3 +180,45 @@ def test_its_panel_moves_the_ink_of_a_careless_job_and_not_ours(make_pcl_printer
         replies_to(pcl("~E~*p900x300Y\n~*c10a4b0P\f"), printer)
         pclprint.print_files(EXAMPLE, printer.uri, options=pclprint.JobOptions(media="a4"))
     assert [one == other for one, other in zip(printed(plain), printed(odd), strict=True)] == [False, True]
+
+
+def test_a_fault_that_is_allowed_is_no_problem(make_pcl_printer):
+    printer = make_pcl_printer(allow="bad-value")
+    replies_to(pcl("~E~&l77A~E"), printer)
+    (job,) = printer.wait_for_jobs()
+    assert (job.problems, [fault.code for fault in job.faults]) == ([], ["bad-value"])
+
+
+@pytest.mark.parametrize("protocol", ["lpd", "ipp"])
+def test_as_a_print_server_it_takes_jobs_from_cups_and_from_us(make_pcl_printer, tmp_path, protocol):
+    program("cupsd")
+    printer, job = make_pcl_printer(protocol=protocol), tmp_path / "job.pcl"
+    job.write_bytes(pclprint.to_pcl(EXAMPLE))
+    backend = next(Path("/usr").glob(f"lib*/cups/backend*/{protocol}"))
+    environment = {"DEVICE_URI": f"{printer.uri}?snmp=false", "FINAL_CONTENT_TYPE": "application/vnd.hp-PCL"}
+    subprocess.run([backend, "1", "user", "title", "1", "", job], env=environment, check=True, timeout=60)
+    printer.fail("jam", 2, clear_after=0.2)
+    assert pclprint.print_files(EXAMPLE, printer.uri).confirmed is (protocol == "ipp")
+    printer.wait_until_idle()
+    assert [(it.raw, len(it.pages)) for it in printer.jobs] == [(job.read_bytes(), 1)] * 2
+
+
+@pytest.mark.parametrize(("fault", "said"), [("drop", "aborted"), ("cancel-key", "cancelled")])
+def test_by_ipp_it_tells_how_a_job_ended(make_pcl_printer, fault, said):
+    printer = make_pcl_printer(protocol="ipp")
+    printer.fail(fault, 2)
+    with pytest.raises(pclprint.DeviceError, match=f"failed after page 1.* {said} at the printer"):
+        pclprint.print_files(EXAMPLE, printer.uri, options=pclprint.JobOptions(copies=3))
+
+
+@pytest.mark.parametrize("protocol", ["lpd", "ipp"])
+def test_the_print_server_outlives_damaged_requests(make_pcl_printer, protocol):
+    printer, rng = make_pcl_printer(protocol=protocol), random.Random(1)
+    body = b"\2\0\0\x09\0\0\0\1\1" + attribute(0x21, "job-id", 1) + attribute(0x49, "document-format", "x") + b"\3"
+    head = b"POST / HTTP/1.1\r\nHost: x\r\nContent-Length: %d\r\n\r\n" % len(body)
+    for _ in range(150):
+        with suppress(OSError):
+            replies_to(damaged(head + body if protocol == "ipp" else b"\2lp\n\0032 dfA\n\x1bE\0", rng), printer)
+    pclprint.print_files(EXAMPLE, printer.uri)
+    printer.wait_until_idle()
+    assert len(printer.jobs[-1].pages) == 1

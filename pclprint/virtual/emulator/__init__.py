@@ -4,7 +4,7 @@
 
 The port takes bytes as fast as there is room. The printer interprets them, answers PJL and keeps each job's record; it
 reads ahead of the paper. The engine puts out sheets, reports them and suffers the faults. One thread, in `device`,
-runs all three. `setup` has what a user can choose.
+runs all three. `setup` has what a user can choose. For LPD and IPP, `printserver` stands before the TCP port.
 """
 
 from pclprint.virtual.emulator.device import Emulator

@@ -9,15 +9,19 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pclprint.errors import DeviceError, OptionError
 from pclprint.profiles import load_profile
 from pclprint.virtual.emulator.port import Port
 from pclprint.virtual.emulator.printer import Printer
 from pclprint.virtual.emulator.setup import CUT, DROP, FAULTS, STOPS, Behaviour, EmulatedJob, Trouble
-from pclprint.virtual.emulator.tcp import TcpPort
+from pclprint.virtual.emulator.tcp import TcpPort, listen
 
+if TYPE_CHECKING:
+    from pclprint.virtual.emulator.printserver.server import PrintServer
+
+PROTOCOLS = ("raw", "lpd", "ipp")
 TCP_BUFFER, PTY_BUFFER = 256 * 1024, 16 * 1024
 WAIT_SECONDS = 60.0
 _LONGEST_SLEEP = 3600.0
@@ -37,6 +41,7 @@ class Emulator:
         host: str = "127.0.0.1",
         port: int = 0,
         pty: bool = False,
+        protocol: str = "raw",
         profile: str = "pcl5",
         buffer: int | None = None,
         log: Callable[[str], None] = lambda line: None,
@@ -49,7 +54,14 @@ class Emulator:
         self._printer = printer = Printer(self.out, load_profile(profile), self.behaviour, log)
         if pty and (self.behaviour.sleep_seconds or self.behaviour.stays_open):
             raise OptionError("a printer can sleep or stay open only on a TCP port, not on a pseudo-terminal")
-        self._pty = pty
+        if protocol not in PROTOCOLS:
+            raise OptionError(f"the protocol must be one of {', '.join(PROTOCOLS)}, not {protocol!r}")
+        if protocol != "raw" and (pty or self.behaviour.hasty or self.behaviour.stays_open):
+            raise OptionError(f"{protocol} needs a TCP port, and a printer that is not hasty and does not stay open")
+        self._pty, self._protocol, self._public = pty, protocol, (host, port)
+        self._server: PrintServer | None = None
+        if protocol != "raw":  # the raw port is then only the print server's
+            host, port = "127.0.0.1", 0
         self._open_port: Callable[[], Port] = lambda: (
             _terminal(printer, buffer or PTY_BUFFER) if pty else TcpPort(printer, host, port, buffer or TCP_BUFFER)
         )
@@ -67,7 +79,20 @@ class Emulator:
         self._running = True
         self._thread = threading.Thread(target=self._run, args=(self._port,), name="pclprint-emulator", daemon=True)
         self._thread.start()
+        if self._protocol != "raw":
+            try:
+                self._server = self._print_server()
+            except DeviceError:
+                self.__exit__(DeviceError)
+                raise
         return self
+
+    def _print_server(self) -> "PrintServer":
+        from pclprint.virtual.emulator.printserver.server import PrintServer
+        from pclprint.virtual.emulator.printserver.spooler import Spooler
+
+        spooler = Spooler(self.address, self.behaviour, lambda: self.jobs, lambda: self.stopped)
+        return PrintServer(self._protocol, listen(*self._public), spooler)
 
     def __exit__(self, *exception: object) -> None:
         """Switch off: whatever has not come out is lost."""
@@ -76,6 +101,9 @@ class Emulator:
             with suppress(BlockingIOError):
                 self._alarm.send(b".")
         self._thread.join()
+        server, self._server = self._server, None
+        if server:
+            server.close()
         self._wake_up.close()
         self._alarm.close()
         if exception[0] is None:
@@ -84,14 +112,14 @@ class Emulator:
     @property
     def uri(self) -> str:
         """The device URI to print to."""
-        return self._live_port().uri
+        return (self._server or self._live_port()).uri
 
     @property
     def address(self) -> tuple[str, int]:
         port = self._live_port()
         if not isinstance(port, TcpPort):
             raise DeviceError("an emulator on a pseudo-terminal has no network address; use its uri")
-        return port.address
+        return (self._server or port).address
 
     @property
     def jobs(self) -> list[EmulatedJob]:
@@ -152,7 +180,12 @@ class Emulator:
 
     def wait_until_idle(self, timeout: float = WAIT_SECONDS) -> None:
         """Wait until everything that the printer has taken in has come out."""
-        self._wait(lambda: self._printer.idle, timeout, "it to be idle")
+        deadline = time.monotonic() + timeout
+        while self._server and self._server.spooler.busy:
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"the emulator waited {timeout:g} s for its print server; fault: {self.stopped}")
+            time.sleep(0.01)
+        self._wait(lambda: self._printer.idle, max(0, deadline - time.monotonic()), "it to be idle")
 
     def check(self) -> None:
         """Raise whatever has put the emulator itself out of action, such as a full disk."""

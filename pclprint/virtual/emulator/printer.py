@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pclprint.errors import LimitError
 from pclprint.profiles import Profile
+from pclprint.virtual import fault_codes
 from pclprint.virtual.emulator import pjl
 from pclprint.virtual.emulator.engine import PAGES_IN_EARLIER_LIFE, Engine, JobEnd, Side
 from pclprint.virtual.emulator.setup import Behaviour, EmulatedJob
@@ -132,7 +133,7 @@ class Printer:
         """The bytes up to this offset, or all so far, are the open job's, or make a job by themselves, or wait."""
         if self._unclosed and not self._job:
             self._unclosed.raw += self._transcript.take(end)
-        elif self._job or self._next_job.problems or self._transcript.holds_a_job(end):
+        elif self._job or self._next_job.faults or self._next_job.problems or self._transcript.holds_a_job(end):
             (self._job or self._begin_job("")).raw += self._transcript.take(end)
             self._end_job()
         self._unclosed = None
@@ -147,17 +148,20 @@ class Printer:
             case PrintedPage():
                 self.engine.add(Side(self._job or self._begin_job(""), event))
             case Fault():
-                self._complain(str(event)).faults.append(event)
+                self._job_at_fault().faults.append(event)
+                if event.code not in fault_codes(self.behaviour.allow):
+                    self._complain(str(event))
             case LanguageExit() if not self._depth:
                 self._end_segment(event.offset + len(UEL))
             case PjlLine():
                 self._obey(pjl.read_command(event.text), event.offset)
 
-    def _complain(self, problem: str) -> EmulatedJob:
+    def _complain(self, problem: str) -> None:
         self._log(f"problem: {problem}")
-        job = self._job or self._unclosed or self._next_job
-        job.problems.append(problem)
-        return job
+        self._job_at_fault().problems.append(problem)
+
+    def _job_at_fault(self) -> EmulatedJob:
+        return self._job or self._unclosed or self._next_job
 
     def _obey(self, command: pjl.Command, offset: int) -> None:
         match command.verb:

@@ -1,10 +1,12 @@
 """What kind of printer to emulate, what can go wrong with it, and the record it keeps of each job."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from pclprint.errors import OptionError
+from pclprint.virtual import fault_codes
 from pclprint.virtual.emulator.pjl import READY, Panel
 from pclprint.virtual.events import Fault
 
@@ -51,6 +53,8 @@ class Behaviour:
     """Answer INFO PAGECOUNT."""
     model: str = "pclprint emulator"
     languages: tuple[str, ...] = ("PCL",)
+    allow: str | Iterable[str] = ()
+    """Codes of faults that are not to count among a job's problems."""
     resolution: int = 300
     sleep_seconds: float = 0.0
     """Accept each connection, and read nothing for this long."""
@@ -71,6 +75,7 @@ class Behaviour:
     wide_a4: bool = False
 
     def __post_init__(self) -> None:
+        self.allow = fault_codes(self.allow)
         for name, allowed in BOUNDS.items():
             if getattr(self, name) not in allowed:
                 choices = f"from {allowed[0]} to {allowed[-1]}" if allowed.step == 1 else " or ".join(map(str, allowed))
@@ -90,7 +95,7 @@ class EmulatedJob:
     cut_short: bool = False
     """It was cancelled at the printer, lost, or ended without the EOJ that its JOB promised."""
     faults: list[Fault] = field(default_factory=list)
-    """The same problems, each with its code. A limit that was passed is only among the problems."""
+    """The same with their codes, and those that are allowed. A limit that was passed is only among the problems."""
     raw: bytes = field(default=b"", repr=False)
     """Its bytes as they came, PJL and all."""
     counted: int = field(default=0, repr=False)

@@ -17,18 +17,28 @@ _WAKING_READ, _WAKING_READS = 512, 4
 """A printer that wakes answers the first questions before it has read the job behind them."""
 
 
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=64)
+    except (OSError, UnicodeError) as error:
+        number = getattr(error, "errno", None) or 0
+        cause = os.strerror(number) if number > 0 else error
+        raise DeviceError(f"cannot listen on {host}:{port} ({cause}); port 0 takes any free one") from None
+
+
+def authority(address: tuple[str, int]) -> str:
+    """HOST:PORT, as a sender on this machine should write it."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address[0], address[0])
+    return f"{f'[{host}]' if ':' in host else host}:{address[1]}"
+
+
 class TcpPort(Port):
     """A connection lasts until its pages are out, unless the client resets it. Others wait their turn."""
 
     def __init__(self, printer: Printer, host: str, port: int, buffer: int) -> None:
         self._printer, self._buffer = printer, buffer
-        try:
-            family = socket.AF_INET6 if ":" in host else socket.AF_INET
-            self._listener = socket.create_server((host, port), family=family, backlog=64)
-        except (OSError, UnicodeError) as error:
-            number = getattr(error, "errno", None) or 0
-            cause = os.strerror(number) if number > 0 else error
-            raise DeviceError(f"cannot listen on {host}:{port} ({cause}); port 0 takes any free one") from None
+        self._listener = listen(host, port)
         self._listener.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, min(buffer, READ_SIZE))
         self._listener.setblocking(False)
         self.address: tuple[str, int] = self._listener.getsockname()[:2]
@@ -40,8 +50,7 @@ class TcpPort(Port):
 
     @property
     def uri(self) -> str:
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.address[0], self.address[0])
-        return f"socket://{f'[{host}]' if ':' in host else host}:{self.address[1]}"
+        return f"socket://{authority(self.address)}"
 
     def interest(self) -> tuple[int, int]:
         printer = self._printer
