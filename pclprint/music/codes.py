@@ -112,7 +112,7 @@ WAVE_ONLY, WITH_SIGN, SHARP_ABOVE, NATURAL_ABOVE, FLAT_ABOVE, SHARP_AFTER, NATUR
 ON_EVERY_STAFF = 10
 """Added to an ending's situation, which is its number. Without it, only the top staff shows the ending."""
 
-RESOLUTION_HEADER, NOTESIZE_HEADER = 5, 6
+WORK_HEADER, RESOLUTION_HEADER, NOTESIZE_HEADER = 2, 5, 6
 """Kinds of header record."""
 
 # Text

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from pclprint import limits
 from pclprint.errors import InputError, LimitError, ignore, refusal
 from pclprint.formats.textfile import TextFile
+from pclprint.music.codes import WORK_HEADER
 from pclprint.music.documents.bookmarks import with_movement_names
 from pclprint.music.documents.records import RecordDocument
+from pclprint.music.ifile.markup import plain_name
 from pclprint.music.ifile.reader import read_pages
 from pclprint.music.ifile.records import Page
 
 if TYPE_CHECKING:
     from pclprint.music.draw import Placement
+
+_HEADER_LINES = 40
 
 
 class PageDocument(RecordDocument):
@@ -26,6 +32,14 @@ class PageDocument(RecordDocument):
         if same_folder:
             self.files.append(file)
         return same_folder
+
+    def title(self) -> str:
+        """The work that its header names."""
+        with suppress(InputError):  # it is raised again when the pages are read
+            for line in islice(self.files[0].lines(), _HEADER_LINES):
+                if line.startswith(f"Z {WORK_HEADER} ") and (title := plain_name(line[4:])):
+                    return title
+        return super().title()
 
     def pages(self) -> Iterator[Page]:
         """The files after one with a fault are read too, so that all faults are found in one run."""

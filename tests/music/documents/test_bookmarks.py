@@ -41,6 +41,12 @@ def test_a_file_that_names_its_movements_is_believed(tmp_path):
     assert bookmarks(saved(tmp_path / "named.mpg", text)) == [["Prelude"]]
 
 
+@pytest.mark.parametrize(("header", "title"), [("Z 1 Anon\nZ 2 \\E7tude  \n", "Étude"), ("Z 2 \n", "piece.mpg")])
+def test_the_title_is_the_work_of_the_header(tmp_path, header, title):
+    (document,) = open_documents([saved(tmp_path / "piece.mpg", header + system(300))], JobOptions(), fail)
+    assert document.title() == title
+
+
 @pytest.mark.parametrize("name", ["beethoven-op018n2", "corelli-op1n01"])
 def test_published_works_of_four_movements(name):
     assert sum(map(len, bookmarks(corpus_path("pages") / f"{name}.mpg"))) == 4
