@@ -49,7 +49,7 @@ def read_music(draft: Draft, others: Sequence[Draft], part: str, warn: Warn) -> 
         if reading.slip and reading.kind not in (Kind.UNKNOWN, Kind.STRAY):
             builder.complain(reading.slip)
         builder.readers[reading.kind](reading)
-    if fault := builder.finish(text.ended, damaged=bool(faults)):
+    if fault := builder.finish(text.ended, damaged=bool(faults), witnessed=bool(proof.witnesses)):
         faults.append(InputError(f"{place(part, builder.bar.number)}: {fault}", text.source, builder.line))
     if faults:
         raise refusal(faults)
@@ -249,10 +249,10 @@ class _Builder:
         elif line.flags or line.style != "easure":
             self.add(line, 0)
 
-    def finish(self, ended: bool, *, damaged: bool) -> str:
-        """The fault, if the part has one as a whole."""
+    def finish(self, ended: bool, *, damaged: bool, witnessed: bool) -> str:
+        """The fault, if the part has one as a whole. It is `witnessed` if another has as many bars."""
         self.readers.clear()  # its methods refer to the builder, which would keep the music alive
-        closed = not self.bar.length and self.bars and self.bars[-1].closing.style.startswith("heavy")
+        closed = not self.bar.length and self.bars and (witnessed or self.bars[-1].closing.style.startswith("heavy"))
         if not ended and not closed:
             return "the part stops here without /END; the file seems to be cut off"
         if damaged:

@@ -1,10 +1,10 @@
 """A first pass over a part: its lines read one by one, cut into bars, and each bar's time added up."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, islice
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from pclprint.music.musedata import records
@@ -14,7 +14,7 @@ from pclprint.music.musedata.readings import UNREADABLE, Reading, read_line
 
 MOST_SLIPS = 2000
 """Different lines with a slip, in one part."""
-LONGEST_BAR = 500
+LONGEST_BAR = 250
 """In lines. In a longer one no reading is tried against the bar's length."""
 NOTES_CONSULTED = 24
 """For the divisions to a quarter note, where the file's own figure is missing or in doubt."""
@@ -148,6 +148,7 @@ class Draft:
             readings.insert(first, Reading(attributes, "$", divisions=UNREADABLE))
             self.text.numbers.insert(first, self.text.numbers[first])
             places = [index for index, reading in enumerate(readings) if reading.kind is attributes]
+        last_stated = max((index for index in places if index < first and readings[index].divisions > 0), default=-1)
         for index in places:
             if not (stated := readings[index].divisions):
                 continue
@@ -159,7 +160,7 @@ class Draft:
                 slip = f"Q:{stated} does not suit the note types; read as Q:{implied}" * (implied != stated > 0)
             if slip:
                 readings[index] = readings[index]._replace(divisions=implied, slip=slip)
-            elif stated == UNREADABLE and not divisions and not any(it.divisions > 0 for it in readings[index:first]):
+            elif stated == UNREADABLE and not divisions and index > last_stated:
                 slip = "a duration comes before any $ record with Q:, the divisions to a quarter note"
                 readings[index] = Reading(Kind.UNKNOWN, "$", slip=slip)
             divisions = max(readings[index].divisions, 0) or divisions
@@ -167,7 +168,7 @@ class Draft:
     def _implied(self, start: int) -> tuple[int, int]:
         """What most notes from here on take a quarter note to be, and how many they are. 0 if they differ."""
         votes: Counter[int] = Counter()
-        for reading in islice(self.readings, start, start + 10 * NOTES_CONSULTED):
+        for reading in self.readings[start : start + 10 * NOTES_CONSULTED]:
             if (reading.kind is Kind.ATTRIBUTES and reading.divisions > 0) or votes.total() == NOTES_CONSULTED:
                 break
             if reading.step and reading.divisions:
@@ -180,29 +181,32 @@ class Draft:
         start = number = divisions = key = metre = 0
         opening: BarLine | None = None
         places = [index for index, it in enumerate(readings) if it.kind is bar_line or it.kind is attributes]
-        later: list[tuple[int | None, tuple[int, int] | None]] = []
-        for index in (*places, len(readings)):
+        later: deque[tuple[int | None, tuple[int, int] | None]] = deque()
+        waiting: list[Reading] = []  # the bar's lines so far, while none has moved the pointer
+        begun = False
+        for previous, index in pairwise([0, *places, len(readings)]):
+            since = readings[previous:index]
+            begun = begun or any(it.step for it in since)
             if index < len(readings) and readings[index].kind is attributes:
                 found = records.read_attributes(readings[index].text, 0, _ignore).attributes
                 later.append((found.key and found.key + found.editorial_key, found.metre))
-                begun = any(it.step for it in readings[start:index])
+                waiting += () if begun else since
             else:
-                text = readings[index].text if index < len(readings) else "mheavy2"
-                line = _bar_line(text)
+                line = _bar_line(readings[index].text if index < len(readings) else "mheavy2")
                 if NON_CONTROLLING in line.flags:
+                    waiting += () if begun else since
                     continue
-                own = readings[start : index + 1]
-                time = count(own, divisions)
                 numbered_on = opening is not None and 0 < opening.number < line.number
-                if time.length or any(_may_take_time(it, numbered_on) for it in own):
+                if begun or any(_may_take_time(it, numbered_on) for it in (*waiting, *since)):
+                    time = count(readings[start : index + 1], divisions)
                     if not (start or number):
                         number = max(line.number - 1, 0) if line.number else 1
                     inner = _is_plain(line) and (_is_plain(opening) if opening else line.number == 2)
                     yield DraftBar(start, index + 1, number, divisions, key, metre, inner, time)
                     start, divisions = index + 1, time.divisions
-                opening, number, begun = line, line.number or number, False
+                opening, number, begun, waiting = line, line.number or number, False, []
             while later and not begun:
-                new_key, new_metre = later.pop(0)
+                new_key, new_metre = later.popleft()
                 key, metre = key if new_key is None else new_key, _ticks(new_metre) if new_metre else metre
 
 

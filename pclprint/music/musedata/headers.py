@@ -13,6 +13,8 @@ from pclprint.music.musedata.remarks import Remark
 
 MOST_TOGGLES = 201
 """Of comments in one part, among which one that is never closed is looked for."""
+MOST_CONTINUATIONS = 100
+"""Of one record. An `a` record that is further from it is a stray line."""
 
 _SHARP = "\x01"  # in the font of CCARH's editor
 _BLANKS = re.compile(r"[\x00-\x1f\x7f\xa0\u2000-\u200a\u202f]")
@@ -186,7 +188,7 @@ def _unmatched(lines: list[str], toggles: list[int]) -> int:
 
 def _continue(lines: list[str], index: int) -> None:
     """Add an `a` record to the one before it."""
-    before = next((at for at in range(index - 1, -1, -1) if lines[at]), None)
+    before = next((at for at in range(index - 1, max(index - MOST_CONTINUATIONS, -1), -1) if lines[at]), None)
     if before is not None:
         whole = lines[before]
         # A record that stops short of column 80 has lost its trailing blanks.

@@ -30,6 +30,10 @@ WITNESSES = 3
 """How many other parts are asked for the length of a bar."""
 MOST_COMBINATIONS = 256
 """Of the readings of a bar's lines. Beyond this, lines are varied one at a time."""
+MOST_VARIED = 40
+"""A bar with more lines in doubt has no single slip."""
+NEAR = 64
+"""Lines around a note, among which others may show that its duration follows a convention."""
 TUPLET_RATIOS = 0.4, 2
 """The bounds of a tuplet note's duration, over its written length."""
 
@@ -53,7 +57,7 @@ class Proof:
             draft.follow_bar_lines(asked[0].bars)
         self._draft = draft
         self._bars = draft.bars
-        self._witnesses = list(islice((it.bars for it in others if len(it.bars) == len(draft.bars)), WITNESSES))
+        self.witnesses = list(islice((it.bars for it in others if len(it.bars) == len(draft.bars)), WITNESSES))
 
     @cached_property
     def _lengths(self) -> set[int]:
@@ -77,7 +81,7 @@ class Proof:
     def _expected(self, place: int) -> tuple[int, bool]:
         """How long a bar should be, and whether that is sure."""
         bars, bar = self._bars, self._bars[place]
-        lengths = [it[place].time.length for it in self._witnesses]
+        lengths = [it[place].time.length for it in self.witnesses]
         if bar.time.length in lengths:
             return bar.time.length, True
         if lengths:
@@ -184,15 +188,11 @@ class Proof:
             or not (value := value_of(ticks))
         ):
             return reading
-        near = self._draft.readings[self._bars[max(place - 1, 0)].start : bar.start] + chosen
-        here = len(near) - len(chosen) + index
-        near += self._draft.readings[bar.stop : self._bars[min(place + 1, len(self._bars) - 1)].stop]
-        timed = [at for at, it in enumerate(near) if it.kind is Kind.NOTE and it.record.value]
-        order = timed.index(here)
-        for at in timed[max(order - 32, 0) : order + 33]:
-            other = near[at].record
-            adjacent = at in timed[max(order - 1, 0) : order + 2]
-            if at != here and _ratio(other, divisions) == ratio and (adjacent or not other.tuplet[0]):
+        here, readings = bar.start + index, self._draft.readings
+        first, last = self._bars[max(place - 1, 0)].start, self._bars[min(place + 1, len(self._bars) - 1)].stop
+        for side in reversed(readings[max(first, here - NEAR) : here]), readings[here + 1 : min(last, here + NEAR)]:
+            others = (it.record for it in side if it.kind is Kind.NOTE and it.record.value)
+            if any(_ratio(it, divisions) == ratio and not (at and it.tuplet[0]) for at, it in enumerate(others)):
                 return reading
         slip = f"the duration {reading.step} does not suit the note type; "
         if proved and value[0] == record.value:
@@ -316,7 +316,7 @@ def _best(
     base = [found[0] for found in options]
     if not varied:
         return base, []
-    if len(base) > LONGEST_BAR:
+    if len(base) > LONGEST_BAR or len(varied) > MOST_VARIED:
         trials: list[dict[int, Reading]] = [{}]
     elif prod(len(options[index]) for index in varied) <= MOST_COMBINATIONS:
         trials = [dict(zip(varied, chosen, strict=True)) for chosen in product(*[options[index] for index in varied])]

@@ -154,8 +154,9 @@ def _by_columns(text: str) -> Reading:
     """However much else is wrong, columns 1 to 8 may still give the pitch and the duration."""
     line = text.ljust(notes.TEXT_COLUMN)
     kept = line[: notes.TIE_COLUMN - 1] if line[0] != " " else line[:5] + "   "
-    for column in range(len(kept), len(line)) if notes.split_fields(kept) else ():
+    for column in range(len(kept), notes.TEXT_COLUMN - 1) if notes.split_fields(kept) else ():
         kept += line[column] if notes.split_fields(kept + line[column]) else " "
+    kept += line[len(kept) :]
     if not (split := notes.split_fields(kept)) or (reading := _note(text, *split)).kind is Kind.UNKNOWN:
         return Reading(Kind.UNKNOWN, text, slip=f"the fields of {text[:31]!r} cannot be told apart; align its columns")
     strays = "".join(typed for typed, own in zip(line, kept, strict=True) if typed != own)

@@ -17,6 +17,7 @@ USUAL_SPREAD, WIDEST_SPREAD = 15, 60
 """Of a wedge, in tenths of a staff space."""
 LINE_GAP = 0.5
 WEDGE_OVERHANG = 1.0
+WORDS_BEYOND_WEDGE = 2.2
 BAR_LINE_GAP = 0.8
 OCTAVE_LEVELS = {"V": -3.0, "U": 7.5}
 OCTAVE_HOOK = 1.0
@@ -60,13 +61,18 @@ class Directions:
         if not kinds.keys().isdisjoint("RX"):  # the text is the rehearsal mark, or the pitch whose tie ends
             context.drawn(direction)
         worded = [kind for kind in kinds if kind in "BCDG"]
-        if not worded and direction.text.strip() and kinds.keys().isdisjoint("RX"):
-            worded = list(kinds)  # these have no words of their own, but the file gives some
+        # The other kinds have no words of their own, but a file may give some.
+        lodged = not worded and direction.text.strip() and kinds.keys().isdisjoint("RX")
+        worded = list(kinds) if lodged else worded
         if worded:
             suggested = next((kinds[kind] for kind in worded if kinds[kind]), NONE)
             sign = sign_item(direction, "D", suggested, settings, context)
             measure.items.append(sign)
+            sign.staff = min(sign.staff, context.staves - 1)
             context.drawn(direction)
+            if lodged and "E" in kinds:  # they go along the wedge, and not before it
+                sign.y += side_of(direction, context) * dots(WORDS_BEYOND_WEDGE, context.size)
+                sign = None
         for kind, suggested in sorted(kinds.items(), key=lambda entry: entry[0] not in _ENDS):
             if kind in "APQR":
                 measure.items.append(sign_item(direction, kind, suggested, settings, context))
@@ -74,8 +80,6 @@ class Directions:
                 mark = measure.mark(direction.onset, direction.line, min(direction.staff, context.staves - 1))
                 mark.kind = "I"
                 self._follow(_End(kind, direction, mark, suggested, sign), measure)
-        for item in (sign,) if sign else ():
-            item.staff = min(item.staff, context.staves - 1)
 
     def held(self) -> list[Item]:
         return [start.mark for start in self._open]

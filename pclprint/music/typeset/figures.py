@@ -126,6 +126,10 @@ class FiguredBass:
             0, row + 1, max(first.right + size // 4, dots(LINE_INDENT, size)) * figured, dots(LINE_OVERHANG, size), dy
         )
         last = self._extended.pop(row)
+        if row in self._to_end_of_note and figured:  # it belongs to its own figure, however wide the others are
+            y = row * dots(ROW_PITCH, size)
+            own = font.extent([sub for sub in first.subs if isinstance(sub, Glyph) and sub.dy == y], size)
+            line = line._replace(dx1=max(own.right + size // 4, dots(LINE_INDENT, size)))
         if measure := self._to_end_of_note.pop(row, None):
             ends = [it.onset + it.duration for it in measure.items if isinstance(it, Note) and it.onset <= first.onset]
             end = min([it for it in ends if it > first.onset] + [following.onset if following else measure.bar.length])

@@ -90,7 +90,9 @@ def test_a_template_in_the_title_is_filled():
 
 def test_the_words_on_a_wedge_print():
     score = sound("words-on-a-wedge")
-    assert ([it.text for it in of_type(score, r.Words)], len(of_type(score, r.Wedge))) == (["poco a poco"], 1)
+    (words,), (wedge,) = objects(score, "D"), of_type(score, r.Wedge)
+    assert ([it.text for it in words.subs], wedge.dx1) == (["poco a poco"], 0)
+    assert words.y - wedge.y1 > 2 * 14
 
 
 def test_figures_in_brackets_and_an_extender():

@@ -154,6 +154,13 @@ def test_a_part_with_a_slip_in_its_place_keeps_the_order_of_the_file(typed, inst
     assert (found.records, [problem.code for problem in found.problems]) == (outcome(text).records, [Code.SLIP])
 
 
+def test_a_part_without_its_end_is_whole_if_the_others_are_no_longer():
+    text = duet("C5 32 w d")
+    found = outcome(text.removesuffix("mheavy2\n/END\n/eof\n") + "mdouble\n")
+    assert (found.notes, [problem.code for problem in found.problems]) == (outcome(text).notes, [Code.SLIP])
+    assert outcome(text[: text.rindex("measure 3")] + "measure 3\n").notes is None
+
+
 def test_parts_may_end_at_different_times():
     text = duet("C5 32 w d")
     found = outcome("C5    24        h.".join(text.rsplit("C5    32        w ", 1)))
