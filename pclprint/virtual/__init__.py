@@ -50,18 +50,19 @@ def render(
     the page's `words`, its `text` and its `faults`. It stays compressed until it is used, so a long job takes little
     memory.
     """
-    from PIL import Image
+    from PIL.PngImagePlugin import PngImageFile
 
     from pclprint.virtual.interpreter import Interpreter
     from pclprint.virtual.output import png_bytes
     from pclprint.virtual.words import lines
 
     allowed = fault_codes(allow)
-    pages: list[Image.Image] = []
+    pages: list[Image] = []
     faults = []
     for event in Interpreter(profile, resolution).run([bytes(pcl)]):
         if isinstance(event, PrintedPage):
-            pages.append(Image.open(BytesIO(png_bytes(event))))
+            # `Image.open` would take the largest papers at 600 dpi for a decompression bomb.
+            pages.append(PngImageFile(BytesIO(png_bytes(event))))
             pages[-1].info.update(words=list(event.words), text="\n".join(lines(event.words)), faults=[])
         elif isinstance(event, Fault):
             faults.append(event)

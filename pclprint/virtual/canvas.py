@@ -5,7 +5,7 @@ its byte a dot into bits afterwards takes longer than all the rest of a page.
 """
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
@@ -163,4 +163,10 @@ class Canvas:
 
     def packed(self) -> bytes:
         """The rows in whole bytes, with a set bit for white."""
-        return pack(self.rows, self.width).translate(INVERT)
+        return pack(self.rows, self.width).translate(INVERT) if any(self.rows) else _blank(self.width, self.height)
+
+
+@lru_cache(maxsize=1)
+def _blank(width: int, height: int) -> bytes:
+    """Blank pages share their dots, so that a flood of form feeds soon reaches the limit of pages."""
+    return b"\xff" * ((width + 7) // 8 * height)

@@ -68,7 +68,7 @@ PAPERS = {
 """Each has its name in PJL, where `b5` is the ISO envelope."""
 
 CUSTOM = 101
-CUSTOM_SIDE = range(INCH, 48 * INCH + 1)
+CUSTOM_SIDE = range(INCH, 20 * INCH + 1)
 WIDE_A4 = PAPERS[26]._replace(portrait_inset=41 * DOT, landscape_inset=29 * DOT)
 """It holds 80 characters at 10 to the inch."""
 

@@ -123,6 +123,12 @@ def test_pjl_chooses_and_repeats_pages(line, order):
     assert text(pcl(pjl(line), "a\fb\fc\f", UEL)) == [[letter] for letter in order]
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_largest_paper_renders_at_600_dpi():
+    assert render(pcl("~&f14400i14400J~&l101A\f"), resolution=600)[0].size == (12000, 12000)
+    assert codes(pcl("~&f14401I")) == ["bad-value"]
+
+
 def blank_pattern(number, side):
     return pcl(f"~*c{number}G", with_data("*c", struct.pack(">BxBxHH", 0, 1, side, side) + bytes(side * side // 8)))
 
@@ -135,6 +141,7 @@ REFUSED = {
     "or 4 MB": lambda: pcl(*(blank_pattern(number, 2048) for number in range(9))),
     "over 4096 dots": lambda: with_data("*c", struct.pack(">BxBxHH", 0, 1, 1, 5000) + bytes(625)),
     "the most is 999": lambda: pjl("SET QTY=1000"),
+    "job has more than 5000": lambda: b"\f" * 5001,
     "more than 5000 pages": lambda: pcl(pjl("SET QTY=999"), "~&l999X\f"),
 }
 
