@@ -12,6 +12,7 @@ from pclprint.music.verovio.block import Block, sheet_of
 from pclprint.music.verovio.drawing import SystemDrawer
 from pclprint.music.verovio.engraver import Engraver, Request, Section
 from pclprint.music.verovio.furniture import Furniture
+from pclprint.music.verovio.headings import Heading
 from pclprint.music.verovio.measuring import TextMeasures
 from pclprint.music.verovio.page import OVERRUN, frames_for
 from pclprint.music.verovio.process import Verovio
@@ -91,7 +92,7 @@ class Book:
         title = (heading.movement * (len(pieces) == 1) or heading.title) * (len(works) == 1)
         pages: Iterable[_Page]
         if with_turns:
-            pages = self._with_turns(list(sections))
+            pages = self._with_turns(list(sections), heading)
             if self._number % 2 and len(pages) > 1:  # The turns are planned from a right-hand page.
                 yield self._sheet(self._blank_page(), "", None, is_last=True)
         else:
@@ -154,7 +155,7 @@ class Book:
         message = f"the music is reduced to notesize {notesize} to fit the page; give that --notesize, or larger paper"
         self._warn(Problem(Code.CROWDED, message, self._name))
 
-    def _with_turns(self, sections: list[Section]) -> list[_Page]:
+    def _with_turns(self, sections: list[Section], heading: Heading) -> list[_Page]:
         from pclprint.music.verovio.turning import turned_pages
 
         def draw(section: Section, breaks: Sequence[int]) -> list[tuple[int, Band]]:
@@ -175,7 +176,19 @@ class Book:
                 pages.append(_Page(bands, stop.turn.mark))
             else:
                 pages.append(_Page(bands, is_bare=not stop) if bands else self._blank_page())
+        if pages[0].is_bare and len(pages) > 1:
+            pages[:2] = self._with_title_page(pages[0], pages[1], heading)
         return pages
+
+    def _with_title_page(self, first: _Page, second: _Page, heading: Heading) -> list[_Page]:
+        """The movement's name moves to the page on which its music starts, if there is room."""
+        name = self._furniture.line(heading.movement, "movement", "center")
+        bookmark = next((band.bookmark for band in first.bands), None)
+        bands = [Band(name, 0, leads=True, bookmark=bookmark), *second.bands] if name.height else second.bands
+        if second.is_bare or stacking.height_of(bands) > self._room.later:
+            return [first, second]
+        title = Band(self._furniture.title_page(heading, self._part_name), 0)
+        return [first._replace(bands=[title]), second._replace(bands=bands)]
 
     def _sheet(self, page: _Page, title: str, notice: Block | None, *, is_last: bool) -> Sheet:
         """Only a work's first page has a `notice`."""

@@ -236,3 +236,10 @@ def test_each_part_has_its_own_metres(tmp_path):
     text = musicxml({"A": [xml_note(), cut, xml_note()], "B": [xml_note(), xml_note(), cut]})
     staves = groups(engraved(saved(tmp_path, text, "a.musicxml")).svg, "staff")
     assert [glyphs(staff, "meterSig") for staff in staves[2:]] == [[CUT], [], [], [CUT]]
+
+
+def test_a_note_that_is_named_in_words_and_a_direction_that_is_given_twice(tmp_path):
+    text = kern("**kern;!LO:TX:t=Vivo [dotted half note]=69;4c;!LO:TX:t=loco;!LO:TX:t=loco.;*cue;4d;*-")
+    drawn = engraved(saved(tmp_path, text))
+    assert [drawn.text().count(word) for word in ("Vivo", "half")] == [1, 0]
+    assert "\ueca3" in "".join(drawn.svg.itertext())

@@ -187,3 +187,11 @@ def test_only_words_for_everyone_reach_another_part(tmp_path):
     )
     drawn = engraved(saved(tmp_path, text, "a.musicxml"), part="horn")
     assert sorted(drawn.text().split()) == ["Cadenza", "Horn", "Repeat", "rit.", "twice"]
+
+
+def test_a_title_page_lets_two_pages_lie_open_together(tmp_path):
+    path = busy_part(tmp_path, 40, rests=())
+    path.write_text(f"!!!OTL: Study\n{path.read_text()}")
+    drawn = engraved(path, part="viola", media="a5", notesize=24)
+    assert [bool(sheet.rules) for sheet in drawn.sheets] == [False, True, True]
+    assert sorted(drawn.text(0).split()) == ["Study", "Viola"]

@@ -49,6 +49,7 @@ def _mend(piece: Piece, name: str, warn: Warn) -> None:
 
 def _source(piece: Piece, name: str) -> Source:
     words.drop_encoders_notes(piece)
+    words.spell_signs(piece)
     words.drop_doubled_dynamics(piece)
     add_clefs(piece)
     add_beams(piece)

@@ -44,6 +44,7 @@ def correct(movement: Movement, tokens: Sequence[Token]) -> None:
             del signs["mensur"]
             if "meterSig" in signs:
                 drop(signs["meterSig"], "visible", "form")
+    claimed: set[tuple[Element, str]] = set()
     for index, (bar, in_force) in enumerate(movement.with_signs()):
         near = bars[max(index - 1, 0) : index + 2]
         if fingers := bar.measure.findall("fing"):
@@ -58,7 +59,7 @@ def correct(movement: Movement, tokens: Sequence[Token]) -> None:
                     if turn.get("startid", "").endswith(token.text):
                         turn.set("form", "lower")
             else:
-                _restore_words(token, bar, near, metre_of(in_force.get(1, {})))
+                _restore_words(token, bar, near, metre_of(in_force.get(1, {})), claimed)
 
 
 def _position(element: Element) -> int:
@@ -106,19 +107,26 @@ def _restore_fingers(fingers: list[Element], bar: Bar, metre: Metre) -> None:
             finger.set("tstamp", _beat(_position(finger), bar, metre))
 
 
-def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> None:
+def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre, claimed: set[tuple[Element, str]]) -> None:
+    """`claimed` has the events that stand for earlier tokens, with their letters."""
+    if token.tag == "tempo" and any(
+        _letters(token.text) in _letters(words_in(it)) for it in bar.measure.iterfind("tempo")
+    ):
+        return
     if token.tag == "reh" and bar.measure.find("reh") is not None:
         return
     if token.tag == "dir":
         events = [
             it for each in near for it in each.events() if it.tag in ("dir", "tempo", "dynam", "reh", "repeatMark")
         ]
-        for event in events:
+        events.sort(key=lambda event: abs(_position(event) - token.position))
+        for event in [it for it in events if not token.staff or (it, _letters(token.text)) not in claimed]:
             is_same_place = abs(_position(event) - token.position) < 9 or event in bar.measure
             if is_same_place and (
                 _position(event) == token.position or _letters(token.text) in _letters(words_in(event))
             ):
                 event.attrib.update({} if token.staff else {"type": FOR_EVERYONE})
+                claimed.add((event, _letters(token.text)))
                 return
     event = made(
         token.tag,
@@ -136,6 +144,7 @@ def _restore_words(token: Token, bar: Bar, near: list[Bar], metre: Metre) -> Non
     else:
         event.text = token.text
     bar.measure.append(event)
+    claimed.add((event, _letters(token.text)))
 
 
 def _restore_clef(token: Token, bar: Bar, near: list[Bar], in_force: Element | None) -> None:

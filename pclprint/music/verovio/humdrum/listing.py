@@ -50,6 +50,8 @@ class _Lister:
         found = first and _BAR_NUMBER.match(first.tokens[0])
         self.contents.bar = f"{max(int(found[1][:9]) - 1, 1)}" if found else "1"
         self._has_data = False
+        self._said: set[tuple[int, str]] = set()
+        """Words that a staff is given twice for one note count once."""
 
     def read(self, record: Record) -> None:
         contents = self.contents
@@ -61,7 +63,9 @@ class _Lister:
             elif not self._is_numbered and self._has_data:
                 contents.bar = f"{int(contents.bar) + 1}"
         else:
-            self._has_data |= record.is_data
+            if record.is_data:
+                self._has_data = True
+                self._said.clear()
             for column, (spine, token) in enumerate(zip(record.spines, record.tokens, strict=True), 1):
                 if len(token) > 1 or token not in ".*!":
                     self._token(spine, token, column)
@@ -124,6 +128,9 @@ class _Lister:
         if (found := _DIRECTION.match(token)) and (staff or not _ENDING.fullmatch(found[2])):
             is_mark = not staff or found[1] == "REH" or "tempo" in token.split(":")
             text = _SIGN_NAME.sub(" ", plain(found[2]))
+            if (said := (staff, "".join(filter(str.isalnum, text)))) in self._said:
+                return
+            self._said.add(said)
             self.contents.words(Kind.MARK if is_mark else Kind.DIRECTION, staff or 1, text)
             if any(map(str.isalnum, text)):
                 self.tokens.append(

@@ -9,6 +9,10 @@ from pclprint.music.verovio.note_signs import note_sign
 from pclprint.music.verovio.source import Identity
 
 _REFERENCE = re.compile(r"!!!([^!:\s]+)\s*:\s*(.*)")
+_NAMED_NOTE = re.compile(
+    r"\[(dotted[ -])?(whole|half|quarter|eighth|sixteenth)(?:[ -]note)?([ -]dot(?:ted)?)?\]", re.IGNORECASE
+)
+_ACCIDENTALS = {"flat": "♭", "natural": "♮", "sharp": "♯"}
 _FOR_VEROVIO = ("RDF", "system-decoration", "LO")
 _TEMPO = re.compile(r"!!!OMD\d*(?:@@\w+|(@\w+))?\s*:(.*)")
 _IN_WORDS = re.compile(r"!LO:TX:.*\bt=(?:(cresc)|dim|decresc)")
@@ -56,7 +60,7 @@ def plain(text: str) -> str:
     """Without entities and markup. A note value that is named in brackets becomes its sign."""
 
     def sign(found: re.Match[str]) -> str:
-        return note_sign(found[1], len(found[2]) // len("-dot")) or found[0]
+        return note_sign(found[1], len(found[2]) // len("-dot")) or _ACCIDENTALS.get(found[1], found[0])
 
     text = unescape(re.sub(r"</?[a-z]+>", "", text).replace("\\n", " "))
     return re.sub(r"(?<=[\ue000-\uf8ff]) *= *", " = ", re.sub(r"\[(\w+)(?:-note)?((?:-dot)*)\]", sign, text))
@@ -86,6 +90,19 @@ def take_tempo_marks(piece: Piece) -> dict[int, str]:
     return marks
 
 
+def spell_signs(piece: Piece) -> None:
+    """Verovio knows one way to name a note in brackets, and none in the name of a staff."""
+
+    def usual(found: re.Match[str]) -> str:
+        return f"[{found[2].lower()}{'-dot' * bool(found[1] or found[3])}]"
+
+    for record in piece.records:
+        for column, token in enumerate(record.tokens) if record.tokens[0][0] in "!*" else ():
+            if "[" in token:
+                spelled = _NAMED_NOTE.sub(usual, token)
+                record.tokens[column] = plain(spelled) if token.startswith(('*I"', "*I'")) else spelled
+
+
 def drop_encoders_notes(piece: Piece) -> None:
     """Marks of a problem or a misprint are for the encoder's colleagues, and Verovio prints them as signs."""
     for record in piece.records:
@@ -93,9 +110,6 @@ def drop_encoders_notes(piece: Piece) -> None:
             fields = token.split(":")
             if fields[0].lstrip("!") != "LO" or len(fields) < 3:
                 continue
-            if "dotted" in token:  # Verovio loses a direction that names a note in a way that it does not know.
-                record.tokens[column] = token = re.sub(r"\[(\w+)[ -]dotted\]", r"[\1-dot]", token)
-                fields = token.split(":")
             if fields[1] == "SIC":
                 record.tokens[column] = ":".join(it for it in fields if not re.fullmatch(r"v(?:=.*)?", it))
             elif fields[1] == "TX" and any(re.match(r"\s*problem\b", it) for it in fields[2:]):
