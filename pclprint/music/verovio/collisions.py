@@ -237,7 +237,7 @@ class _Mover:
 
 @lru_cache(maxsize=16)
 def _offsets(space: float, spaces: float, *, in_a_row: bool) -> list[tuple[int, int]]:
-    """The moves to try, the best first. A text in a row leaves it only to get out from under another."""
+    """The moves to try, the best first. A text in a row leaves it only to clear another, and downwards if it can."""
 
     def steps(farthest: float, step: float) -> list[int]:
         count = round(farthest / step)
@@ -245,6 +245,7 @@ def _offsets(space: float, spaces: float, *, in_a_row: bool) -> list[tuple[int, 
 
     across, down = steps(min(spaces, _FARTHEST_SIDEWAYS), _STEP / 2), steps(spaces, _STEP)
     if in_a_row:
-        down = [dy for dy in down if dy == 0 or dy > _NUDGE * space]
+        down = [dy for dy in down if dy == 0 or abs(dy) > _NUDGE * space]
     cost = _SIDEWAYS_COST_IN_A_ROW if in_a_row else _SIDEWAYS_COST
-    return sorted([(dx, dy) for dx in across for dy in down], key=lambda it: cost * abs(it[0]) + abs(it[1]))
+    moves = [(dx, dy) for dx in across for dy in down]
+    return sorted(moves, key=lambda it: (in_a_row and it[1] < 0, cost * abs(it[0]) + abs(it[1])))
