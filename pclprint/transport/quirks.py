@@ -104,7 +104,7 @@ def _fault(key: str, value: Any) -> str:
         return "" if all(isinstance(item, str) for item in _listed(value)) else "must be text"
     if key == "release_delay":
         valid = type(value) in (int, float) and 0 <= value <= _LONGEST_DELAY
-        return "" if valid else f"must be from 0 to {_LONGEST_DELAY} seconds"
+        return "" if valid else f"must be a number of seconds from 0 to {_LONGEST_DELAY}"
     if key in Quirks._fields:
         return "" if isinstance(value, bool) else "must be true or false"
     return f"is no key; the keys are {', '.join((*_MATCHING_KEYS, 'note', *Quirks._fields))}"

@@ -11,7 +11,7 @@ from tests.transport.harness import until
 from tests.transport.printers import RawPrinter
 
 DUPLEX = {"sides": "two-sided-long-edge"}
-SHORT_WAITS = ("REPORT_SECONDS", "IDLE_SECONDS", "CLOSE_SECONDS", "PAGE_SECONDS")
+SHORT_WAITS = ("REPORT_SECONDS", "IDLE_SECONDS", "CLOSE_SECONDS", "RECHECK_SECONDS", "PAGE_SECONDS")
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_a_printer_that_sleeps_for_13_seconds(printer, job):
 )
 @pytest.mark.parametrize("answers", [None, False, True])
 def test_whatever_we_remember_a_sleeping_printer_reads_the_whole_job(printer, job, impatient, habits, answers):
-    sleeper = printer(sent := job(2), asleep=0.5, **habits)
+    sleeper = printer(sent := job(2), asleep=0.3, **habits)
     memory.remember(sleeper.uri, memory.Habits(answers, reports_jobs=answers, reports_pages=answers))
     assert (deliver(sent, sleeper.uri).delivered, sleeper.out, sleeper.jobs_read) == (True, [1, 2], 1)
 
@@ -64,7 +64,7 @@ def test_a_printer_taken_for_one_that_gives_no_sign_loses_nothing_and_is_soon_kn
     until(lambda: sleeper.served)
     assert (sleeper.out, sleeper.jobs_read) == ([1, 2], 1)
     sleeper.asleep = 0
-    monkeypatch.setattr(completion, "CLOSE_SECONDS", 20)
+    monkeypatch.setattr(completion, "RECHECK_SECONDS", 20)
     assert [deliver(sent, sleeper.uri).result for _ in range(2)] == [Result.SENT, Result.CONFIRMED]
 
 

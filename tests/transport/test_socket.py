@@ -73,7 +73,7 @@ def test_without_pjl_a_one_way_port_gets_only_pcl(port, job):
 
 def test_a_port_that_never_hangs_up_is_waited_for_once(port, job, quick, monkeypatch):
     printer = port(read)
-    monkeypatch.setattr(completion, "CLOSE_SECONDS", 0.1)
+    monkeypatch.setattr(completion, "RECHECK_SECONDS", 0.1)
     for seconds in (0.2, 1000):
         monkeypatch.setattr(completion, "SILENT_SECONDS", seconds)
         outcome = deliver(job(1), printer.uri)

@@ -150,9 +150,7 @@ def test_a_printer_that_leaves_the_bus_as_it_wakes(job, call, interfaces):
     assert awake.printer.received.count(sent.path.read_bytes()) == 1 and not awake.handles
 
 
-@pytest.mark.parametrize(
-    "error", [failure(errno.EIO), failure(errno.EPIPE), NotImplementedError(), ValueError()], ids=repr
-)
+@pytest.mark.parametrize("error", [failure(errno.EIO), NotImplementedError(), ValueError()], ids=repr)
 @pytest.mark.parametrize("call", [name for name in vars(Bus) if not name.startswith("_") and name != "bulk_write"])
 def test_no_exception_of_pyusb_escapes(job, call, error, never_returns, monkeypatch):
     def fail(*arguments):

@@ -36,6 +36,7 @@ class UsbEmulator(Emulator):
         super().__init__(out, **keywords)
         self.plugged, self._size = True, buffer or 16384
         self._open_port = lambda: SimpleNamespace(
+            overrun=False,
             uri="usb://",
             serve=lambda: math.inf,
             keep_name=lambda: None,

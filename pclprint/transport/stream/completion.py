@@ -25,6 +25,8 @@ PAGE_SECONDS = 15.0
 POLL_SECONDS = 5.0
 CLOSE_SECONDS = 3.0
 """The wait for a close on which the job does not depend, so that the next connection does not overlap this one."""
+RECHECK_SECONDS = 1.0
+"""The wait for a mute printer that has not closed before, in case it does now."""
 SILENT_SECONDS = 90.0
 """The wait for a printer that has never answered or closed, which may be asleep or may never do either. As CUPS's."""
 
@@ -105,7 +107,7 @@ class Completion:
         if habits.closes or (self._asks and habits.answers):
             patience = math.inf  # it is asleep, busy or out of paper; the system's probes find one that is switched off
         else:
-            patience = CLOSE_SECONDS if habits.closes is False else SILENT_SECONDS
+            patience = RECHECK_SECONDS if habits.closes is False else SILENT_SECONDS
         self._tracker.awaited_since = time.monotonic()
         answered = session.wait(lambda: pjl.answers, patience)
         self._tracker.awaited_since = math.inf
