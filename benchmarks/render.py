@@ -59,6 +59,11 @@ def main() -> None:
             if shutil.which("gs"):
                 subprocess.run(["gs", "-q", "-sDEVICE=ljet4", f"-r{resolution}", "-o", job, pdf], check=True)
                 race("ljet4 raster", job, resolution, arguments.runs)
+        if shutil.which("gs"):
+            race("ljet4 raster of 600 dpi, rendered", job, 300, arguments.runs)
+        first = [*PCLPRINT, "convert", arguments.music, "--pages=1", "--media=letter", "-o", str(job)]
+        subprocess.run(first, check=True, capture_output=True)
+        race("our job", job, 300, arguments.runs)
 
 
 if __name__ == "__main__":
