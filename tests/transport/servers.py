@@ -78,6 +78,8 @@ class IppServer(Server):
     refusals: list = field(default_factory=list)
     """Statuses with which it answers the next requests to print."""
     away: bool = False
+    password: bytes = b""
+    """As in a Basic authorization."""
     jobs: list = field(default_factory=list)
 
     @property
@@ -91,6 +93,10 @@ class IppServer(Server):
             head = b"".join(iter(lambda: stream.readline().strip(b"\r\n") + b";", b";"))
             if not head.startswith(b"POST /ipp/print "):
                 connection.sendall(b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n")
+                return
+            if self.password not in head:
+                connection.sendall(b"HTTP/1.1 401 Unauthorized\r\nContent-Length: 0\r\n\r\n")
+                stream.read()
                 return
             left = int(re.search(rb"(?i)content-length: (\d+)", head)[1]) - 9
             major, _, operation, request_id = struct.unpack(">BBHi", stream.read(8))

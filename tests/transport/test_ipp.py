@@ -1,13 +1,17 @@
 """ipp://, against a printer written from the RFCs."""
 
+import base64
 import random
+import socket
+import ssl
+import subprocess
 
 import pytest
 
 from pclprint.errors import DeviceError
 from pclprint.transport import Accepted, Fate, Result, deliver, query_fate, query_status
 from pclprint.transport.links.ipp import delivery as ipp
-from tests.support import damaged
+from tests.support import damaged, program
 from tests.transport import servers
 from tests.transport.harness import job_is_whole, read, until
 from tests.transport.servers import ABORTED, CANCELED, COMPLETED, PENDING, PROCESSING, STOPPED, IppServer
@@ -145,3 +149,45 @@ def test_damaged_answers_raise_only_our_error(port, job):
 
     uri, sent = port(behave).uri.replace("socket", "ipp"), job(1)
     assert {deliver(sent, uri).result for _ in range(60)} >= {Result.CONFIRMED, Result.NOT_STARTED}
+
+
+class GuardedServer(IppServer):
+    """It demands TLS, on the same port, and then a password."""
+
+    def serve(self, connection):
+        if connection.recv(1, socket.MSG_PEEK) != b"\x16":
+            self.in_clear += connection.recv(65536)
+            connection.sendall(b"HTTP/1.1 426 Upgrade Required\r\nContent-Length: 0\r\n\r\n")
+            read(connection, self.in_clear)
+            return
+        with self.tls.wrap_socket(connection.dup(), server_side=True) as secured:
+            super().serve(secured)
+
+
+def test_a_password_comes_from_netrc_and_goes_only_over_tls(stack, job, tmp_path, monkeypatch):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    request = [
+        "req",
+        "-x509",
+        "-newkey",
+        "ed25519",
+        "-nodes",
+        "-subj",
+        "/CN=office",
+        "-keyout",
+        key,
+        "-out",
+        certificate,
+    ]
+    subprocess.run([program("openssl"), *request], check=True, capture_output=True)
+    printer = GuardedServer(password=base64.b64encode(b"ann:secret"))
+    printer.in_clear, printer.tls = bytearray(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    printer.tls.load_cert_chain(certificate, key)
+    stack.enter_context(printer)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (netrc := tmp_path / ".netrc").touch(0o600)
+    netrc.write_text("default login ann password secret")
+    assert "wants a password" in deliver(job(1), printer.uri).reason
+    netrc.write_text("machine 127.0.0.1 login ann password secret")
+    assert (deliver(job(1), printer.uri).result, len(printer.jobs)) == (Result.CONFIRMED, 1)
+    assert printer.in_clear and b"Authorization" not in printer.in_clear
