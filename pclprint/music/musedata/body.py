@@ -59,6 +59,14 @@ def read_music(draft: Draft, others: Sequence[Draft], part: str, warn: Warn) -> 
     return Music(builder.bars, builder.suggestions, builder.staves, builder.verses, builder.figures)
 
 
+class _Shared(dict[int, int]):
+    """Gives one object for each number. A part has few different times, and copies would take much room."""
+
+    def __missing__(self, number: int) -> int:
+        self[number] = number
+        return number
+
+
 class _Builder:
     def __init__(self, part: str, source: str, warn: Warn) -> None:
         self.part, self.source, self.warn = part, source, warn
@@ -71,6 +79,7 @@ class _Builder:
         self.origin = self.divisions = self.now = 0
         """The division pointer is `divisions` after the tick `origin`, which makes it the tick `now`."""
         self.figure_divisions = self.cue_ticks = self.voice = 0
+        self.ticks = _Shared()
         self.chord: Chord | None = None
         self.subject: Event | None = None
         self.lower_tones: list[Tone] = []
@@ -146,13 +155,13 @@ class _Builder:
 
     def note(self, reading: Reading) -> None:
         """`advance` and `add_chord` in one, since most records are notes."""
-        onset, record, bar = self.now, reading.record, self.bar
+        onset, record, bar, ticks = self.now, reading.record, self.bar, self.ticks
         self.divisions += reading.step
-        self.now = now = self.origin + self.divisions * QUARTER // self.per_quarter
+        self.now = now = ticks[self.origin + self.divisions * QUARTER // self.per_quarter]
         self.figure_divisions = self.cue_ticks = 0
         if now > bar.length:
             bar.length = now
-        self.subject = self.chord = chord = Chord(self.line, onset, record, now - onset, self.voice, _REGULAR)
+        self.subject = self.chord = chord = Chord(self.line, onset, record, ticks[now - onset], self.voice, _REGULAR)
         bar.events.append(chord)
         if record.marks or record.staff or record.text or record.unknown:
             self.check_tone(chord)

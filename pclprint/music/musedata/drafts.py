@@ -138,6 +138,7 @@ class Draft:
     def release(self) -> None:
         """Forget the lines, once they are music."""
         self.readings, self.text.lines = [], []
+        del self.text.numbers[:]
 
     def _settle_divisions(self) -> None:
         """The note types prove the divisions where `Q:` is missing, unreadable, or has a digit too many."""
@@ -183,6 +184,7 @@ class Draft:
         places = [index for index, it in enumerate(readings) if it.kind is bar_line or it.kind is attributes]
         later: deque[tuple[int | None, tuple[int, int] | None]] = deque()
         waiting: list[Reading] = []  # the bar's lines so far, while none has moved the pointer
+        times: dict[Count, Count] = {}  # most bars share one
         begun = False
         for previous, index in pairwise([0, *places, len(readings)]):
             since = readings[previous:index]
@@ -199,6 +201,7 @@ class Draft:
                 numbered_on = opening is not None and 0 < opening.number < line.number
                 if begun or any(_may_take_time(it, numbered_on) for it in (*waiting, *since)):
                     time = count(readings[start : index + 1], divisions)
+                    time = times.setdefault(time, time)
                     if not (start or number):
                         number = max(line.number - 1, 0) if line.number else 1
                     inner = _is_plain(line) and (_is_plain(opening) if opening else line.number == 2)
