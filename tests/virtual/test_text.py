@@ -150,3 +150,8 @@ def test_ghostpcl_ends_each_word_at_the_same_dot(selection, tmp_path):
     """The shapes differ, so the text is printed in no ink, with a dot after every word."""
     marked = PROSE.replace(" ", "~*c2a2b0P ")
     assert_as_in_ghostpcl(pcl("~E~&s0C~&l9F~*v1T", selection, marked * 3, "~E"), tmp_path)
+
+
+def test_a_deleted_font_that_stated_no_height_gives_way_to_a_resident_one():
+    no_height = header().replace((200).to_bytes(2), bytes(2))
+    assert text(pcl(no_height, "~(0X~*c2FA\f")) == [["A"]]

@@ -12,6 +12,8 @@ from pclprint.virtual.fonts.model import POINT, Character, Font, Traits
 from pclprint.virtual.fonts.symbols import SymbolSet, symbol_set
 from pclprint.virtual.paper import DOT, INCH
 
+LEAST_HEIGHT = 0.25
+"""In points. A soft font that states none may hand its traits on."""
 _EM = 2048
 """The unit of `widths.csv`."""
 _ERROR = 1e-6
@@ -97,7 +99,7 @@ class ResidentFont(Font):
 
     def __init__(self, face: Face, traits: Traits, spend: Callable[[int], None]) -> None:
         pitch = face.pitch or traits.pitch
-        size = INCH / pitch / face.column if face.column else traits.height * POINT
+        size = INCH / pitch / face.column if face.column else max(traits.height, LEAST_HEIGHT) * POINT
         super().__init__(
             traits._replace(pitch=pitch or Traits().pitch, height=traits.height or size / POINT),
             column=size * width_of(" ", face),

@@ -9,7 +9,7 @@ from pclprint.virtual.engine import Engine
 from pclprint.virtual.events import FaultCode
 from pclprint.virtual.fonts.memory import FontMemory
 from pclprint.virtual.fonts.model import Font, Traits
-from pclprint.virtual.fonts.resident import FACES, PICTURE_SETS, Face, ResidentFont
+from pclprint.virtual.fonts.resident import FACES, LEAST_HEIGHT, PICTURE_SETS, Face, ResidentFont
 from pclprint.virtual.fonts.symbols import symbol_set
 from pclprint.virtual.scanner import Command, Commands
 from pclprint.virtual.settings import Selection
@@ -26,7 +26,7 @@ _PITCH_MODES = {0: 10.0, 2: 16.67, 4: 12.0}
 _READERS: dict[str, tuple[str, Callable[[float], Any]]] = {
     "P": ("proportional", lambda value: int(value) == 1),
     "H": ("pitch", lambda value: min(max(value, 0.1), 576)),
-    "V": ("height", lambda value: min(max(round(4 * value) / 4, 0.25), 999.75)),
+    "V": ("height", lambda value: min(max(round(4 * value) / 4, LEAST_HEIGHT), 999.75)),
     "S": ("style", int),
     "B": ("weight", lambda value: min(max(int(value), -7), 7)),
     "T": ("typeface", int),
