@@ -24,6 +24,8 @@ from pclprint.spool.sandbox import Conversion, Reply, convert, temporary_folder
 Result = TypeVar("Result")
 
 REST_SECONDS = 5
+MOST_READY = min(os.cpu_count() or 1, 2)
+"""Workers that are kept between calls. At rest there is one."""
 
 CANCEL_POLL_SECONDS = 0.1
 PROGRESS_SECONDS = 0.5
@@ -37,31 +39,33 @@ class Converter:
         self._seconds = seconds
         self._megabytes = megabytes
         self._lock = threading.Lock()
-        self._spare: _Worker | None = None
+        self._spares: list[_Worker] = []
+        """The one that was used last is at the end, and is taken first, so that any other comes to rest."""
         self._closed = threading.Event()
 
     def warm(self) -> None:
         """Have a worker ready, so that the next job does not wait for Python to start."""
         with self._lock:
-            if self._spare is None and not self._closed.is_set():
-                self._spare = _Worker(self._megabytes)
+            if not self._spares and not self._closed.is_set():
+                self._spares.append(_Worker(self._megabytes))
 
     def rest(self) -> None:
-        """Give back the memory of a worker that has been used, and has then had nothing to do for a while."""
+        """Give back the memory of workers that have been used, and have then had nothing to do for a while."""
         with self._lock:
-            used = self._spare
-            if used is None or time.monotonic() < used.idle_since + REST_SECONDS:
-                return
-            self._spare = None
-        used.end()
-        self.warm()
+            unused = [it for it in self._spares[:-1] if it.idle_since == math.inf]
+            idle = [it for it in self._spares if time.monotonic() >= it.idle_since + REST_SECONDS] + unused
+            self._spares = [it for it in self._spares if it not in idle]
+        for worker in idle:
+            worker.end()
+        if idle:
+            self.warm()
 
     def close(self) -> None:
         self._closed.set()
         with self._lock:
-            spare, self._spare = self._spare, None
-        if spare:
-            spare.end()
+            spares, self._spares = self._spares, []
+        for worker in spares:
+            worker.end()
 
     def prepare(
         self,
@@ -145,7 +149,7 @@ class Converter:
 
     def _take(self) -> "_Worker":
         with self._lock:
-            worker, self._spare = self._spare, None
+            worker = self._spares.pop() if self._spares else None
         if worker and worker.connection.poll():  # an idle worker says nothing, so this one has died
             worker.end()
             worker = None
@@ -153,8 +157,9 @@ class Converter:
 
     def _put_back(self, worker: "_Worker", *, spent: bool) -> None:
         with self._lock:
-            if not spent and self._spare is None and not self._closed.is_set():
-                self._spare, worker.idle_since = worker, time.monotonic()
+            if not spent and len(self._spares) < MOST_READY and not self._closed.is_set():
+                worker.idle_since = time.monotonic()
+                self._spares.append(worker)
                 return
         worker.end()
 

@@ -106,12 +106,12 @@ class Store:
         count: int = self.database.run(f"SELECT count(*) FROM jobs WHERE {where}", *values)[0][0]
         return count
 
-    def next_job(self, printers: Sequence[str]) -> Job | None:
-        """The job whose turn it is on any of these printers: one that is part printed, then by priority and age."""
+    def next_jobs(self, printers: Sequence[str], most: int) -> list[Job]:
+        """Those whose turn comes first on these printers: one that is part printed, then by priority and age."""
         statement = f"""{_SELECT} WHERE state = ? AND printer = ? AND NOT receiving
-            ORDER BY pages_done = 0, priority DESC, id LIMIT 1"""
-        heads = [_job(row) for printer in printers for row in self.database.run(statement, State.PENDING, printer)]
-        return min(heads, key=lambda job: (not job.pages_done, -job.priority, job.id), default=None)
+            ORDER BY pages_done = 0, priority DESC, id LIMIT ?"""
+        heads = [_job(row) for it in printers for row in self.database.run(statement, State.PENDING, it, most)]
+        return sorted(heads, key=lambda job: (not job.pages_done, -job.priority, job.id))[:most]
 
     def sources(self, job_id: int) -> list[Source]:
         sources = []

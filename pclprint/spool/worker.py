@@ -36,7 +36,7 @@ class Worker(threading.Thread):
         self._holders = holders
         self._wake = threading.Event()
         self._stopping = threading.Event()
-        self._preparer = Preparer(queue, self._waiting_job)
+        self._preparer = Preparer(queue, self._waiting_jobs)
         self._run: Run | None = None
         self._fruitless = (0, 0)
         """A job's id, and how many of its tries in a row got no further."""
@@ -98,10 +98,10 @@ class Worker(threading.Thread):
     def _next_job(self) -> Job | None:
         """An active one was left by a crash, or by a full disk."""
         active = (job for printer in self._printers for job in self._store.jobs(ACTIVE, printer, limit=1))
-        return next(active, None) or self._waiting_job()
+        return next(active, None) or next(iter(self._waiting_jobs(1)), None)
 
-    def _waiting_job(self) -> Job | None:
-        return self._store.next_job([name for name in self._printers if not self._queue.roster.is_paused(name)])
+    def _waiting_jobs(self, most: int) -> list[Job]:
+        return self._store.next_jobs([name for name in self._printers if not self._queue.roster.is_paused(name)], most)
 
     def _print(self, job: Job) -> None:
         self._run = run = Run(self._queue, self._archive, self._preparer, job)

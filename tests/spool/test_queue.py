@@ -88,8 +88,8 @@ def test_a_job_made_first_waits_for_its_last_document(queue):
     job = queue.create(name="suite")
     assert queue.add_document(job.id, io.BytesIO(b"one"), name="first", last=False).keyword == "job-incoming"
     queue.add_document(job.id, io.BytesIO(b"two"), last=False)
-    assert queue.store.next_job(["default"]) is None
-    assert queue.add_document(job.id, io.BytesIO(b"")) == queue.store.next_job(["default"])
+    assert queue.store.next_jobs(["default"], 1) == []
+    assert [queue.add_document(job.id, io.BytesIO(b""))] == queue.store.next_jobs(["default"], 1)
     assert [(path.read_bytes(), name) for path, name in queue.sources(job.id)] == [(b"one", "first"), (b"two", "suite")]
     with pytest.raises(StateError, match="last document has been sent"):
         queue.add_document(job.id, io.BytesIO(b"three"))

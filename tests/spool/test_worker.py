@@ -55,7 +55,7 @@ def preparing(tmp_path):
     with Queue(Config(spool=tmp_path, printers=PRINTERS)) as queue, ExitStack() as stack:
         converted, convert = [], queue.converter.prepare
         queue.converter.prepare = lambda *given, **more: converted.append(more["name"]) or convert(*given, **more)
-        preparer = Preparer(queue, lambda: queue.store.next_job(["east", "west"]))
+        preparer = Preparer(queue, lambda most: queue.store.next_jobs(["east", "west"], most))
         stack.callback(preparer.close)
 
         def prepare(job_id):
@@ -86,6 +86,23 @@ def test_what_was_made_ahead_is_thrown_away_if_the_job_has_changed(preparing):
     queue.store.update(2, pages_done=2)
     assert (len(prepare(2).page_ends), converted) == (1, ["1", "2", "2"])
     assert not list(queue.store.folders.work.iterdir())
+
+
+def test_in_a_flood_two_jobs_are_converted_at_a_time_and_each_gets_its_own_pages(preparing, monkeypatch):
+    queue, prepare, converted = preparing
+    monkeypatch.setattr("pclprint.spool.preparer._SHORT_SECONDS", 60)
+    monkeypatch.setattr("pclprint.spool.preparer.MOST_READY", 2)
+    go, convert = threading.Event(), queue.converter.prepare
+    queue.converter.prepare = lambda *given, **more: (more["name"] != "2" or go.wait(60)) and convert(*given, **more)
+    for mark in range(1, 6):
+        submit(queue, mark, mark)
+    prepare(1)
+    threading.Timer(0.5, go.set).start()
+    prepare(2)
+    until(lambda: len(converted) == 4)
+    queue.cancel(3)
+    assert [len(prepare(number).page_ends) for number in (4, 5)] == [4, 5]
+    assert (sorted(converted), list(queue.store.folders.work.iterdir())) == (list("12345"), [])
 
 
 def test_a_long_conversion_shows_its_progress(preparing, monkeypatch):
