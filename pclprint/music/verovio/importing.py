@@ -1,6 +1,6 @@
 """From a file to its sources, and from a source to a Movement."""
 
-from pclprint.errors import Warn
+from pclprint.errors import InputError, Warn
 from pclprint.formats.textfile import TextFile
 from pclprint.music.verovio.movement.mending import mend
 from pclprint.music.verovio.movement.model import Bar, Movement
@@ -47,9 +47,10 @@ def imported(source: Source, verovio: Verovio, warn: Warn) -> Movement:
         else:
             _append(whole.bars, bars)
     assert whole
-    if whole.bars:
-        source.correct(whole)
-        mend(whole)
+    if not whole.bars:
+        raise InputError("Verovio finds no music in this piece", source.name, source.line_at(1))
+    source.correct(whole)
+    mend(whole)
     return whole
 
 

@@ -44,7 +44,7 @@ def sized_systems(
         rooms = [room.later if at or start else under_title for at in range(len(batch))]
         share = min((it / system_band(system).block.height for it, system in zip(rooms, batch, strict=True)), default=1)
         if share >= 1 or frame.notesize <= limits.NOTESIZES[0]:
-            if layouts.is_short and frame is frames[0]:
+            if batch and layouts.is_short and frame is frames[0]:
                 batch = _fewest_pages(batch, layouts, frames[1:], room, before, after)
             yield from batch
             for system in systems:

@@ -243,3 +243,8 @@ def test_a_note_that_is_named_in_words_and_a_direction_that_is_given_twice(tmp_p
     drawn = engraved(saved(tmp_path, text))
     assert [drawn.text().count(word) for word in ("Vivo", "half")] == [1, 0]
     assert "\ueca3" in "".join(drawn.svg.itertext())
+
+
+def test_a_part_without_attributes(tmp_path):
+    text = f'<score-partwise><part id="a"><measure number="1">{xml_note()}</measure></part></score-partwise>'
+    assert pitches(engraved(saved(tmp_path, text, "a.musicxml")).svg) == [5]

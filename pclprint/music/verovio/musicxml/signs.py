@@ -29,6 +29,7 @@ def gather_signs(part: Element, staves: tuple[int, ...]) -> list[KeyChange]:
     """Put all that holds from a bar's start into one `attributes` there. Returns the changes of key."""
     keys: list[KeyChange] = []
     openings: defaultdict[int, list[Element]] = defaultdict(list)
+    openings[1].append(made("divisions", "1"))  # Verovio passes over a part that opens without attributes.
     for moment, attributes in [it for it in moments(part) if it[1].tag == "attributes"]:
         bar = part[moment.position - 1]
         is_last = moment.time and all(it.tag != "note" for it in bar[list(bar).index(attributes) :])
