@@ -23,6 +23,8 @@ from pclprint.options import JobOptions
 
 SELDOM_REFITTED = 10
 """A score of up to this many parts is unlikely to be typeset again at a smaller size, so its source can go at once."""
+KEPT_RECORDS = 60_000
+"""The source of a larger score goes too, for its memory, and is read again if need be."""
 KEPT_BYTES = 1_500_000
 """Of a work's files. Later movements are read again when their turn comes, which keeps memory level."""
 
@@ -164,7 +166,8 @@ class WorkDocument(RecordDocument):
         source.warn = self.warn
         score = source.score(self.options, key, notesize, warn)
         if not self._keeps:
-            for done in self._sources[: self._sources.index(source) + (len(score.parts) <= SELDOM_REFITTED)]:
+            goes = len(score.parts) <= SELDOM_REFITTED or sum(len(it.records) for it in score.parts) > KEPT_RECORDS
+            for done in self._sources[: self._sources.index(source) + goes]:
                 done.forget()
         return score
 

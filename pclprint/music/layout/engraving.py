@@ -31,6 +31,8 @@ from pclprint.music.layout.timing import opening_tempo
 
 LONG_MOVEMENT = 32_000
 """Records. A quartet's movement has up to 15,000."""
+FEW_BARS = 600
+"""A symphony's movement has more records, but is not long unless it has more bars: its lines are broken as a whole."""
 WORTH_SHARING = 4000
 """Items, from which setting them takes much longer than starting a helper."""
 MEASURES_AT_A_TIME = 1000
@@ -75,7 +77,9 @@ class Engraving:
             message = f"{len(score.spacings)} staff distances are given for {len(score.parts)} parts; they are not used"
             warn(Problem(Code.SUGGESTION_IGNORED, message, self.source))
         self.parts = parts = [part_of(it, place) for place, it in enumerate(score.parts, 1)]
-        self._is_long = sum([len(part.records) for part in score.parts]) > LONG_MOVEMENT
+        self._is_long = sum([len(part.records) for part in score.parts]) > LONG_MOVEMENT and (
+            sum(type(it) is r.Object and it.kind == "B" for it in score.parts[0].records) > FEW_BARS
+        )
         bars: Iterable[Bar] = _bars(score, parts, top, warn)
         bars = bars if self._is_long else list(bars)
         survey = _Survey(bars, len(parts), clear=self._is_long)

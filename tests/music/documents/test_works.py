@@ -185,6 +185,7 @@ def test_what_holds_no_pitches_is_not_transposed(name):
 def test_saving_memory_and_sharing_cores_change_no_page(monkeypatch, options):
     wanted = list(page_lines(pages(TRIO, **options)))
     monkeypatch.setattr(engraving, "LONG_MOVEMENT", 0)
+    monkeypatch.setattr(engraving, "FEW_BARS", 0)
     monkeypatch.setattr(engraving, "MEASURES_AT_A_TIME", 0)
     monkeypatch.setattr(engraving, "WORTH_SHARING", 0)
     monkeypatch.setattr(works, "KEPT_BYTES", 0)
