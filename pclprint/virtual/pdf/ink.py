@@ -9,6 +9,7 @@ from pclprint.virtual.events import Marks
 from pclprint.virtual.pdf.objects import ObjectWriter, literal, type3_font, unicode_map
 
 _CODES = 256
+_HAIR = 0.01  # of a dot
 _NUDGES = (b".02 -.02", b".02 .02", b"-.02 .02", b"-.02 -.02")
 """Renderers round a glyph's position down, so it stands just inside its dot, as the turned page is seen."""
 
@@ -29,7 +30,7 @@ class InkFonts:
 
     def draw(self, marks: Marks, turns: int, used: set[int]) -> bytes:
         """`used` gains the object numbers of the fonts."""
-        rules = [b"%d %d %d %d re f\n" % (x, -y - height, width, height) for x, y, width, height in sorted(marks.rules)]
+        rules = [_rule(*rule) for rule in sorted(marks.rules)]
         glyphs = {bitmap: self._glyph(bitmap) for bitmap in dict.fromkeys([stamp[2] for stamp in marks.stamps])}
         placed = {(glyphs[it][0], y + it.top + len(it.rows), x + it.left, glyphs[it][1]) for x, y, it in marks.stamps}
         if not placed:
@@ -72,3 +73,8 @@ class InkFonts:
             spaces = self._objects.add_stream(unicode_map([" "] * _CODES))
             for font in self._fonts:
                 self._objects.add(type3_font(font.glyphs, " ".join(map(str, font.box)), 0, spaces), font.number)
+
+
+def _rule(x: int, y: int, width: int, height: int) -> bytes:
+    """A hair inside its dots: PDFium rounds an edge outwards, so the least error would add a row or a column."""
+    return b"%.2f %.2f %.2f %.2f re f\n" % (x + _HAIR, _HAIR - y - height, width - 2 * _HAIR, height - 2 * _HAIR)

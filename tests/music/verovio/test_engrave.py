@@ -8,6 +8,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from pclprint.job.convert import encode
+from pclprint.job.side import Side
 from pclprint.music.verovio import page as margins
 from pclprint.options import JobOptions
 from pclprint.options.paper import MEDIA
@@ -103,7 +104,7 @@ def test_page_ranges(tmp_path):
 
 @pytest.mark.parametrize("path", corpus_files("kern/*.krn"))
 def test_a_job_is_much_smaller_than_a_raster(path):
-    numbered = [(path.name, 1, sheet) for sheet in sheets(path)]
+    numbered = [Side(path.name, 1, sheet) for sheet in sheets(path)]
     fonts, raster = (sum(map(len, encode(numbered, JobOptions(profile=it), pytest.fail))) for it in ("pcl5", "raster"))
     if path.name == "chor149.krn" and 2.3 * fonts < raster < 2.5 * fonts:
         pytest.xfail("short of the target: eight bars do not repay the letters of their heading")
