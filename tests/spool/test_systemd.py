@@ -3,6 +3,10 @@ import re
 import shlex
 import socket
 import subprocess
+import sys
+from pathlib import Path
+
+import pytest
 
 from pclprint.spool.confinement import DROP_IN
 from pclprint.transport.links.usb import UDEV_RULE
@@ -102,12 +106,14 @@ def test_the_sandbox_allows_what_the_configuration_names(tmp_path):
 
 def test_a_file_in_a_private_tmp_is_refused_with_what_to_add(tmp_path):
     """The daemon is started as systemd starts it for PrivateTmp=yes."""
+    unshare = [program("unshare"), "--map-root-user", "--mount"]
+    if subprocess.run([*unshare, "mount", "-t", "tmpfs", "none", tmp_path], capture_output=True).returncode:
+        pytest.skip("this user may not have a mount namespace")
+    tmp = "/var/tmp" if any(Path(it).is_relative_to("/tmp") for it in (ROOT, sys.prefix)) else "/tmp"  # not our own
     (private := tmp_path / "systemd-private-1-pclprint.service-x/tmp").mkdir(parents=True)
-    (private / "c.toml").write_text('spool = "/dev/shm/spool"\n[printers.a]\ndevice = "file:/tmp/x"')
-    script = f'mount -t tmpfs none /dev/shm && mount --bind {private} /tmp && exec "$@" serve --config /tmp/c.toml'
-    command = [program("unshare"), "-rm", "sh", "-c", script, "sh", *PCLPRINT]
-    result = subprocess.run(
-        command, env=os.environ | {"INVOCATION_ID": "1"}, capture_output=True, text=True, timeout=60
-    )
+    (private / "c.toml").write_text(f'spool = "/dev/shm/spool"\n[printers.a]\ndevice = "file:{tmp}/x"')
+    script = f'mount -t tmpfs none /dev/shm && mount --bind {private} {tmp} && exec "$@" serve --config {tmp}/c.toml'
+    command, environment = [*unshare, "sh", "-c", script, "sh", *PCLPRINT], os.environ | {"INVOCATION_ID": "1"}
+    result = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
     assert result.returncode == 2
-    assert re.search('printers.a.device: /tmp is not the real one.*PrivateTmp=no ReadWritePaths="-/tmp"', result.stderr)
+    assert re.search(f'a.device: {tmp} is not the real one.*PrivateTmp=no ReadWritePaths="-{tmp}"', result.stderr)
