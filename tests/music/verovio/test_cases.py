@@ -248,3 +248,10 @@ def test_a_note_that_is_named_in_words_and_a_direction_that_is_given_twice(tmp_p
 def test_a_part_without_attributes(tmp_path):
     text = f'<score-partwise><part id="a"><measure number="1">{xml_note()}</measure></part></score-partwise>'
     assert pitches(engraved(saved(tmp_path, text, "a.musicxml")).svg) == [5]
+
+
+@pytest.mark.parametrize("events", ["", '<fermata staff="1" startid="#last" place="above"/>'])
+def test_a_fermata_is_drawn_once_however_often_it_is_stated(events, tmp_path):
+    note = '<note xml:id="last" pname="g" oct="4" dur="1" fermata="above"/>'
+    path = saved(tmp_path, mei(mei_bar(note, events=events)), "held.mei")
+    assert glyphs(engraved(path).svg, "fermata") == ["E4C0"]

@@ -46,6 +46,7 @@ def mend(movement: Movement) -> None:
             if event.tag in _WITH_TEXT and len(event):
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
+        _drop_doubled_fermatas(bar)
         remove_where(bar.measure, _is_blank)
         for run in bar.measure.iterfind("*/rend[@rend]"):
             drop(run, *["rend"] * _is_blank(run))
@@ -192,3 +193,11 @@ def _drop_doubled_marks(bar: Bar) -> None:
         key = (*(event.get(name) for name in ("func", "staff", "tstamp", "startid")), words_in(event))
         if seen.setdefault(key, event) is not event:
             bar.measure.remove(event)
+
+
+def _drop_doubled_fermatas(bar: Bar) -> None:
+    """Converters give one both as an attribute and as an element, and Verovio's importer makes two elements of that."""
+    seen: dict[object, Element] = {}
+    for fermata in bar.measure.findall("fermata[@startid]"):
+        if seen.setdefault((start_id(fermata), fermata.get("place", "above")), fermata) is not fermata:
+            bar.measure.remove(fermata)
