@@ -22,6 +22,7 @@ from tests.music.verovio.support import (
     xml_direction,
     xml_note,
 )
+from tests.support import paint
 
 COMMON, CUT, G_CLEF, F_CLEF, SHARP, FLAT, NATURAL = "E08A", "E08B", "E050", "E062", "E262", "E260", "E261"
 QUARTER, EIGHTH = "\ueca5", "\ueca7"
@@ -255,3 +256,13 @@ def test_a_fermata_is_drawn_once_however_often_it_is_stated(events, tmp_path):
     note = '<note xml:id="last" pname="g" oct="4" dur="1" fermata="above"/>'
     path = saved(tmp_path, mei(mei_bar(note, events=events)), "held.mei")
     assert glyphs(engraved(path).svg, "fermata") == ["E4C0"]
+
+
+@pytest.mark.parametrize(("lengths", "are_kept"), [((10, 5), True), ((55, 10), False)])
+def test_stem_lengths_in_another_unit_are_not_used(lengths, are_kept, tmp_path):
+    def page(stems):
+        notes = "".join(f'<note pname="c" oct="5" dur="2" {stem}/>' for stem in stems)
+        (sheet,) = engraved(saved(tmp_path, mei(mei_bar(notes)), "stems.mei")).sheets
+        return paint(sheet).tobytes()
+
+    assert (page([f'stem.len="{length}"' for length in lengths]) != page(["", ""])) is are_kept

@@ -20,6 +20,7 @@ _SLASHED = {"2": "\uea53", "4": "\uea56", "5": "\uea5a", "6": "\uea5c", "7": "\u
 _BACK_SLASHED = _SLASHED | {"5": "\uea59", "7": "\uea5f"}
 _SMUFL = re.compile("([\ue000-\uf8ff]+)")
 _SIGN_SIZE = "70%"
+_LONGEST_STEM = 24  # half staff spaces: enough to cross to the next staff
 
 
 def mend(movement: Movement) -> None:
@@ -33,6 +34,7 @@ def mend(movement: Movement) -> None:
             "vu.height",
             *[it for it in holder.attrib if it.startswith(("page.", "system."))],
         )
+    _drop_foreign_stem_lengths(movement)
     _move_to_their_starts(movement)
     for staff in staves:
         _open_with_clef(movement, staff)
@@ -201,3 +203,12 @@ def _drop_doubled_fermatas(bar: Bar) -> None:
     for fermata in bar.measure.findall("fermata[@startid]"):
         if seen.setdefault((start_id(fermata), fermata.get("place", "above")), fermata) is not fermata:
             bar.measure.remove(fermata)
+
+
+def _drop_foreign_stem_lengths(movement: Movement) -> None:
+    """Converters leave them in MusicXML's tenths. One that no stem could have shows that; 0 still means no stem."""
+    stemmed = [it for bar in movement.bars for it in bar.measure.iterfind(".//*[@stem.len]")]
+    if any(number(it.get("stem.len")) > _LONGEST_STEM for it in stemmed):
+        for element in stemmed:
+            if number(element.get("stem.len")):
+                drop(element, "stem.len")
