@@ -1,6 +1,7 @@
 """Putting right what would print badly, whichever format it came from."""
 
 import re
+from collections.abc import Callable
 from math import inf
 from xml.etree.ElementTree import Element
 
@@ -48,7 +49,6 @@ def mend(movement: Movement) -> None:
             if event.tag in _WITH_TEXT and len(event):
                 _keep_spaces(event)
         _drop_doubled_marks(bar)
-        _drop_doubled_fermatas(bar)
         remove_where(bar.measure, _is_blank)
         for run in bar.measure.iterfind("*/rend[@rend]"):
             drop(run, *["rend"] * _is_blank(run))
@@ -189,20 +189,17 @@ def _keep_spaces(event: Element) -> None:
 
 
 def _drop_doubled_marks(bar: Bar) -> None:
-    """A segno or coda that each part of a score has would be piled up over the top staff."""
+    # A segno or coda that each part of a score has would be piled up over the top staff.
+    _keep_first(bar, "repeatMark", lambda it: (*map(it.get, ("func", "staff", "tstamp", "startid")), words_in(it)))
+    # Converters give a fermata both as an attribute and as an element, and Verovio's importer makes two of that.
+    _keep_first(bar, "fermata[@startid]", lambda it: (start_id(it), it.get("place", "above")))
+
+
+def _keep_first(bar: Bar, path: str, key: Callable[[Element], object]) -> None:
     seen: dict[object, Element] = {}
-    for event in bar.measure.findall("repeatMark"):
-        key = (*(event.get(name) for name in ("func", "staff", "tstamp", "startid")), words_in(event))
-        if seen.setdefault(key, event) is not event:
+    for event in bar.measure.findall(path):
+        if seen.setdefault(key(event), event) is not event:
             bar.measure.remove(event)
-
-
-def _drop_doubled_fermatas(bar: Bar) -> None:
-    """Converters give one both as an attribute and as an element, and Verovio's importer makes two elements of that."""
-    seen: dict[object, Element] = {}
-    for fermata in bar.measure.findall("fermata[@startid]"):
-        if seen.setdefault((start_id(fermata), fermata.get("place", "above")), fermata) is not fermata:
-            bar.measure.remove(fermata)
 
 
 def _drop_foreign_stem_lengths(movement: Movement) -> None:
