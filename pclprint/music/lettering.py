@@ -29,8 +29,6 @@ _STAND_INS = {"\t": " ", "\xad": "", "\u02bc": "'", "\u02bb": "`", "\u201f": "\u
 }
 _OPENING_QUOTE = re.compile(r'(?<![^\s(\[])"(?=\S)')
 
-SILENT_FONT = HIDDEN_FONT
-
 
 class Lettering(NamedTuple):
     """A line of text. The stamps are placed from the start of its baseline."""
