@@ -40,6 +40,14 @@ def program(name):
     return path
 
 
+def mount_namespace(folder):
+    """The words that run a command in a mount namespace of its own. The test skips if it cannot mount on `folder`."""
+    unshare = [program("unshare"), "--map-root-user", "--mount"]
+    if subprocess.run([*unshare, "mount", "-t", "tmpfs", "none", folder], capture_output=True).returncode:
+        pytest.skip("this user may not have a mount namespace")
+    return unshare
+
+
 def fail(problem):
     """The `Warn` of a test that expects no warning."""
     pytest.fail(str(problem))

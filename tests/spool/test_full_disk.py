@@ -8,15 +8,13 @@ from contextlib import suppress
 import pytest
 
 from tests.spool.support import pages_of, piece, tray, until
-from tests.support import ROOT, program
+from tests.support import ROOT, mount_namespace
 
 SMALL_DISK = "PCLPRINT_TEST_SMALL_DISK"
 
 
 def test_a_full_disk_loses_nothing(tmp_path):
-    unshare = [program("unshare"), "--map-root-user", "--mount"]
-    if subprocess.run([*unshare, "mount", "-t", "tmpfs", "small", tmp_path], capture_output=True).returncode:
-        pytest.skip("this user may not have a mount namespace")
+    unshare = mount_namespace(tmp_path)
     cases = [sys.executable, "-m", "pytest", __file__, "-o", "python_functions=case_", "-p", "no:cacheprovider"]
     command = [*unshare, *cases, f"--basetemp={tmp_path / 'cases'}"]
     result = subprocess.run(command, cwd=ROOT, env=os.environ | {SMALL_DISK: "1"}, capture_output=True, text=True)

@@ -6,11 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from pclprint.spool.confinement import DROP_IN
 from pclprint.transport.links.usb import UDEV_RULE
-from tests.support import PCLPRINT, ROOT, program, run
+from tests.support import PCLPRINT, ROOT, mount_namespace, program, run
 
 
 def install(root, *arguments):
@@ -106,9 +104,7 @@ def test_the_sandbox_allows_what_the_configuration_names(tmp_path):
 
 def test_a_file_in_a_private_tmp_is_refused_with_what_to_add(tmp_path):
     """The daemon is started as systemd starts it for PrivateTmp=yes."""
-    unshare = [program("unshare"), "--map-root-user", "--mount"]
-    if subprocess.run([*unshare, "mount", "-t", "tmpfs", "none", tmp_path], capture_output=True).returncode:
-        pytest.skip("this user may not have a mount namespace")
+    unshare = mount_namespace(tmp_path)
     tmp = "/var/tmp" if any(Path(it).is_relative_to("/tmp") for it in (ROOT, sys.prefix)) else "/tmp"  # not our own
     (private := tmp_path / "systemd-private-1-pclprint.service-x/tmp").mkdir(parents=True)
     (private / "c.toml").write_text(f'spool = "/dev/shm/spool"\n[printers.a]\ndevice = "file:{tmp}/x"')
